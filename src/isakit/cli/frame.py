@@ -1,0 +1,75 @@
+"""What every command shares: its argument parser, and how errors become exit codes."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from typing import TextIO
+
+from isakit.errors import Error
+
+BAD_CALL = 2
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+def new_parser(command: str, description: str, example: str) -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(
+        prog=command,
+        description=description,
+        epilog=f"example:\n  {example}",
+        # A fixed width spares every start the import of shutil.
+        formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=100),
+        allow_abbrev=False,
+    )
+
+
+def add_machine_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-m",
+        "--machine",
+        metavar="MACHINE[:DIALECT]",
+        help="a machine's name, or a Python file that describes one; by default the program shows which",
+    )
+
+
+def count(text: str) -> int:
+    """A whole number as an option's value: 5000, 5_000, 1e9, 0x100, or 64K, 16M and 4G in powers of 1,024."""
+    scale = {"K": 1 << 10, "M": 1 << 20, "G": 1 << 30}.get(text[-1:].upper(), 1)
+    digits = (text if scale == 1 else text[:-1]).lower()
+    try:
+        if digits.startswith("0x"):
+            number = int(digits, 16)
+        else:
+            mantissa, _, exponent = digits.partition("e")
+            number = int(mantissa) * 10 ** range(31).index(int(exponent or 0))
+    except ValueError:
+        number = -1
+    if number < 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a count such as 5000, 1e9 or 64K")
+    return number * scale
+
+
+def wants_colour(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def guarded(command: Callable[[list[str]], int], failure: int = BAD_CALL) -> int:
+    """Run a command on the process's arguments, so that bad input ends in a message and no traceback."""
+    try:
+        status = command(sys.argv[1:])
+        sys.stdout.flush()
+    except Error as error:
+        print(error.render(wants_colour(sys.stderr)), file=sys.stderr)
+        return failure
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        # Python flushes standard output again as it exits, and would complain a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return PIPE_CLOSED
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"{place}error: {error.strerror or error}", file=sys.stderr)
+        return failure
+    return status

@@ -1,0 +1,14 @@
+"""The one exception that isakit raises for bad input."""
+
+
+class Error(Exception):
+    """A bad file, name or value. Its text is what the command line prints."""
+
+    def render(self, colour: bool = False) -> str:
+        """The message for a terminal; errors that know their place in a source add colour."""
+        return str(self)
+
+
+def refuse(cause: str) -> Error:
+    """An error that belongs to no file."""
+    return Error(f"error: {cause}")
