@@ -1,5 +1,8 @@
 """Assemble, run, debug and test programs for small computers."""
 
+from isakit.assembler import SourceError
 from isakit.errors import Error
+from isakit.loading import assemble, load
+from isakit.program import Program
 
-__all__ = ["Error"]
+__all__ = ["Error", "Program", "SourceError", "assemble", "load"]

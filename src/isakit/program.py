@@ -1,10 +1,13 @@
 """A program: the words of an image, and what its source said about them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.errors import refuse
-from isakit.isa import Machine
+
+if TYPE_CHECKING:
+    from isakit.assembler import Diagnostic
+    from isakit.isa import Machine
 
 
 class SourceLine(NamedTuple):
@@ -26,22 +29,24 @@ class Variable(NamedTuple):
 class Program:
     """An image for one machine. `lines` is keyed by position: see `Machine.slots`."""
 
-    def __init__(self, description: Machine, words: list[int], origin: int = 0) -> None:
+    def __init__(self, description: "Machine", words: list[int], origin: int = 0) -> None:
         self.description = description
         self.words = words
         self.origin = origin
         self.lines: dict[int, SourceLine] = {}
+        self.sources: dict[str, str] = {}  # the whole text of each file that `lines` names
         self.labels: dict[str, int] = {}
         self.constants: dict[str, int] = {}
         self.variables: list[Variable] = []
-        self.notices: list[str] = []
+        self.notices: list[str] = []  # for standard error: why this dialect, and the warnings
+        self.warnings: list[Diagnostic] = []
 
     @property
     def machine(self) -> str:
         return self.description.full_name
 
     @classmethod
-    def from_words(cls, machine: str | Machine, words: Iterable[int], origin: int = 0) -> "Program":
+    def from_words(cls, machine: "str | Machine", words: Iterable[int], origin: int = 0) -> "Program":
         """A program from bare words, each signed or unsigned."""
         from isakit.registry import find_machine
 

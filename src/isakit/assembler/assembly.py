@@ -1,0 +1,64 @@
+"""One file on its way to becoming a program."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from isakit.assembler.diagnostics import Report
+from isakit.assembler.layout import Layout
+from isakit.assembler.positions import Line, Span
+from isakit.assembler.source import Includes, Source
+from isakit.assembler.symbols import Symbols
+from isakit.program import Program, SourceLine
+
+if TYPE_CHECKING:
+    from isakit.isa import Machine
+
+
+class Assembly:
+    """What a syntax or an image reader fills in. A statement runs `with assembly.report:`, and may raise `Mistake`."""
+
+    def __init__(self, source: Source, machine: "Machine", capacity: int) -> None:
+        self.source = source
+        self.machine = machine
+        self.report = Report()
+        self.symbols = Symbols()
+        self.includes = Includes(source)
+        self.layout = Layout(machine.instructions.word_bits, capacity)
+        self.cells_per_word = 1
+        self._lines: dict[int, SourceLine] = {}
+
+    def label(self, name: str, at: Span) -> None:
+        """Name the address of the next word."""
+        self.symbols.define(name, self.layout.address * self.cells_per_word, at)
+
+    def emit(self, words: Sequence[int], at: Span) -> None:
+        """Add the words of the statement at `at`."""
+        if words:
+            self.credit(at.line)
+        self.layout.place(words, at)
+
+    def emit_later(self, count: int, at: Span, compute: Callable[[], Sequence[int]]) -> None:
+        """Add `count` words that may depend on names defined further on."""
+        self.credit(at.line)
+        self.layout.place_later(count, at, compute)
+
+    def credit(self, line: Line, slot: int = 0) -> None:
+        """Record that the next word, or one slot of it, comes from this line."""
+        position = self.layout.address * self.cells_per_word * self.machine.slots + slot
+        self._lines[position] = SourceLine(line.file, line.number, line.text)
+
+    def finish(self) -> Program:
+        """The program, or a `SourceError` with all that is wrong."""
+        self.layout.resolve(self.report)
+        self.report.check()
+        program = Program(self.machine, *self.layout.image())
+        if not program.words:
+            raise self.source.error("the file is empty: it has no instructions and no data")
+        program.lines = self._lines
+        if self._lines:
+            program.sources = {name: source.text for name, source in self.includes.sources.items()}
+        for symbol in self.symbols:
+            (program.labels if symbol.is_label else program.constants)[symbol.name] = symbol.value
+        program.warnings = self.report.diagnostics
+        program.notices = [warning.render() for warning in program.warnings]
+        return program

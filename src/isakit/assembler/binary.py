@@ -1,0 +1,65 @@
+"""Images that are nothing but their words, one after the other."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from isakit.assembler.assembly import Assembly
+from isakit.assembler.text import decode, tidy
+from isakit.errors import refuse
+from isakit.program import Program
+
+ByteOrder = Literal["big", "little"]
+_SAMPLE_BYTES = 4096
+
+
+def word_size(word_bits: int) -> int:
+    return (word_bits + 7) // 8
+
+
+def read_binary(assembly: Assembly, order: ByteOrder, origin: int = 0) -> None:
+    source = assembly.source
+    if isinstance(source.content, str) or _is_source(source.content, assembly):
+        raise source.error(f"this is source text, but {source.extension} is the extension of a binary image")
+    place_bytes(assembly, source.content, order, origin)
+
+
+def place_bytes(assembly: Assembly, data: bytes, order: ByteOrder, origin: int) -> None:
+    source, layout, bits = assembly.source, assembly.layout, assembly.machine.instructions.word_bits
+    size = word_size(bits)
+    count, left_over = divmod(len(data), size)
+    if left_over:
+        raise source.error(f"the image is truncated: its last word has {left_over} of its {size} bytes")
+    if origin + count > layout.capacity:
+        raise source.error(layout.too_large)
+    words = [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
+    if words and max(words) >> bits:
+        raise source.error(f"the image holds the word {max(words):#x}, which does not fit in {bits} bits")
+    layout.load(words, origin)
+
+
+def write_binary(program: Program, order: ByteOrder, origin: int = 0) -> bytes:
+    return to_bytes(words_from(program, origin), program.description.instructions.word_bits, order)
+
+
+def to_bytes(words: Iterable[int], word_bits: int, order: ByteOrder) -> bytes:
+    size = word_size(word_bits)
+    return b"".join(word.to_bytes(size, order) for word in words)
+
+
+def words_from(program: Program, origin: int) -> list[int]:
+    """The words for a format that has no addresses, and is always loaded and started at `origin`."""
+    if program.origin != origin:
+        raise refuse(
+            f"this format is loaded at address {origin}, but the program starts at {program.origin}; "
+            "Intel HEX (.ihex) keeps addresses"
+        )
+    return program.words
+
+
+def _is_source(data: bytes, assembly: Assembly) -> bool:
+    """Whether a file is plain text that names one of the machine's instructions."""
+    words = tidy(decode(data[:_SAMPLE_BYTES])).split()
+    if not "".join(words).isprintable():
+        return False
+    mnemonics = {instruction.mnemonic.lower() for instruction in assembly.machine.instructions}
+    return len(data) > 4 and not mnemonics.isdisjoint(word.lower() for word in words)

@@ -1,0 +1,94 @@
+"""The image formats that every machine has, besides its own."""
+
+from typing import TYPE_CHECKING
+
+from isakit.assembler.assembly import Assembly
+from isakit.assembler.binary import place_bytes, read_binary, to_bytes, word_size, write_binary
+from isakit.assembler.diagnostics import Mistake
+from isakit.assembler.source import Source
+from isakit.assembler.toolchain import ImageFormat, toolchain_of
+from isakit.program import Program
+
+if TYPE_CHECKING:
+    from isakit.isa import Machine
+
+
+def image_format(machine: "Machine", extension: str) -> ImageFormat | None:
+    formats = (*toolchain_of(machine).images, *COMMON_FORMATS)
+    return next((image for image in formats if image.extension == extension), None)
+
+
+def is_intel_hex(source: Source) -> bool:
+    """`.hex` is also the extension of plain lists of words, which have no colon."""
+    return source.extension == ".hex" and source.is_text and source.text.lstrip().startswith(":")
+
+
+def _read_intel_hex(assembly: Assembly) -> None:
+    from io import StringIO
+
+    from intelhex import HexReaderError, IntelHex
+
+    source, layout = assembly.source, assembly.layout
+    lines = list(source.lines())
+    try:
+        image = IntelHex(StringIO("".join(line.text.strip() + "\n" for line in lines)))
+    except HexReaderError as error:
+        cause = _INTEL_HEX_CAUSES.get(type(error).__name__, "this is not a record of Intel HEX")
+        raise Mistake(lines[error.line - 1].whole(), cause) from None
+    if lines and not any(line.text.strip().upper() == _INTEL_HEX_END for line in lines):
+        raise source.error(f"the image is truncated: it does not end with the record {_INTEL_HEX_END}")
+    if len(image):
+        size = word_size(assembly.machine.instructions.word_bits)
+        origin = image.minaddr() // size
+        if image.maxaddr() // size >= layout.capacity:
+            raise source.error(layout.too_large)
+        image.padding = 0
+        order = toolchain_of(assembly.machine).byte_order
+        place_bytes(assembly, image.tobinstr(start=origin * size), order, origin)
+
+
+_INTEL_HEX_END = ":00000001FF"
+_INTEL_HEX_CAUSES = {
+    "RecordLengthError": "this record is not as long as it says",
+    "RecordChecksumError": "this record's checksum is wrong",
+    "AddressOverlapError": "this record's addresses are already filled",
+}
+
+
+def _write_intel_hex(program: Program) -> bytes:
+    from io import StringIO
+
+    from intelhex import IntelHex
+
+    bits, order = program.description.instructions.word_bits, toolchain_of(program.description).byte_order
+    image, text = IntelHex(), StringIO()
+    image.frombytes(to_bytes(program.words, bits, order), offset=program.origin * word_size(bits))
+    image.write_hex_file(text)
+    return text.getvalue().encode()
+
+
+def _write_readmemh(program: Program) -> bytes:
+    digits = (program.description.instructions.word_bits + 3) // 4
+    address = f"@{program.origin:x}\n" if program.origin else ""
+    return (address + "".join(f"{word:0{digits}x}\n" for word in program.words)).encode()
+
+
+def _read_raw(assembly: Assembly) -> None:
+    read_binary(assembly, toolchain_of(assembly.machine).byte_order)
+
+
+def _write_raw(program: Program) -> bytes:
+    return write_binary(program, toolchain_of(program.description).byte_order)
+
+
+INTEL_HEX = ImageFormat(".ihex", "Intel HEX", _read_intel_hex, _write_intel_hex, is_text=True)
+READMEMH = ImageFormat(".memh", "Verilog's $readmemh", None, _write_readmemh, is_text=True)
+COMMON_FORMATS = (
+    INTEL_HEX,
+    INTEL_HEX._replace(extension=".ihx"),
+    INTEL_HEX._replace(extension=".hex"),
+    READMEMH,
+    READMEMH._replace(extension=".mem"),
+    READMEMH._replace(extension=".vmem"),
+    ImageFormat(".bin", "the bare words", _read_raw, _write_raw),
+)

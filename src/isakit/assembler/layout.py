@@ -1,0 +1,89 @@
+"""Where a program's words go. Addresses here count the words of the image."""
+
+from collections.abc import Callable, Sequence
+
+from isakit.assembler.diagnostics import Mistake, Report
+from isakit.assembler.positions import Span
+
+
+class Layout:
+    """Places words at a moving address. Words that wait for a later name are filled in by `resolve`."""
+
+    def __init__(self, word_bits: int, capacity: int) -> None:
+        self.address = 0
+        self.capacity = capacity
+        self.may_overwrite = False
+        self._word_bits = word_bits
+        self._words: list[int] = []
+        self._taken = bytearray()
+        self._waiting: list[tuple[int, Callable[[], Sequence[int]]]] = []
+
+    def move_to(self, address: int, at: Span) -> None:
+        if not 0 <= address < self.capacity:
+            raise Mistake(at, f"the address {address:,} is outside memory, which has {self._size()}")
+        self.address = address
+
+    def require(self, end: int, at: Span) -> None:
+        """Refuse a program that needs the addresses up to `end`, if memory does not have them."""
+        if end > self.capacity:
+            raise Mistake(at, self.too_large, fatal=True)
+
+    @property
+    def too_large(self) -> str:
+        return f"the program is too large for its memory of {self._size()}"
+
+    def load(self, words: list[int], origin: int) -> None:
+        """Take a whole image at once."""
+        self._words = [0] * origin + words
+        self._taken = bytearray(origin) + b"\1" * len(words)
+
+    def place(self, words: Sequence[int], at: Span) -> None:
+        """Put down words, signed or unsigned, that are known to fit."""
+        self._store(self._take(len(words), at), words)
+
+    def place_later(self, count: int, at: Span, compute: Callable[[], Sequence[int]]) -> None:
+        """Keep room for `count` words, which `compute` gives once every name is known."""
+        self._waiting.append((self._take(count, at), compute))
+
+    def resolve(self, report: Report) -> None:
+        for address, compute in self._waiting:
+            with report:
+                self._store(address, compute())
+        self._waiting.clear()
+
+    def image(self) -> tuple[list[int], int]:
+        """The words from the lowest address to the highest, with zero in the gaps; and that lowest address."""
+        origin = max(self._taken.find(1), 0)
+        return self._words[origin:] if origin else self._words, origin
+
+    def _take(self, count: int, at: Span) -> int:
+        start, end = self.address, self.address + count
+        self.require(end, at)
+        self.address = end
+        if count and (missing := end - len(self._words)) > 0:
+            self._words += [0] * missing
+            self._taken += bytes(missing)
+        if not self.may_overwrite and (clash := self._taken.find(1, start, end)) >= 0:
+            raise Mistake(at, f"the address {clash:,} already holds a part of the program")
+        self._taken[start:end] = b"\1" * count
+        return start
+
+    def _store(self, address: int, words: Sequence[int]) -> None:
+        mask = (1 << self._word_bits) - 1
+        self._words[address : address + len(words)] = [word & mask for word in words]
+
+    def _size(self) -> str:
+        return f"{self.capacity:,} {'bytes' if self._word_bits == 8 else 'words'}"
+
+
+def fit(value: int, bits: int, at: Span) -> int:
+    """A signed or unsigned value as `bits` unsigned bits. It is never cut."""
+    lowest, highest = -(1 << bits - 1), (1 << bits) - 1
+    if not lowest <= value <= highest:
+        raise Mistake(at, f"{shown(value, at)} does not fit in {bits} bits, which hold {lowest} to {highest}")
+    return value & highest
+
+
+def shown(value: int, at: Span) -> str:
+    """How a message names a value: as it was written, and as a number too if that is different."""
+    return at.text if at.text == str(value) else f"`{at.text}`, which is {value},"

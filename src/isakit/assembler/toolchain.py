@@ -1,0 +1,81 @@
+"""How a machine's programs are written and stored. A machine that says nothing gets the generic syntax."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+from isakit.assembler import limits
+from isakit.assembler.assembly import Assembly
+from isakit.assembler.binary import ByteOrder
+from isakit.assembler.source import Source
+from isakit.program import Program
+
+if TYPE_CHECKING:
+    from isakit.isa import Machine
+
+Reader = Callable[[Assembly], None]
+
+
+class ImageFormat(NamedTuple):
+    extension: str
+    title: str
+    read: Reader | None
+    write: Callable[[Program], bytes]
+    is_text: bool = False
+
+
+class Lexicon(NamedTuple):
+    """Enough of a syntax to highlight it. The patterns mean the same in Python and in JavaScript."""
+
+    line_comments: tuple[str, ...] = (";", "//")
+    block_comment: tuple[str, str] | None = None
+    directives: tuple[str, ...] = ()
+    label: str = r"[A-Za-z_][\w.]*:"
+    number: str = r"0[xX][0-9A-Fa-f]+|0[bB][01]+|\d+"
+
+
+class Toolchain:
+    """Override what differs, and name an instance in `Machine.toolchain`."""
+
+    lexicon = Lexicon()
+    images: tuple[ImageFormat, ...] = ()
+    byte_order: ByteOrder = "big"  # of a word in the formats that every machine has
+
+    def assemble(self, assembly: Assembly) -> None:
+        """Read `assembly.source` as assembly language."""
+        raise NotImplementedError
+
+    def capacity(self, machine: "Machine") -> int:
+        """One more than the highest address that an image may fill, in words."""
+        return limits.IMAGE_WORDS
+
+    def claims(self, source: Source) -> bool:
+        """Whether a file is this machine's, when another machine has the same extension."""
+        return True
+
+    def source_proof(self, source: Source, dialect: "Machine") -> str | None:
+        """Why a source can only be meant for this dialect, which is not the default: "line 7 uses BRA"."""
+        return None
+
+    def image_proof(self, program: Program) -> str | None:
+        """The same for an image, which was read as a program of the dialect in question."""
+        return None
+
+    def source_extension(self, machine: "Machine") -> str:
+        images = {image.extension for image in self.images}
+        return next((extension for extension in machine.extensions if extension not in images), ".asm")
+
+    def build(self, source: Source, machine: "Machine", read: Reader | None = None) -> Program:
+        """Assemble a source, or read it with an image's reader."""
+        assembly = Assembly(source, machine, self.capacity(machine))
+        with assembly.report:
+            (read or self.assemble)(assembly)
+        return assembly.finish()
+
+
+def toolchain_of(machine: "Machine") -> Toolchain:
+    if machine.toolchain is None:
+        return Toolchain()
+    module, _, attribute = machine.toolchain.partition(":")
+    toolchain: Toolchain = getattr(import_module(module), attribute)
+    return toolchain
