@@ -2,31 +2,32 @@
 
 import os
 import stat
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 from isakit.errors import Error
 
 __all__ = ["write_file", "write_files"]
 
+Content = bytes | str | Iterable[bytes]
 
-def write_file(path: str | os.PathLike[str], content: bytes | str) -> None:
+
+def write_file(path: str | os.PathLike[str], content: Content) -> None:
     """Replace a file whole or not at all. Text is written as UTF-8."""
     write_files({os.fspath(path): content})
 
 
-def write_files(contents: Mapping[str, bytes | str]) -> None:
+def write_files(contents: Mapping[str, Content]) -> None:
     """Write several files, and replace none of them until all are written."""
     drafts: dict[str, str] = {}
     try:
         for path, content in contents.items():
-            data = content.encode(errors="replace") if isinstance(content, str) else content
             with _naming(path):
                 if os.path.exists(path) and not os.path.isfile(path):
-                    _write(path, "wb", data)  # A pipe or a device cannot be replaced, only written to.
+                    _write(path, "wb", content)  # A pipe or a device cannot be replaced, only written to.
                 else:
                     drafts[path] = _draft_beside(path)
-                    _write(drafts[path], "xb", data)
+                    _write(drafts[path], "xb", content)
                     _inherit_mode(drafts[path], path)
         for path, draft in drafts.items():
             with _naming(path):
@@ -53,9 +54,10 @@ def _draft_beside(path: str) -> str:
     return os.path.join(os.path.dirname(os.path.realpath(path)), f".isakit-{os.urandom(6).hex()}")
 
 
-def _write(path: str, mode: str, data: bytes) -> None:
+def _write(path: str, mode: str, content: Content) -> None:
+    data = content.encode(errors="replace") if isinstance(content, str) else content
     with open(path, mode) as file:
-        file.write(data)
+        file.writelines([data] if isinstance(data, bytes) else data)
 
 
 def _inherit_mode(draft: str, path: str) -> None:

@@ -3,17 +3,15 @@
 import os
 import re
 from itertools import takewhile
-from typing import TYPE_CHECKING
 
 from isakit import registry
 from isakit.assembler import Diagnostic, ImageFormat, Source, SourceError, toolchain_of
+from isakit.assembler.diagnostics import cause_of
 from isakit.assembler.formats import COMMON_FORMATS, INTEL_HEX, image_format, is_intel_hex
 from isakit.assembler.source import UNNAMED
 from isakit.errors import Error
+from isakit.isa import Machine
 from isakit.program import Program
-
-if TYPE_CHECKING:
-    from isakit.isa import Machine
 
 __all__ = ["assemble", "load"]
 
@@ -24,7 +22,7 @@ _VSL_MACHINE = "vam"
 _HEADER_LINES = 5
 
 
-def load(path: Path, machine: "str | Machine | None" = None, *, root: Path | None = None) -> Program:
+def load(path: Path, machine: str | Machine | None = None, *, root: Path | None = None) -> Program:
     """Read any source or image. With no machine, or no dialect, the file shows which.
 
     With `root`, an include that leaves that folder is an error.
@@ -34,16 +32,16 @@ def load(path: Path, machine: "str | Machine | None" = None, *, root: Path | Non
 
 def assemble(
     text: str | bytes,
-    machine: "str | Machine | None" = None,
+    machine: str | Machine | None = None,
     *,
     path: Path | None = None,
     root: Path | None = None,
 ) -> Program:
-    """Assemble a text. With `path`, it stands for that file: in messages, for includes, and by its extension."""
+    """Assemble a text. With `path`, it stands for that file, with its folder and its extension."""
     return load_source(Source(UNNAMED if path is None else os.fspath(path), text, _folder(root)), machine)
 
 
-def load_source(source: Source, machine: "str | Machine | None" = None) -> Program:
+def load_source(source: Source, machine: str | Machine | None = None) -> Program:
     default, *others = possible_dialects(source, machine)
     if source.extension == VSL_EXTENSION:
         from isakit.vsl import compile_vsl
@@ -63,7 +61,7 @@ def load_source(source: Source, machine: "str | Machine | None" = None) -> Progr
     return toolchain.build(source, default)
 
 
-def possible_dialects(source: Source, machine: "str | Machine | None" = None) -> list["Machine"]:
+def possible_dialects(source: Source, machine: str | Machine | None = None) -> list[Machine]:
     """The machine that a file is for, in every dialect that is still open, the default first."""
     if machine is None:
         return _named_in_comment(source) or registry.find_dialects(_by_extension(source))
@@ -76,7 +74,7 @@ def possible_dialects(source: Source, machine: "str | Machine | None" = None) ->
     return [dialect for dialect in dialects if dialect.full_name in named] or dialects
 
 
-def _load_image(source: Source, image: ImageFormat, default: "Machine", others: list["Machine"]) -> Program:
+def _load_image(source: Source, image: ImageFormat, default: Machine, others: list[Machine]) -> Program:
     if image.read is None:
         raise source.error(f"{image.title} is a format that isakit writes but does not read")
     toolchain = toolchain_of(default)
@@ -101,7 +99,7 @@ def _header_names(source: Source) -> list[tuple[str, Diagnostic | None]]:
     return names
 
 
-def _named_in_comment(source: Source) -> list["Machine"]:
+def _named_in_comment(source: Source) -> list[Machine]:
     for name, place in _header_names(source):
         if registry.is_installed(name):
             try:
@@ -109,7 +107,7 @@ def _named_in_comment(source: Source) -> list["Machine"]:
             except Error as error:
                 if place is None or isinstance(error, SourceError):
                     raise
-                raise SourceError([place._replace(message=str(error).removeprefix("error: "))]) from None
+                raise SourceError([place._replace(message=cause_of(error))]) from None
         if place is not None:
             cause = registry.no_such_machine(name.partition(":")[0])
             raise SourceError([place._replace(message=f"{cause} (a machine in a file is chosen with -m)")])
@@ -137,7 +135,7 @@ def _why_unknown(source: Source) -> str:
     return "with no extension and no `isakit: MACHINE` comment, nothing says which machine this is for"
 
 
-def _notice(source: Source, dialect: "Machine", proof: str) -> Diagnostic:
+def _notice(source: Source, dialect: Machine, proof: str) -> Diagnostic:
     return Diagnostic("note", f"using {dialect.full_name}, because {proof}", source.name)
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.errors import refuse
+from isakit.isa import Machine
 
 if TYPE_CHECKING:
     from isakit.assembler import Diagnostic
-    from isakit.isa import Machine
 
 
 class SourceLine(NamedTuple):
@@ -29,7 +29,7 @@ class Variable(NamedTuple):
 class Program:
     """An image for one machine. `lines` is keyed by position: see `Machine.slots`."""
 
-    def __init__(self, description: "Machine", words: list[int], origin: int = 0) -> None:
+    def __init__(self, description: Machine, words: list[int], origin: int = 0) -> None:
         self.description = description
         self.words = words
         self.origin = origin
@@ -46,12 +46,12 @@ class Program:
         return self.description.full_name
 
     @classmethod
-    def from_words(cls, machine: "str | Machine", words: Iterable[int], origin: int = 0) -> "Program":
+    def from_words(cls, machine: str | Machine, words: Iterable[int], origin: int = 0) -> "Program":
         """A program from bare words, each signed or unsigned."""
         from isakit.registry import find_machine
 
         description = find_machine(machine) if isinstance(machine, str) else machine
-        bits = description.instructions.word_bits
+        bits = description.word_bits
         lowest, mask = -(1 << bits - 1), (1 << bits) - 1
         unsigned = []
         for index, word in enumerate(words):

@@ -6,15 +6,15 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from isakit.assembler.diagnostics import Diagnostic, SourceError, did_you_mean, printable
+from isakit.assembler.diagnostics import Diagnostic, SourceError, cause_of, did_you_mean, printable
 from isakit.assembler.positions import Line
 from isakit.assembler.source import Source
 from isakit.errors import Error, refuse
+from isakit.isa import Machine
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
-    from isakit.isa import Machine
 
 __all__ = ["all_machines", "find_dialects", "find_machine", "is_installed", "machines_for_extension"]
 
@@ -30,7 +30,7 @@ BUILT_IN = {
 }
 
 
-def find_machine(name: str) -> "Machine":
+def find_machine(name: str) -> Machine:
     """The machine called `vam`, `vam:original` or `path/to/machine.py`.
 
     A path is run as Python. Check a name that does not come from the user with `is_installed` first.
@@ -38,7 +38,7 @@ def find_machine(name: str) -> "Machine":
     return find_dialects(name)[0]
 
 
-def find_dialects(name: str) -> list["Machine"]:
+def find_dialects(name: str) -> list[Machine]:
     """The dialects that a name allows: the one that it names, or else all of them, the default first."""
     family, dialect = _split(name)
     machines = _in_file(family) if family.lower().endswith(".py") else _installed(family.lower())
@@ -57,7 +57,7 @@ def is_installed(name: str) -> bool:
     return not family.endswith(".py") and (family in BUILT_IN or family in _entry_points())
 
 
-def all_machines() -> list["Machine"]:
+def all_machines() -> list[Machine]:
     """Every dialect of every built-in and installed machine."""
     return [machine for name in _names() for machine in _installed(name)]
 
@@ -90,7 +90,7 @@ def _entry_points() -> dict[str, "EntryPoint"]:
     return {entry.name.lower(): entry for entry in entry_points(group=ENTRY_POINTS)}
 
 
-def _installed(name: str) -> list["Machine"]:
+def _installed(name: str) -> list[Machine]:
     if name in BUILT_IN:
         return _machines_in(import_module(f"isakit.machines.{name}"), name)
     entry = _entry_points().get(name)
@@ -103,7 +103,7 @@ def _installed(name: str) -> list["Machine"]:
     return _machines_in(described, entry.value)
 
 
-def _in_file(path: str) -> list["Machine"]:
+def _in_file(path: str) -> list[Machine]:
     source = Source.read(path)
     # The same text gives the same module, and so the same machines, for as long as the process lives.
     name = f"isakit_machine_{hash((os.path.realpath(path), source.text)) & sys.maxsize:x}"
@@ -118,10 +118,8 @@ def _in_file(path: str) -> list["Machine"]:
     return _machines_in(sys.modules[name], path)
 
 
-def _machines_in(described: object, place: str) -> list["Machine"]:
+def _machines_in(described: object, place: str) -> list[Machine]:
     """The machines at the top level of a module, or the one that an entry point names."""
-    from isakit.isa import Machine
-
     values = vars(described).values() if isinstance(described, ModuleType) else [described]
     machines = list({id(value): value for value in values if isinstance(value, Machine)}.values())
     if not machines:
@@ -137,9 +135,7 @@ def _blame(error: BaseException, place: str) -> Error:
 
     if isinstance(error, SourceError):
         return error
-    cause = (
-        str(error).removeprefix("error: ") if isinstance(error, Error) else f"{type(error).__name__}: {error}"
-    )
+    cause = cause_of(error) if isinstance(error, Error) else f"{type(error).__name__}: {error}"
     lines = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError) and error.filename:
         cause = f"{type(error).__name__}: {error.msg}"

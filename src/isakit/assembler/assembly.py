@@ -1,35 +1,37 @@
 """One file on its way to becoming a program."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
-from isakit.assembler.diagnostics import Report
+from isakit.assembler.diagnostics import Report, cause_of
 from isakit.assembler.layout import Layout
 from isakit.assembler.positions import Line, Span
 from isakit.assembler.source import Includes, Source
 from isakit.assembler.symbols import Symbols
+from isakit.errors import Error
+from isakit.isa import Machine
 from isakit.program import Program, SourceLine
-
-if TYPE_CHECKING:
-    from isakit.isa import Machine
 
 
 class Assembly:
-    """What a syntax or an image reader fills in. A statement runs `with assembly.report:`, and may raise `Mistake`."""
+    """What a syntax or an image reader fills in. Each statement runs `with assembly.report:`."""
 
-    def __init__(self, source: Source, machine: "Machine", capacity: int) -> None:
+    def __init__(self, source: Source, machine: Machine, capacity: int) -> None:
         self.source = source
         self.machine = machine
         self.report = Report()
         self.symbols = Symbols()
         self.includes = Includes(source)
-        self.layout = Layout(machine.instructions.word_bits, capacity)
-        self.cells_per_word = 1
+        self.layout = Layout(machine.word_bits, capacity)
         self._lines: dict[int, SourceLine] = {}
+
+    @property
+    def address(self) -> int:
+        """Where the next word goes, in cells of memory."""
+        return self.layout.address * self.machine.word_cells
 
     def label(self, name: str, at: Span) -> None:
         """Name the address of the next word."""
-        self.symbols.define(name, self.layout.address * self.cells_per_word, at)
+        self.symbols.define(name, self.address, at)
 
     def emit(self, words: Sequence[int], at: Span) -> None:
         """Add the words of the statement at `at`."""
@@ -44,16 +46,18 @@ class Assembly:
 
     def credit(self, line: Line, slot: int = 0) -> None:
         """Record that the next word, or one slot of it, comes from this line."""
-        position = self.layout.address * self.cells_per_word * self.machine.slots + slot
+        position = self.address * self.machine.slots + slot
         self._lines[position] = SourceLine(line.file, line.number, line.text)
 
     def finish(self) -> Program:
         """The program, or a `SourceError` with all that is wrong."""
         self.layout.resolve(self.report)
         self.report.check()
-        program = Program(self.machine, *self.layout.image())
+        words, first_word = self.layout.image()
+        program = Program(self.machine, words, first_word * self.machine.word_cells)
         if not program.words:
             raise self.source.error("the file is empty: it has no instructions and no data")
+        self._check_that_it_loads(program)
         program.lines = self._lines
         if self._lines:
             program.sources = {name: source.text for name, source in self.includes.sources.items()}
@@ -62,3 +66,10 @@ class Assembly:
         program.warnings = self.report.diagnostics
         program.notices = [warning.render() for warning in program.warnings]
         return program
+
+    def _check_that_it_loads(self, program: Program) -> None:
+        try:
+            if self.machine.split_image:
+                self.machine.split_image(program.words)
+        except Error as error:
+            raise self.source.error(cause_of(error)) from None

@@ -24,7 +24,7 @@ def read_binary(assembly: Assembly, order: ByteOrder, origin: int = 0) -> None:
 
 
 def place_bytes(assembly: Assembly, data: bytes, order: ByteOrder, origin: int) -> None:
-    source, layout, bits = assembly.source, assembly.layout, assembly.machine.instructions.word_bits
+    source, layout, bits = assembly.source, assembly.layout, assembly.machine.word_bits
     size = word_size(bits)
     count, left_over = divmod(len(data), size)
     if left_over:
@@ -38,7 +38,7 @@ def place_bytes(assembly: Assembly, data: bytes, order: ByteOrder, origin: int) 
 
 
 def write_binary(program: Program, order: ByteOrder, origin: int = 0) -> bytes:
-    return to_bytes(words_from(program, origin), program.description.instructions.word_bits, order)
+    return to_bytes(words_from(program, origin), program.description.word_bits, order)
 
 
 def to_bytes(words: Iterable[int], word_bits: int, order: ByteOrder) -> bytes:

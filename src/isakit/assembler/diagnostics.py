@@ -86,7 +86,7 @@ class SourceError(Error):
 class Mistake(Exception):
     """Gives up one statement; `with report:` records it and goes on.
 
-    `known` holds names, one of which the text at `at` may be a slip for. `see` is another place, with its note.
+    The text at `at` may be a slip for one of the names in `known`. `see` is another place, with a note.
     A `fatal` mistake, such as passing a limit, gives up the whole program.
     """
 
@@ -159,6 +159,11 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
         word.lower(), names, n=1
     )
     return f"; did you mean `{names[guesses[0]]}`?" if guesses else ""
+
+
+def cause_of(error: Error) -> str:
+    """The text of an error that belongs to no file, for a message that gives it a place."""
+    return str(error).removeprefix("error: ")
 
 
 def printable(text: str) -> str:

@@ -1,21 +1,20 @@
 """The image formats that every machine has, besides its own."""
 
-from typing import TYPE_CHECKING
-
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.binary import place_bytes, read_binary, to_bytes, word_size, write_binary
 from isakit.assembler.diagnostics import Mistake
 from isakit.assembler.source import Source
 from isakit.assembler.toolchain import ImageFormat, toolchain_of
+from isakit.isa import Machine
 from isakit.program import Program
 
-if TYPE_CHECKING:
-    from isakit.isa import Machine
+
+def image_formats(machine: Machine) -> tuple[ImageFormat, ...]:
+    return *toolchain_of(machine).images, *COMMON_FORMATS
 
 
-def image_format(machine: "Machine", extension: str) -> ImageFormat | None:
-    formats = (*toolchain_of(machine).images, *COMMON_FORMATS)
-    return next((image for image in formats if image.extension == extension), None)
+def image_format(machine: Machine, extension: str) -> ImageFormat | None:
+    return next((image for image in image_formats(machine) if image.extension == extension), None)
 
 
 def is_intel_hex(source: Source) -> bool:
@@ -38,7 +37,7 @@ def _read_intel_hex(assembly: Assembly) -> None:
     if lines and not any(line.text.strip().upper() == _INTEL_HEX_END for line in lines):
         raise source.error(f"the image is truncated: it does not end with the record {_INTEL_HEX_END}")
     if len(image):
-        size = word_size(assembly.machine.instructions.word_bits)
+        size = word_size(assembly.machine.word_bits)
         origin = image.minaddr() // size
         if image.maxaddr() // size >= layout.capacity:
             raise source.error(layout.too_large)
@@ -60,16 +59,19 @@ def _write_intel_hex(program: Program) -> bytes:
 
     from intelhex import IntelHex
 
-    bits, order = program.description.instructions.word_bits, toolchain_of(program.description).byte_order
+    bits, order = program.description.word_bits, toolchain_of(program.description).byte_order
     image, text = IntelHex(), StringIO()
-    image.frombytes(to_bytes(program.words, bits, order), offset=program.origin * word_size(bits))
+    image.frombytes(
+        to_bytes(program.words, bits, order),
+        offset=program.origin // program.description.word_cells * word_size(bits),
+    )
     image.write_hex_file(text)
     return text.getvalue().encode()
 
 
 def _write_readmemh(program: Program) -> bytes:
-    digits = (program.description.instructions.word_bits + 3) // 4
-    address = f"@{program.origin:x}\n" if program.origin else ""
+    digits = (program.description.word_bits + 3) // 4
+    address = f"@{program.origin // program.description.word_cells:x}\n" if program.origin else ""
     return (address + "".join(f"{word:0{digits}x}\n" for word in program.words)).encode()
 
 

@@ -52,7 +52,7 @@ class Layout:
         self._waiting.clear()
 
     def image(self) -> tuple[list[int], int]:
-        """The words from the lowest address to the highest, with zero in the gaps; and that lowest address."""
+        """The words from the lowest address to the highest, with zero in the gaps; and the lowest."""
         origin = max(self._taken.find(1), 0)
         return self._words[origin:] if origin else self._words, origin
 
@@ -82,6 +82,14 @@ def fit(value: int, bits: int, at: Span) -> int:
     if not lowest <= value <= highest:
         raise Mistake(at, f"{shown(value, at)} does not fit in {bits} bits, which hold {lowest} to {highest}")
     return value & highest
+
+
+def within(value: int, lowest: int, highest: int, at: Span) -> int:
+    if not lowest <= value <= highest:
+        raise Mistake(
+            at, f"{shown(value, at)} does not fit in this operand, which holds {lowest} to {highest}"
+        )
+    return value
 
 
 def shown(value: int, at: Span) -> str:

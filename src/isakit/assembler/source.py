@@ -119,7 +119,7 @@ class Includes:
 
 
 def nest(at: Span, kind: str, name: str) -> Parent:
-    """The parent of the lines that a file or macro brings in at `at`. Refuses too great a depth, and a macro's cycle."""
+    """The parent of the lines that a file or macro brings in. Refuses a cycle, and too great a depth."""
     parents = at.parents()
     macros = [parent.name for parent in reversed(parents) if parent.kind == "macro"]
     if kind == "macro" and name in macros:

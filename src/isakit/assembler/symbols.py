@@ -1,6 +1,6 @@
 """The names that a source defines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from isakit.assembler.diagnostics import Mistake
@@ -32,6 +32,9 @@ class Symbols:
         if name not in self._table:
             raise Mistake(at, f"`{name}` is not defined", known=self._table)
         return self._table[name]
+
+    def names(self) -> Iterable[str]:
+        return self._table.keys()
 
     def __contains__(self, name: str) -> bool:
         return name in self._table

@@ -14,7 +14,7 @@ _DOS_END_OF_FILE = "\x1a"
 
 
 def decode(data: bytes) -> str:
-    """Read UTF-8, UTF-16 or UTF-32. A byte that is no UTF-8 is taken as Windows-1252, which covers Latin-1."""
+    """Read UTF-8, UTF-16 or UTF-32. A byte that is no UTF-8 is Windows-1252, which covers Latin-1."""
     if encoding := _wide_encoding(data):
         if len(data) % 2:
             data = data.removesuffix(_DOS_END_OF_FILE.encode())

@@ -8,10 +8,11 @@ from isakit.assembler import limits
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.binary import ByteOrder
 from isakit.assembler.source import Source
+from isakit.isa import Machine
 from isakit.program import Program
 
 if TYPE_CHECKING:
-    from isakit.isa import Machine
+    from isakit.assembler.disassembler import Disassembler
 
 Reader = Callable[[Assembly], None]
 
@@ -37,23 +38,30 @@ class Lexicon(NamedTuple):
 class Toolchain:
     """Override what differs, and name an instance in `Machine.toolchain`."""
 
-    lexicon = Lexicon()
+    lexicon = Lexicon(directives=("DAT", "ORG", "DS", "EQU", ".word", ".org", ".space"))
     images: tuple[ImageFormat, ...] = ()
     byte_order: ByteOrder = "big"  # of a word in the formats that every machine has
 
     def assemble(self, assembly: Assembly) -> None:
         """Read `assembly.source` as assembly language."""
-        raise NotImplementedError
+        from isakit.assembler.generic import GenericSyntax
 
-    def capacity(self, machine: "Machine") -> int:
+        GenericSyntax(assembly, self.lexicon.line_comments).read()
+
+    def disassembler(self, machine: Machine) -> "Disassembler":
+        from isakit.assembler.disassembler import Disassembler
+
+        return Disassembler(machine)
+
+    def capacity(self, machine: Machine) -> int:
         """One more than the highest address that an image may fill, in words."""
-        return limits.IMAGE_WORDS
+        return min(machine.code.sizes[-1] // machine.word_cells, limits.IMAGE_WORDS)
 
     def claims(self, source: Source) -> bool:
         """Whether a file is this machine's, when another machine has the same extension."""
         return True
 
-    def source_proof(self, source: Source, dialect: "Machine") -> str | None:
+    def source_proof(self, source: Source, dialect: Machine) -> str | None:
         """Why a source can only be meant for this dialect, which is not the default: "line 7 uses BRA"."""
         return None
 
@@ -61,11 +69,11 @@ class Toolchain:
         """The same for an image, which was read as a program of the dialect in question."""
         return None
 
-    def source_extension(self, machine: "Machine") -> str:
+    def source_extension(self, machine: Machine) -> str:
         images = {image.extension for image in self.images}
         return next((extension for extension in machine.extensions if extension not in images), ".asm")
 
-    def build(self, source: Source, machine: "Machine", read: Reader | None = None) -> Program:
+    def build(self, source: Source, machine: Machine, read: Reader | None = None) -> Program:
         """Assemble a source, or read it with an image's reader."""
         assembly = Assembly(source, machine, self.capacity(machine))
         with assembly.report:
@@ -73,7 +81,7 @@ class Toolchain:
         return assembly.finish()
 
 
-def toolchain_of(machine: "Machine") -> Toolchain:
+def toolchain_of(machine: Machine) -> Toolchain:
     if machine.toolchain is None:
         return Toolchain()
     module, _, attribute = machine.toolchain.partition(":")

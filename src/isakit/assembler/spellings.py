@@ -1,0 +1,138 @@
+"""Matches a statement against the spellings in a machine's description."""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from isakit.assembler.diagnostics import Mistake
+from isakit.assembler.tokens import END, Expression, Tokens
+from isakit.isa import Choice, Instruction, Mode, Operand
+from isakit.isa.modes import ModeOperand
+
+
+class Form(NamedTuple):
+    """One way to write an instruction. `implied` holds the fields that its spelling leaves out."""
+
+    instruction: Instruction
+    spelling: str
+    implied: Mapping[str, int]
+
+
+class Argument(NamedTuple):
+    """What was written for one field: the number of a choice, or else a mode, an expression or both."""
+
+    letter: str
+    choice: int | None = None
+    mode: Mode | None = None
+    expression: Expression | None = None
+
+
+Parse = tuple[tuple[Argument, ...], int]
+
+
+@cache
+def pieces(spelling: str) -> tuple[str, ...]:
+    """A spelling's tokens, with a field such as `{x}` as one."""
+    return tuple(re.findall(r"\{\w\}|[\w.]+|\S", spelling))
+
+
+def readable(spelling: str, operands: Mapping[str, Operand]) -> str:
+    """A spelling for people: `ADD {x},{y}` is `ADD Rx,Ry` if the choices are R0, R1 and so on."""
+
+    def name(letter: str) -> str:
+        kind = operands[letter]
+        stems = {name.rstrip("0123456789") for name in kind.names} if isinstance(kind, Choice) else set()
+        return stems.pop() + letter if len(stems) == 1 else letter
+
+    return re.sub(r"\{(\w)\}", lambda field: name(field[1]), spelling)
+
+
+@cache
+def _choices(kind: Choice) -> dict[str, int]:
+    return {name.lower(): number for number, name in enumerate(kind.names)}
+
+
+@cache
+def _modes(kind: ModeOperand) -> list[Mode]:
+    """The shortest first, so that `#0` wins over `#{n}`."""
+    allowed = [mode for mode in kind.modes if kind.allows(mode)]
+    return sorted(allowed, key=lambda mode: ("{n}" in mode.spelling, mode.takes_word))
+
+
+@cache
+def _reserved(kinds: tuple[Operand, ...]) -> set[str]:
+    """The words that stand for themselves among these operands, and so are no labels there."""
+    words: set[str] = set()
+    for kind in kinds:
+        if isinstance(kind, Choice):
+            words.update(_choices(kind))
+        elif isinstance(kind, ModeOperand):
+            words.update(piece.lower() for mode in kind.modes for piece in pieces(mode.spelling))
+    return words
+
+
+class Matcher:
+    """Tries each form in turn, and remembers the furthest point of failure for the message."""
+
+    def __init__(self, tokens: Tokens) -> None:
+        self._tokens = tokens
+        self._furthest = -1
+        self._expected: list[str | Operand] = []
+        self._reserved: set[str] = set()
+
+    def match(self, forms: list[Form], first: int) -> tuple[Form, tuple[Argument, ...]]:
+        """`forms` are those of one mnemonic, which is the token at `first`."""
+        self._reserved = _reserved(
+            tuple(kind for form in forms for kind in form.instruction.operands.values())
+        )
+        for form in forms:
+            rest = (*pieces(form.spelling)[1:], END)
+            for arguments, _ in self._sequence(rest, form.instruction.operands, first + 1):
+                return form, arguments
+        expected = " or ".join(dict.fromkeys(map(_describe, self._expected)))
+        usage = " or ".join(f"`{readable(form.spelling, form.instruction.operands)}`" for form in forms)
+        message = f"{self._tokens.unexpected(self._furthest, expected)}; it is written {usage}"
+        raise Mistake(self._tokens.span(self._furthest), message)
+
+    def _sequence(
+        self, rest: tuple[str, ...], operands: Mapping[str, Operand], index: int
+    ) -> Iterator[Parse]:
+        for done, piece in enumerate(rest, 1):
+            if len(piece) > 1 and piece[0] == "{":
+                for argument, after in self._operand(piece[1], operands.get(piece[1]), index):
+                    for arguments, end in self._sequence(rest[done:], operands, after):
+                        yield (argument, *arguments), end
+                return
+            if self._tokens.texts[index].lower() != piece.lower():
+                self._fail(index, f"`{piece}`" if piece else "the line's end")
+                return
+            index += 1
+        yield (), index
+
+    def _operand(self, letter: str, kind: Operand | None, index: int) -> Iterator[tuple[Argument, int]]:
+        if isinstance(kind, ModeOperand):
+            for mode in _modes(kind):
+                for numbers, after in self._sequence(pieces(mode.spelling), {}, index):
+                    yield Argument(letter, None, mode, numbers[0].expression if numbers else None), after
+        elif isinstance(kind, Choice):
+            if (choice := _choices(kind).get(self._tokens.texts[index].lower())) is not None:
+                yield Argument(letter, choice), index + 1
+            self._fail(index, kind)
+        else:
+            if found := self._tokens.expression(index, self._reserved):
+                yield Argument(letter, expression=found[0]), found[1]
+            self._fail(index, "a number or a label")
+
+    def _fail(self, index: int, expected: str | Operand) -> None:
+        if index > self._furthest:
+            self._furthest, self._expected = index, []
+        if index == self._furthest:
+            self._expected.append(expected)
+
+
+def _describe(expected: str | Operand) -> str:
+    if not isinstance(expected, Choice):
+        return str(expected)
+    names = expected.names
+    return "one of " + (", ".join(names) if len(names) <= 8 else f"{names[0]} to {names[-1]}")

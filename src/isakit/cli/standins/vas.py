@@ -1,0 +1,44 @@
+"""`vas FILE.vas` writes FILE.vam, in place of the original VAM assembler."""
+
+import os
+import sys
+
+from isakit.assembler import Source, SourceError
+from isakit.cli.frame import guarded, new_parser
+from isakit.files import write_file
+from isakit.loading import load_source
+from isakit.machines.vam.images import VAM
+
+# Scripts see the original's exit codes: it ends with 0 after a bad call, and with 1 after a bad line.
+BAD_CALL = 0
+BAD_SOURCE = 1
+
+
+def assemble(arguments: list[str]) -> int:
+    if arguments in (["-h"], ["--help"]):
+        parser = new_parser("vas", "Assemble FILE.vas to FILE.vam, for vam:original.", "vas primes.vas")
+        parser.add_argument("FILE.vas")
+        parser.print_help()
+        return 0
+    if len(arguments) != 1:
+        return _bad_call("vas: single argument expected")
+    stem, extension = arguments[0][:-4], arguments[0][-4:]
+    if not stem or extension.lower() != ".vas":
+        return _bad_call('vas: source file must end in ".vas".')
+    try:
+        source = Source.read(arguments[0])
+    except SourceError as error:
+        if not os.path.isfile(arguments[0]):
+            return _bad_call(f"vas: {error}")
+        raise
+    write_file(stem + VAM.extension, VAM.write(load_source(source, "vam:original")))
+    return 0
+
+
+def _bad_call(message: str) -> int:
+    print(message, file=sys.stderr)
+    return BAD_CALL
+
+
+def main() -> int:
+    return guarded(assemble, failure=BAD_SOURCE)
