@@ -1,0 +1,267 @@
+"""What an instruction's body can do. Each engine supplies a `Cpu` of its own, and runs the same bodies on it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, NoReturn, Protocol
+
+from isakit.isa.mistakes import mistake
+from isakit.isa.state import Memory, Register, Stack, View
+from isakit.isa.values import Known, Signed, Value, constant, digits_of, fit
+
+if TYPE_CHECKING:
+    from isakit.isa.instructions import Instruction
+    from isakit.isa.machine import Machine
+
+
+class Fault(Exception):
+    """The instruction cannot be done, and has no effect."""
+
+    def __init__(self, kind: str, cause: str) -> None:
+        super().__init__(kind, cause)
+        self.kind, self.cause = kind, cause
+
+
+class Place:
+    """Somewhere that holds a value: read and write `place.value`."""
+
+    __slots__ = ("_read", "_write")
+
+    def __init__(self, read: Callable[[], Value], write: Callable[[Value | int], None]) -> None:
+        self._read, self._write = read, write
+
+    @property
+    def value(self) -> Value:
+        return self._read()
+
+    @value.setter
+    def value(self, value: Value | int) -> None:
+        self._write(value)
+
+
+class Outside(Protocol):
+    """The world around the machine, for the rare things that compiled code cannot do."""
+
+    def report(self, text: str) -> None:
+        """Show text that is not the program's output."""
+
+    def read_line(self) -> bytes:
+        """The next line of input without its newline; a fault if there is none."""
+
+    def wait(self, milliseconds: int) -> None:
+        """Let real time pass."""
+
+    def ask(self, device: str, number: int, *arguments: int) -> int | None:
+        """Call the handler that a Python program attached to this number of a device."""
+
+
+class Cpu(ABC):
+    """The machine, as one instruction sees it. `here` is that instruction's address.
+
+    The program counter has passed an instruction by the time its body runs. If the body faults,
+    nothing that it did takes effect.
+    """
+
+    here: int
+    reporting = False
+    realtime = False
+    handlers: Mapping[str, Mapping[int, object]] = {}
+
+    def __init__(self, machine: Machine, sizes: Mapping[Memory, int]) -> None:
+        self.machine, self.sizes, self.dialect = machine, sizes, machine.dialect
+        self.memory_size, self.code_size = sizes[machine.memory], sizes[machine.code]
+
+    # Registers and memory
+
+    def __getitem__(self, register: Register | View) -> Value:
+        return register.read(self) if isinstance(register, View) else self._get(register)
+
+    def __setitem__(self, register: Register | View, value: Value | int) -> None:
+        if isinstance(register, View):
+            register.write(self, fit(value, register.bits))
+        else:
+            self._set(register, fit(value, register.bits))
+
+    def load(self, address: Value | int, bits: int = 0, memory: Memory | None = None) -> Value:
+        """One cell of the main memory, unless a width or another memory is given."""
+        memory = memory or self.machine.memory
+        cells = cells_for(bits or memory.bits, memory)
+        return self._load(memory, self._checked(memory, address, cells), cells)
+
+    def store(self, address: Value | int, value: Value | int, memory: Memory | None = None) -> None:
+        """Write as many cells as the value is wide."""
+        memory = memory or self.machine.memory
+        value = value if isinstance(value, Value) else constant(value, memory.bits)
+        self._store(memory, self._checked(memory, address, cells_for(value.bits, memory)), value)
+
+    def _checked(self, memory: Memory, address: Value | int, cells: int) -> Value:
+        address, size = address if isinstance(address, Value) else constant(address, 64), self.sizes[memory]
+        if memory.mirrored:
+            address %= size
+        inside = address < max(size - cells + 1, 0)
+        self.require(inside, "bad-address", f"address {{}} is outside {memory.name}", address)
+        return address
+
+    def register(self, register: Register | View) -> Place:
+        return Place(lambda: self[register], lambda value: self.__setitem__(register, value))
+
+    def cell(self, address: Value | int, memory: Memory | None = None) -> Place:
+        return Place(lambda: self.load(address, 0, memory), lambda value: self.store(address, value, memory))
+
+    def push(self, stack: Stack, value: Value | int) -> None:
+        depth = self[stack.depth]
+        self.require(depth < self.sizes[stack], "stack-overflow", f"`{stack.name}` is full")
+        self._store(stack, depth, fit(value, stack.bits))
+        self[stack.depth] = depth + 1
+
+    def pop(self, stack: Stack) -> Value:
+        top = self[stack.depth] - 1
+        self.require(top < self.sizes[stack], "stack-underflow", f"`{stack.name}` is empty")
+        self[stack.depth] = top
+        return self._load(stack, top, 1)
+
+    # Decisions and faults
+
+    @abstractmethod
+    def holds(self, condition: Value) -> bool:
+        """The condition's truth, for Python's `if`. A compiler runs the body once for each answer."""
+
+    def usually(self, condition: Value) -> bool:
+        """`holds`, for a condition that is true in most programs: the other case is compiled if it occurs."""
+        return self.holds(condition)
+
+    @abstractmethod
+    def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
+        """Fault unless the condition holds. Each `{}` in the cause shows one of the values."""
+
+    def fault(self, kind: str, cause: str) -> NoReturn:
+        raise Fault(kind, cause)
+
+    # Control
+
+    def jump(self, target: Value | int) -> None:
+        self[self.machine.pc] = target
+
+    def call(self, target: Value | int) -> None:
+        """A jump that will come back to where the program counter is now. The body saves that address."""
+        self.jump(target)
+
+    def ret(self, target: Value | int) -> None:
+        """A jump back from a call."""
+        self.jump(target)
+
+    def call_or_ret(self, target: Value | int) -> None:
+        """For a machine that calls and returns with the same instruction."""
+        self.call(target)
+
+    @abstractmethod
+    def halt(self, *, is_step: bool = True) -> None:
+        """Stop for good when this instruction ends."""
+
+    @abstractmethod
+    def pause(self) -> None:
+        """Stop with the reason `break` and the program counter on this instruction; resume after it."""
+
+    # Devices
+
+    @abstractmethod
+    def write_byte(self, value: Value | int) -> None:
+        """Output the value's low byte."""
+
+    @abstractmethod
+    def write_number(self, value: Value | Signed) -> None:
+        """Output the value in decimal."""
+
+    @abstractmethod
+    def write_string(self, address: Value) -> None:
+        """Output the cells from there to the first zero: of each, its bytes without leading zeros."""
+
+    @abstractmethod
+    def read_byte(self, bits: int) -> Value:
+        """The next byte of input, or -1 at its end."""
+
+    @abstractmethod
+    def read_number(self, bits: int) -> Value:
+        """The next number of the input, wrapped to this width; a fault if there is none."""
+
+    @abstractmethod
+    def milliseconds(self) -> Value:
+        """The time since the start, in 64 bits."""
+
+    @abstractmethod
+    def show_frame(self) -> None:
+        """Show the screen on the display, if there is one."""
+
+    @abstractmethod
+    def warn(self, text: str) -> None:
+        """Show a warning, once however often it is given."""
+
+    @abstractmethod
+    def outside(self) -> Outside:
+        """Leave compiled code. From here on the body is plain Python, and `int(value)` works."""
+
+    # Fetching
+
+    def code(self, address: Value | int) -> Value:
+        """The word of the program at this address."""
+        machine = self.machine
+        address = self._checked(machine.code, address, machine.word_cells)
+        return self._load_code(int(address))
+
+    def fetch(self) -> Value:
+        """The word at the program counter, which moves past it."""
+        address = self[self.machine.pc]
+        self[self.machine.pc] = address + self.machine.word_cells
+        return self.code(address)
+
+    def execute(self, opcode: int | None = None) -> None:
+        """Fetch the next instruction and do it; or do the one-word instruction that is given."""
+        instructions = self.machine.instructions
+        if opcode is None:
+            instruction, sample, encoded = self._fetch_instruction()
+        else:
+            (instruction, sample), encoded = instructions.identify([opcode].__getitem__), Known(opcode, 64)
+        instruction = instruction or instructions.fallback
+        if instruction is None:
+            self.fault("invalid-instruction", f"{sample} ({sample:#x}) is no instruction")
+        arguments = []
+        for letter, kind in instruction.operands.items():
+            weight, size = instruction.pattern.fields[letter]
+            arguments.append(
+                kind.argument(self, sample // weight % size, digits_of(encoded, weight, size), size)
+            )
+        instruction.body(self, *arguments)
+
+    def _fetch_instruction(self) -> tuple[Instruction | None, int, Value]:
+        """The next instruction, and its encoding twice: as it was decoded, and as a value."""
+        machine, start = self.machine, self[self.machine.pc]
+        instruction, number = machine.instructions.identify(
+            lambda index: int(self.code(start + index * machine.word_cells))
+        )
+        self[machine.pc] = start + (instruction.length if instruction else 1) * machine.word_cells
+        return instruction, number, Known(number, 64)
+
+    # What an engine supplies. Addresses are inside their memory.
+
+    @abstractmethod
+    def _get(self, register: Register) -> Value: ...
+
+    @abstractmethod
+    def _set(self, register: Register, value: Value) -> None: ...
+
+    @abstractmethod
+    def _load(self, memory: Memory, address: Value, cells: int) -> Value: ...
+
+    @abstractmethod
+    def _store(self, memory: Memory, address: Value, value: Value) -> None: ...
+
+    def _load_code(self, address: int) -> Value:
+        return self._load(self.machine.code, Known(address, 64), self.machine.word_cells)
+
+
+def cells_for(bits: int, memory: Memory) -> int:
+    cells, spare = divmod(bits, memory.bits)
+    if (cells != 1 and (memory.bits != 8 or cells not in (2, 4, 8))) or spare:
+        raise mistake(f"mixed widths: {bits} bits do not fill the {memory.bits}-bit cells of {memory.name}")
+    return cells

@@ -1,0 +1,177 @@
+"""Following a program's code without running it, by the meaning of its instructions."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from isakit.isa.cpu import Cpu, Fault, Outside
+from isakit.isa.machine import Machine
+from isakit.isa.state import Memory, Register
+from isakit.isa.values import Graph, Known, NotKnown, Signed, Value, fit
+
+Constants = dict[Register, Value]
+
+
+class Flow(NamedTuple):
+    """Positions (see `Machine.slots`) of the instructions that can be reached, valid or not.
+
+    `jumps` and `calls` give, by an instruction's position, the addresses that it can lead to.
+    """
+
+    code: set[int]
+    jumps: dict[int, set[int]]
+    calls: dict[int, set[int]]
+
+
+class Explorer(Cpu):
+    """Runs one instruction along each of its paths. It knows the program's words, and some registers."""
+
+    def __init__(self, machine: Machine, words: Sequence[int], origin: int) -> None:
+        super().__init__(machine, {**machine.sizes(0), machine.code: machine.code.sizes[-1]})
+        self.words, self.origin = words, origin
+        self.end = origin + len(words) * machine.word_cells
+        if machine.code is not machine.memory:
+            self.code_size = self.end
+        self.graph = Graph()
+        self.registers: Constants = {}
+        self.begin({}, [])
+
+    def begin(self, registers: Mapping[Register, Value], answers: list[bool]) -> None:
+        self.registers, self.answers, self.asked = dict(registers), answers, 0
+        self.here = int(registers.get(self.machine.pc, 0))
+        self.target: Value | None = None
+        self.comes_back_to: Constants | None = None
+        self.halted = False
+
+    def paths(self, registers: Constants) -> Iterator[None]:
+        """Pauses at the end of each path on which the instruction completes."""
+        untried: list[list[bool]] = [[]]
+        while untried:
+            answers = untried.pop()
+            given = len(answers)
+            self.begin(registers, answers)
+            try:
+                self.machine.cycle(self)
+            except (Fault, IndexError):
+                self.halted = True
+            except NotKnown:
+                pass
+            untried += [[*answers[:index], False] for index in range(given, len(answers))]
+            if not self.halted:
+                yield
+
+    def constants(self) -> Constants:
+        return {register: value for register, value in self.registers.items() if isinstance(value, Known)}
+
+    def holds(self, condition: Value) -> bool:
+        # Even a known condition goes both ways: a later visit may find other values in the registers.
+        fit(condition, 1)
+        if self.asked == len(self.answers):
+            self.answers.append(True)
+        self.asked += 1
+        return self.answers[self.asked - 1]
+
+    def usually(self, condition: Value) -> bool:
+        return bool(fit(condition, 1).limit)
+
+    def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
+        fit(condition, 1)
+
+    def jump(self, target: Value | int) -> None:
+        super().jump(target)
+        self.target = self[self.machine.pc]
+
+    def call(self, target: Value | int) -> None:
+        self.comes_back_to = self.constants()
+        self.jump(target)
+
+    def call_or_ret(self, target: Value | int) -> None:
+        (self.call if isinstance(target, int | Known) else self.ret)(target)
+
+    def halt(self, *, is_step: bool = True) -> None:
+        self.halted = True
+
+    def pause(self) -> None:
+        """The program goes on after a pause."""
+
+    def write_byte(self, value: Value | int) -> None:
+        """Output leads nowhere."""
+
+    def write_number(self, value: Value | Signed) -> None:
+        """Output leads nowhere."""
+
+    def write_string(self, address: Value) -> None:
+        """Output leads nowhere."""
+
+    def show_frame(self) -> None:
+        """Output leads nowhere."""
+
+    def warn(self, text: str) -> None:
+        """Output leads nowhere."""
+
+    def read_byte(self, bits: int) -> Value:
+        return self.graph.leaf(bits)
+
+    read_number = read_byte
+
+    def milliseconds(self) -> Value:
+        return self.graph.leaf(64)
+
+    def outside(self) -> Outside:
+        raise NotKnown
+
+    def _get(self, register: Register) -> Value:
+        return self.registers[register] if register in self.registers else self.graph.leaf(register.bits)
+
+    def _set(self, register: Register, value: Value) -> None:
+        self.registers[register] = value
+
+    def _load(self, memory: Memory, address: Value, cells: int) -> Value:
+        return self.graph.leaf(memory.bits * cells)
+
+    def _store(self, memory: Memory, address: Value, value: Value) -> None:
+        """What is stored is not followed."""
+
+    def _load_code(self, address: int) -> Value:
+        index, misaligned = divmod(address - self.origin, self.machine.word_cells)
+        if index < 0 or misaligned:
+            raise IndexError(address)
+        return Known(self.words[index], self.machine.word_bits)
+
+
+def follow(machine: Machine, words: Sequence[int], origin: int = 0, starts: Iterable[int] = ()) -> Flow:
+    """The code that can be reached from the origin and from the addresses in `starts`.
+
+    Constants in registers are followed along the first path to each instruction, so a call through
+    a register is found. A target that comes from memory is not.
+    """
+    cpu, pc, flow = Explorer(machine, words, origin), machine.pc, Flow(set(), {}, {})
+    registers = [register for register in machine.registers if isinstance(register, Register)]
+    initial: Constants = {register: Known(register.initial, register.bits) for register in registers}
+    waiting = deque({**initial, pc: Known(address, pc.bits)} for address in (origin, *starts))
+    while waiting:
+        known = waiting.popleft()
+        cpu.begin(known, [])
+        position = machine.locate(cpu) if machine.locate else cpu.here
+        if position in flow.code or not origin <= position // machine.slots < cpu.end:
+            continue
+        flow.code.add(position)
+        for _ in cpu.paths(known):
+            after = cpu.constants()
+            if isinstance(cpu.target, Known):
+                edges = flow.jumps if cpu.comes_back_to is None else flow.calls
+                edges.setdefault(position, set()).add(int(cpu.target))
+            if cpu.comes_back_to is not None:
+                waiting.append({**after, pc: cpu.comes_back_to[pc]})
+                after = without_link(after, int(cpu.comes_back_to[pc]), machine)
+            if pc in after:
+                waiting.append(after)
+    return flow
+
+
+def without_link(known: Constants, return_address: int, machine: Machine) -> Constants:
+    """Forget a return address in a register, or the return through it would look like another call."""
+    kept = (machine.pc, *machine.context)
+    return {key: value for key, value in known.items() if key in kept or value.limit != return_address}

@@ -1,0 +1,192 @@
+"""An instruction set: each instruction's spelling, encoding and meaning, side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from isakit.isa.encoding import Field, Pattern
+from isakit.isa.mistakes import mistake
+from isakit.isa.modes import ModeOperand
+from isakit.isa.operands import Operand
+
+Body = TypeVar("Body", bound=Callable[..., None])
+
+
+class Instruction(NamedTuple):
+    """`operands` are in the order of the spelling, which is also the order in which they are resolved.
+
+    `length` counts the words of the pattern; each addressing mode may add one more.
+    """
+
+    spelling: str
+    pattern: Pattern
+    operands: dict[str, Operand]
+    body: Callable[..., None]
+    length: int
+
+    @property
+    def mnemonic(self) -> str:
+        return self.spelling.partition(" ")[0]
+
+    @property
+    def summary(self) -> str:
+        """The body's docstring, on one line."""
+        return " ".join((self.body.__doc__ or "").split())
+
+
+class Decoded(NamedTuple):
+    """An instruction as it stands in memory: its fields by letter, and the extra words of their modes."""
+
+    instruction: Instruction
+    fields: dict[str, int]
+    extra: dict[str, int]
+
+    @property
+    def length(self) -> int:
+        return self.instruction.length + len(self.extra)
+
+
+class InstructionSet:
+    """Instructions made of words of `digits` digits in `base`. `operands` says what each letter stands for.
+
+    An assembler writes the digits of `filler` where an encoding ignores them.
+    """
+
+    def __init__(
+        self, *, base: int, digits: int, operands: Mapping[str, Operand] | None = None, filler: int = 0
+    ) -> None:
+        self.base, self.digits, self.operands, self.filler = base, digits, dict(operands or {}), filler
+        self.word_size = int(base**digits)
+        self.word_bits = (self.word_size - 1).bit_length()
+        self.fallback: Instruction | None = None
+        self._instructions: list[Instruction] = []
+        self._inherited: set[str] = set()
+        self._candidates: dict[int, list[Instruction]] = {}
+
+    def __iter__(self) -> Iterator[Instruction]:
+        return iter(self._instructions)
+
+    def instruction(self, spelling: str, encoding: str, **operands: Operand) -> Callable[[Body], Body]:
+        """Declare an instruction. Its body is called with the cpu, then its operands as they are spelled.
+
+        `operands` gives letters another meaning for this instruction alone.
+        """
+
+        def declare(body: Body) -> Body:
+            self._add(self._build(spelling, encoding, operands, body))
+            return body
+
+        return declare
+
+    def otherwise(self, encoding: str, **operands: Operand) -> Callable[[Body], Body]:
+        """Declare what a word means that is no instruction. Without this, it is a fault."""
+        spelling = "??? " + " ".join(f"{{{letter}}}" for letter in Pattern(encoding, self.base).fields)
+
+        def declare(body: Body) -> Body:
+            self.fallback = self._build(spelling, encoding, operands, body)
+            return body
+
+        return declare
+
+    def variant(self, recode: Callable[[str], str] = str, **operands: Operand) -> InstructionSet:
+        """A dialect: these instructions, each until another with its spelling or encoding replaces it.
+
+        `recode` rewrites every encoding, and `operands` gives letters another meaning throughout.
+        """
+        kinds = {**self.operands, **operands}
+        other = InstructionSet(base=self.base, digits=self.digits, operands=kinds, filler=self.filler)
+        other.fallback = self.fallback
+        for instruction in self:
+            text = recode(instruction.pattern.text)
+            pattern = instruction.pattern if text == instruction.pattern.text else Pattern(text, self.base)
+            kinds = {letter: operands.get(letter, kind) for letter, kind in instruction.operands.items()}
+            other._instructions.append(instruction._replace(pattern=pattern, operands=kinds))
+            other._inherited.add(instruction.spelling)
+        return other
+
+    def _build(
+        self, spelling: str, encoding: str, overrides: Mapping[str, Operand], body: Callable[..., None]
+    ) -> Instruction:
+        pattern = Pattern(encoding, self.base)
+        length, spare = divmod(len(pattern.digits), self.digits)
+        if spare or not length:
+            raise mistake(f"the encoding {encoding!r} is no whole number of {self.digits}-digit words")
+        letters = [part.partition("}")[0] for part in spelling.split("{")[1:]]
+        if sorted(letters) != sorted(pattern.fields):
+            raise mistake(
+                f"the spelling {spelling!r} and the encoding {encoding!r} must name the same fields"
+            )
+        kinds = {**self.operands, **overrides}
+        for letter in letters:
+            if not isinstance(kinds.get(letter), Operand):
+                raise mistake(f"no kind of operand is given for {letter!r}, such as {letter}=Number(8)")
+        code = getattr(body, "__code__", None)
+        if code and code.co_argcount != 1 + len(letters):
+            raise mistake(f"the body of {spelling!r} must take ({', '.join(['cpu', *letters])})")
+        return Instruction(spelling, pattern, {letter: kinds[letter] for letter in letters}, body, length)
+
+    def _add(self, new: Instruction) -> None:
+        for old in list(self._instructions):
+            same_spelling = old.spelling == new.spelling
+            if not same_spelling and not new.pattern.overlaps(old.pattern):
+                continue
+            if old.spelling not in self._inherited:
+                clash = "has the same spelling as" if same_spelling else "overlaps"
+                raise mistake(
+                    f"{new.spelling!r} ({new.pattern.text}) {clash} {old.spelling!r} ({old.pattern.text})"
+                )
+            self._inherited.remove(old.spelling)
+            self._instructions = [kept for kept in self._instructions if kept is not old]
+        self._instructions.append(new)
+        self._candidates.clear()
+
+    def identify(self, word_at: Callable[[int], int]) -> tuple[Instruction | None, int]:
+        """The instruction whose i-th word is `word_at(i)`, and the words of its pattern as one number."""
+        first = word_at(0)
+        if first not in self._candidates:
+            self._candidates[first] = [each for each in self if self._may_begin(each, first)]
+        for instruction in self._candidates[first]:
+            number = first
+            for index in range(1, instruction.length):
+                number = number * self.word_size + word_at(index)
+            if instruction.length == 1 or instruction.pattern.matches(number):
+                return instruction, number
+        return None, first
+
+    def _may_begin(self, instruction: Instruction, first: int) -> bool:
+        rest = instruction.pattern.size // self.word_size
+        return first < self.word_size and instruction.pattern.matches(first * rest, missing=rest)
+
+    def decode(self, words: Sequence[int], start: int = 0) -> Decoded | None:
+        """The instruction at `words[start]`; None if there is none, or if the words end within it."""
+        try:
+            instruction, number = self.identify(lambda index: words[start + index])
+            if instruction is None:
+                return None
+            decoded = Decoded(instruction, instruction.pattern.extract(number), {})
+            for letter, kind in instruction.operands.items():
+                mode = kind.mode_of(decoded.fields[letter]) if isinstance(kind, ModeOperand) else None
+                if mode and mode.takes_word:
+                    decoded.extra[letter] = words[start + decoded.length]
+        except IndexError:
+            return None
+        return decoded
+
+    def encode(
+        self, instruction: Instruction, fields: Mapping[str, int], extra: Mapping[str, int] | None = None
+    ) -> list[int]:
+        """The inverse of `decode`. A mode's field is `mode.pattern.insert(...)`."""
+        number = instruction.pattern.insert(fields, self.filler)
+        words = [number // self.word_size**index % self.word_size for index in range(instruction.length)]
+        return words[::-1] + [extra[letter] for letter in instruction.operands if extra and letter in extra]
+
+
+def numbers_in(instruction: Instruction, number: int) -> list[Field]:
+    """The fields of an encoded instruction that are mere numbers."""
+    found = []
+    for letter, kind in instruction.operands.items():
+        field = instruction.pattern.fields[letter]
+        if inner := kind.number_in(field.extract(number), field.size):
+            found.append(Field(field.weight * inner.weight, inner.size))
+    return found

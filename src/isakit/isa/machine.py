@@ -1,0 +1,103 @@
+"""A whole machine: its state, its instructions, and the few things in which machines differ beyond those."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from isakit.errors import refuse
+from isakit.isa.cpu import Cpu, cells_for
+from isakit.isa.instructions import InstructionSet
+from isakit.isa.mistakes import mistake
+from isakit.isa.state import Memory, Register, RegisterFile, Stack, View
+
+
+class Display(NamedTuple):
+    """A screen in the main memory, a cell a pixel by rows, and its keyboard.
+
+    A pixel's low 12 bits are red, green and blue; a negative one is black.
+    `key(cpu, character, is_down)` runs between two instructions.
+    """
+
+    address: int
+    width: int
+    height: int
+    key: Callable[[Cpu, int, bool], None] | None = None
+
+
+class Machine:
+    """One dialect of one machine. docs/describing.md explains each argument."""
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        instructions: InstructionSet,
+        registers: Sequence[Register | View | Stack | RegisterFile],
+        pc: Register,
+        memory: Memory,
+        dialect: str = "manual",
+        title: str = "",
+        extensions: Sequence[str] = (),
+        toolchain: str | None = None,
+        code: Memory | None = None,
+        devices: Sequence[Memory] = (),
+        attachable: Sequence[str] = (),
+        ticks: Register | None = None,
+        display: Display | None = None,
+        steps_per_millisecond: int = 20_000,
+        cycle: Callable[[Cpu], None] = Cpu.execute,
+        context: Sequence[Register] = (),
+        slots: int = 1,
+        locate: Callable[[Cpu], int] | None = None,
+        split_image: Callable[[list[int]], tuple[list[int], list[int]]] | None = None,
+        preset: Callable[[], Mapping[int, Sequence[int]]] | None = None,
+        timer: Callable[[Cpu], int | None] | None = None,
+        final_report: Callable[[Cpu], str] | None = None,
+    ) -> None:
+        self.name, self.dialect, self.title = name, dialect, title or name
+        self.full_name = f"{name}:{dialect}"
+        self.instructions, self.registers, self.pc = instructions, registers, pc
+        self.memory, self.code, self.devices = memory, code or memory, devices
+        self.extensions, self.toolchain, self.attachable = tuple(extensions), toolchain, attachable
+        self.ticks, self.display, self.steps_per_millisecond = ticks, display, steps_per_millisecond
+        self.cycle, self.context, self.slots, self.locate = cycle, context, slots, locate
+        self.split_image, self.preset, self.timer = split_image, preset, timer
+        self.final_report = final_report
+        self.word_bits = max(instructions.word_bits, self.code.bits)
+        self.word_cells = cells_for(self.word_bits, self.code)
+        if not any(register is pc for register in registers):
+            raise mistake(f"the program counter {pc.name!r} must be one of the registers")
+
+    def __repr__(self) -> str:
+        return f"<Machine {self.full_name}>"
+
+    def sizes(self, program_end: int, memory_size: int | None = None) -> dict[Memory, int]:
+        """Each memory's size in cells, for a program that ends at this address."""
+        memories = [self.memory, self.code, *self.devices]
+        memories += [register for register in self.registers if isinstance(register, Memory)]
+        sizes = {memory: memory.size or least_holding(memory.sizes, program_end) for memory in memories}
+        if memory_size is not None:
+            if not isinstance(memory_size, int) or memory_size not in self.memory.sizes:
+                raise refuse(
+                    f"{self.full_name} cannot have {memory_size!r} cells of memory, "
+                    f"only {describe_sizes(self.memory.sizes)}"
+                )
+            sizes[self.memory] = memory_size
+        if program_end > sizes[self.code]:
+            raise refuse(
+                f"the program is too large: it needs {program_end:,} cells, "
+                f"and the {self.code.name} of {self.full_name} has {sizes[self.code]:,}"
+            )
+        return sizes
+
+
+def least_holding(sizes: Sequence[int], needed: int) -> int:
+    from bisect import bisect_left
+
+    return sizes[min(bisect_left(sizes, needed), len(sizes) - 1)]
+
+
+def describe_sizes(sizes: Sequence[int]) -> str:
+    if not isinstance(sizes, range):
+        return ", ".join(map(str, sizes))
+    span = f"{sizes[0]} to {sizes[-1]}"
+    return span if sizes.step == 1 else f"a multiple of {sizes.step} from {span}"

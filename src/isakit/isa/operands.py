@@ -1,0 +1,76 @@
+"""Kinds of operand: what a field of an encoding stands for, in a source and to an instruction's body."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from isakit.isa.arithmetic import to_signed
+from isakit.isa.encoding import Field
+from isakit.isa.state import Register
+from isakit.isa.values import Value
+
+if TYPE_CHECKING:
+    from isakit.isa.cpu import Cpu
+
+
+class Operand:
+    def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> object:
+        """What the body is given for a field that holds `code`, one of `size` numbers.
+
+        `sample` is what the field held when it was decoded. They differ at most in `number_in`.
+        """
+        raise NotImplementedError
+
+    def number_in(self, code: int, size: int) -> Field | None:
+        """The part of the field that is a mere number: changing it leaves the instruction the same."""
+        return None
+
+
+class Choice(Operand):
+    """One of some registers, or of any named things, by its number. The body is given that thing."""
+
+    def __init__(self, choices: Iterable[Register] | Mapping[str, object]) -> None:
+        named = choices if isinstance(choices, Mapping) else {register.name: register for register in choices}
+        self.names: list[str] = list(named)
+        self.things: list[object] = list(named.values())
+
+    def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> object:
+        if sample >= len(self.things):
+            cpu.fault("invalid-instruction", f"{sample} is none of {', '.join(self.names)}")
+        return self.things[sample]
+
+
+class Number(Operand):
+    """A number, given to the body as a value of `bits` bits. A `signed` one is written with its sign."""
+
+    def __init__(self, bits: int, *, signed: bool = False) -> None:
+        self.bits, self.signed = bits, signed
+
+    def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> Value:
+        if self.signed:
+            return code.resize((size - 1).bit_length()).signed.resize(self.bits)
+        return code.resize(self.bits)
+
+    def number_in(self, code: int, size: int) -> Field:
+        return Field(1, size)
+
+    def written(self, code: int, size: int) -> int:
+        """The number that a source shows for this field."""
+        return to_signed(code, (size - 1).bit_length()) if self.signed else code
+
+
+class Address(Number):
+    """A number that is an address, so that a disassembly gives it a label."""
+
+
+class Relative(Number):
+    """A distance from the instruction's own address. A label stands for the distance to it,
+    and the body is given the address that it reaches.
+    """
+
+    def __init__(self, bits: int) -> None:
+        super().__init__(bits, signed=True)
+
+    def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> Value:
+        return super().argument(cpu, sample, code, size) + cpu.here

@@ -1,0 +1,102 @@
+"""What a machine's state is made of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from isakit.isa.mistakes import mistake
+
+if TYPE_CHECKING:
+    from isakit.isa.cpu import Cpu
+    from isakit.isa.values import Value
+
+
+def checked_width(bits: int) -> int:
+    if not isinstance(bits, int) or not 1 <= bits <= 64:
+        raise mistake(f"a width is 1 to 64 bits, not {bits!r}")
+    return bits
+
+
+class Register:
+    """A register. `signed` only says how people read it.
+
+    `hidden` keeps it from users, `survives_faults` keeps what a faulting instruction wrote to it,
+    and `steady` tells the compilers that programs seldom change it.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        bits: int,
+        *,
+        signed: bool = False,
+        initial: int = 0,
+        hidden: bool = False,
+        survives_faults: bool = False,
+        steady: bool = False,
+    ) -> None:
+        self.name, self.bits, self.signed, self.initial = name, checked_width(bits), signed, initial
+        self.hidden, self.survives_faults, self.steady = hidden, survives_faults, steady
+
+    def __repr__(self) -> str:
+        return f"<Register {self.name}>"
+
+    def field(self, name: str, lowest_bit: int, bits: int) -> View:
+        """Some of this register's bits, under a name of their own."""
+        others = (1 << self.bits) - 1 ^ (1 << bits) - 1 << lowest_bit
+
+        def write(cpu: Cpu, value: Value) -> None:
+            cpu[self] = cpu[self] & others | value.resize(self.bits) << lowest_bit
+
+        return View(name, bits, lambda cpu: (cpu[self] >> lowest_bit).resize(bits), write)
+
+
+class View:
+    """A register that is not stored, but worked out from others."""
+
+    signed = False
+
+    def __init__(
+        self, name: str, bits: int, read: Callable[[Cpu], Value], write: Callable[[Cpu, Value], None]
+    ) -> None:
+        self.name, self.bits, self.read, self.write = name, checked_width(bits), read, write
+
+
+class Memory:
+    """Numbered cells. A value wider than a cell takes several, its high end first.
+
+    `sizes` are those that a user may ask for; a `size` of None is the least of them that holds the program.
+    A `mirrored` memory takes every address modulo its size, where another one faults.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        bits: int,
+        size: int | None,
+        *,
+        sizes: Sequence[int] = (),
+        signed: bool = False,
+        mirrored: bool = False,
+    ) -> None:
+        if not sizes and not size:
+            raise mistake(f"the memory {name!r} needs a size")
+        self.name, self.bits, self.size = name, checked_width(bits), size
+        self.sizes: Sequence[int] = sizes or (size or 0,)
+        self.signed, self.mirrored = signed, mirrored
+
+    def __repr__(self) -> str:
+        return f"<Memory {self.name}>"
+
+
+class RegisterFile(Memory):
+    """Registers picked by number. Users see them as one list."""
+
+
+class Stack(Memory):
+    """Values for `cpu.push` and `cpu.pop`. Users see those that are on it as a list, bottom first."""
+
+    def __init__(self, name: str, bits: int, size: int, *, signed: bool = False) -> None:
+        super().__init__(name, bits, size, signed=signed)
+        self.depth = Register(f"depth of {name}", 32, hidden=True)

@@ -1,0 +1,1 @@
+"""The five machines. Each folder holds what an outside machine's file would."""

@@ -1,0 +1,24 @@
+"""VAM, the VSL Abstract Machine: sixteen 32-bit registers over big-endian bytes."""
+
+from isakit.isa import InstructionSet, Machine
+from isakit.machines.vam.instructions import manual, original
+from isakit.machines.vam.state import CLK, FLAGGED, MEMORY, PC, R, Z
+
+
+def describe(dialect: str, instructions: InstructionSet) -> Machine:
+    return Machine(
+        "vam",
+        dialect=dialect,
+        title="VSL Abstract Machine",
+        instructions=instructions,
+        registers=[*R, PC, Z, CLK, FLAGGED],
+        pc=PC,
+        ticks=CLK,
+        memory=MEMORY,
+        extensions=[".vas", ".vam"],
+        toolchain="isakit.machines.vam.toolchain:TOOLCHAIN",
+    )
+
+
+MANUAL = describe("manual", manual)
+ORIGINAL = describe("original", original)

@@ -1,0 +1,47 @@
+"""VAM's report: an instruction, the registers, and the memory around PC and R1."""
+
+from isakit.isa import Choice, Cpu, Number
+from isakit.machines.vam.state import CLK, PC, R, Z
+
+LONGEST_INSTRUCTION = 6
+
+
+def report(cpu: Cpu, heading: str = "") -> None:
+    """Report on the instruction that is running."""
+    if cpu.reporting:
+        cpu.outside().report(heading + instruction_line(cpu, cpu.here) + state_lines(cpu, int(cpu[PC])))
+
+
+def bytes_at(cpu: Cpu, start: int, count: int) -> bytes:
+    inside = range(cpu.memory_size)
+    return bytes(
+        int(cpu.load(address)) if address in inside else 0 for address in range(start, start + count)
+    )
+
+
+def instruction_line(cpu: Cpu, address: int) -> str:
+    decoded = cpu.machine.instructions.decode(bytes_at(cpu, address, LONGEST_INSTRUCTION))
+    if decoded is None:
+        return f"{address:08x}:  ???\n\n"
+    instruction, operands = decoded.instruction, {}
+    for letter, kind in instruction.operands.items():
+        code = decoded.fields[letter]
+        if isinstance(kind, Choice):
+            operands[letter] = kind.names[code]
+        elif isinstance(kind, Number):
+            operands[letter] = str(kind.written(code, instruction.pattern.fields[letter].size))
+    return f"{address:08x}:  {instruction.spelling.format(**operands).replace(' ', '  ')}\n\n"
+
+
+def state_lines(cpu: Cpu, pc: int) -> str:
+    shown = [f"{register.name:<3} = {int(cpu[register]):08x}" for register in R]
+    rows = ["   ".join(shown[first : first + 4]) for first in range(0, len(R), 4)]
+    status = f"PC  = {pc:08x}   Z   = {int(cpu[Z]):8x}   CLK = {int(cpu[CLK])}"
+    return "\n\n".join(["\n".join(rows), status, dump(cpu, pc), dump(cpu, int(cpu[R[1]]))]) + "\n\n\n"
+
+
+def dump(cpu: Cpu, around: int) -> str:
+    fits = (around + 32) % (1 << 32) < cpu.memory_size
+    start = around & ~15 if fits or around < 16 else max(cpu.memory_size - 32, 0)
+    rows = [address % (1 << 32) for address in range(start, start + 48, 16)]
+    return "\n".join(f"{row:08x}:  {bytes_at(cpu, row, 16).hex(' ', 4)}" for row in rows)

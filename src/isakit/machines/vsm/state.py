@@ -1,0 +1,16 @@
+"""VSM's registers and memory."""
+
+from isakit.isa import Memory, Register
+
+ACCUMULATOR = Register("accumulator", 16, signed=True)
+COUNTER = Register("instructionCounter", 16)
+
+# The three registers that describe the last fetch always change together, so they are kept as one.
+FETCHED = Register("fetched", 32, hidden=True, survives_faults=True)
+INSTRUCTION = FETCHED.field("instructionRegister", 0, 16)
+OPCODE = FETCHED.field("opCode", 16, 4)
+OPERAND = FETCHED.field("operand", 20, 11)
+
+MEMORY = {"manual": Memory("memory", 8, 2048), "original": Memory("memory", 16, 2048)}
+DATA_START = 1024
+LONGEST_PROGRAM = 512
