@@ -1,10 +1,12 @@
 """A program: the words of an image, and what its source said about them."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.errors import refuse
 from isakit.isa import Machine
+from isakit.isa.arithmetic import to_signed
 
 if TYPE_CHECKING:
     from isakit.assembler import Diagnostic
@@ -29,10 +31,13 @@ class Variable(NamedTuple):
 class Program:
     """An image for one machine. `lines` is keyed by position: see `Machine.slots`."""
 
-    def __init__(self, description: Machine, words: list[int], origin: int = 0) -> None:
+    def __init__(self, description: Machine, image: list[int], origin: int = 0) -> None:
         self.description = description
-        self.words = words
+        self.image = image  # the words, unsigned
         self.origin = origin
+        self.gaps: list[range] = []  # addresses within the image that nothing filled; their words are zero
+        self.memory_size: int | None = None  # the cells to run with, if the user names none
+        self.traps: dict[int, tuple[str, str]] = {}  # the kind and cause to give a fault at a position
         self.lines: dict[int, SourceLine] = {}
         self.sources: dict[str, str] = {}  # the whole text of each file that `lines` names
         self.labels: dict[str, int] = {}
@@ -44,6 +49,13 @@ class Program:
     @property
     def machine(self) -> str:
         return self.description.full_name
+
+    @cached_property
+    def words(self) -> list[int]:
+        """The image as people read it: signed, if the cells that hold code are."""
+        if not self.description.code.signed:
+            return self.image
+        return [to_signed(word, self.description.word_bits) for word in self.image]
 
     @classmethod
     def from_words(cls, machine: str | Machine, words: Iterable[int], origin: int = 0) -> "Program":
@@ -63,4 +75,4 @@ class Program:
         return cls(description, unsigned, origin)
 
     def __repr__(self) -> str:
-        return f"<Program for {self.machine}: {len(self.words)} words at {self.origin}>"
+        return f"<Program for {self.machine}: {len(self.image)} words at {self.origin}>"

@@ -54,10 +54,12 @@ class Assembly:
         self.layout.resolve(self.report)
         self.report.check()
         words, first_word = self.layout.image()
-        program = Program(self.machine, words, first_word * self.machine.word_cells)
-        if not program.words:
+        cells = self.machine.word_cells
+        program = Program(self.machine, words, first_word * cells)
+        if not program.image:
             raise self.source.error("the file is empty: it has no instructions and no data")
         self._check_that_it_loads(program)
+        program.gaps = [range(gap.start * cells, gap.stop * cells) for gap in self.layout.gaps()]
         program.lines = self._lines
         if self._lines:
             program.sources = {name: source.text for name, source in self.includes.sources.items()}
@@ -70,6 +72,6 @@ class Assembly:
     def _check_that_it_loads(self, program: Program) -> None:
         try:
             if self.machine.split_image:
-                self.machine.split_image(program.words)
+                self.machine.split_image(program.image)
         except Error as error:
             raise self.source.error(cause_of(error)) from None

@@ -53,7 +53,7 @@ def words_from(program: Program, origin: int) -> list[int]:
             f"this format is loaded at address {origin}, but the program starts at {program.origin}; "
             "Intel HEX (.ihex) keeps addresses"
         )
-    return program.words
+    return program.image
 
 
 def _is_source(data: bytes, assembly: Assembly) -> bool:

@@ -131,7 +131,7 @@ class Disassembler:
         return Disassembled("???", position + self.machine.word_cells)
 
     def follow(self, program: Program) -> Flow:
-        return follow(self.machine, program.words, program.origin)
+        return follow(self.machine, program.image, program.origin)
 
     def word_at(self, cell_at: Callable[[int], int], address: int) -> int:
         word, bits = 0, self.machine.code.bits
@@ -177,9 +177,9 @@ class Disassembler:
         for address in sorted(flow.code):
             index, misaligned = divmod(address - program.origin, self.machine.word_cells)
             decoded = (
-                None if misaligned or index < free else self.machine.instructions.decode(program.words, index)
+                None if misaligned or index < free else self.machine.instructions.decode(program.image, index)
             )
-            if decoded and self.is_exact(decoded, program.words[index : index + decoded.length]):
+            if decoded and self.is_exact(decoded, program.image[index : index + decoded.length]):
                 free = index + decoded.length
                 yield address, decoded
 
@@ -191,7 +191,7 @@ class Disassembler:
             targets = self.targets(decoded, address)
             wanted.update(target for target in targets if target not in code or self.names_code(decoded))
         inside = {address + i * cells for address, decoded in code.items() for i in range(1, decoded.length)}
-        places = range(program.origin, program.origin + len(program.words) * cells + 1, cells)
+        places = range(program.origin, program.origin + len(program.image) * cells + 1, cells)
         return {
             address: self.name(address, address in called, address in flow.code)
             for address in wanted - inside
@@ -203,12 +203,12 @@ class Disassembler:
     ) -> Iterator[tuple[int, str]]:
         """Each statement with its address, and an empty one at the end."""
         cells, origin = self.machine.word_cells, program.origin
-        end = origin + len(program.words) * cells
+        end = origin + len(program.image) * cells
         address = origin
         for stop in sorted({*code, *names, end}):
             if address < stop:
                 for text, count in self.data(
-                    program.words[(address - origin) // cells : (stop - origin) // cells]
+                    program.image[(address - origin) // cells : (stop - origin) // cells]
                 ):
                     yield address, text
                     address += count * cells

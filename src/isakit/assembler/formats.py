@@ -62,7 +62,7 @@ def _write_intel_hex(program: Program) -> bytes:
     bits, order = program.description.word_bits, toolchain_of(program.description).byte_order
     image, text = IntelHex(), StringIO()
     image.frombytes(
-        to_bytes(program.words, bits, order),
+        to_bytes(program.image, bits, order),
         offset=program.origin // program.description.word_cells * word_size(bits),
     )
     image.write_hex_file(text)
@@ -72,7 +72,7 @@ def _write_intel_hex(program: Program) -> bytes:
 def _write_readmemh(program: Program) -> bytes:
     digits = (program.description.word_bits + 3) // 4
     address = f"@{program.origin // program.description.word_cells:x}\n" if program.origin else ""
-    return (address + "".join(f"{word:0{digits}x}\n" for word in program.words)).encode()
+    return (address + "".join(f"{word:0{digits}x}\n" for word in program.image)).encode()
 
 
 def _read_raw(assembly: Assembly) -> None:

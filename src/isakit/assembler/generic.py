@@ -124,7 +124,8 @@ class GenericSyntax:
         if count < 0:
             raise Mistake(at, "a count of words cannot be negative")
         self.layout.require(self.layout.address + count, at)
-        self.assembly.emit([0] * count, at)
+        self.assembly.credit(at.line)
+        self.layout.place_unsigned([0] * count, at)
 
     def known_value(self, tokens: Tokens, first: int) -> tuple[int, Span]:
         """The rest of a line, as a value that is needed at once."""

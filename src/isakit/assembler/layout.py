@@ -1,6 +1,6 @@
 """Where a program's words go. Addresses here count the words of the image."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from isakit.assembler.diagnostics import Mistake, Report
 from isakit.assembler.positions import Span
@@ -41,6 +41,11 @@ class Layout:
         """Put down words, signed or unsigned, that are known to fit."""
         self._store(self._take(len(words), at), words)
 
+    def place_unsigned(self, words: list[int], at: Span) -> None:
+        """The same, and quicker, for many words that are unsigned already."""
+        start = self._take(len(words), at)
+        self._words[start : start + len(words)] = words
+
     def place_later(self, count: int, at: Span, compute: Callable[[], Sequence[int]]) -> None:
         """Keep room for `count` words, which `compute` gives once every name is known."""
         self._waiting.append((self._take(count, at), compute))
@@ -56,16 +61,29 @@ class Layout:
         origin = max(self._taken.find(1), 0)
         return self._words[origin:] if origin else self._words, origin
 
+    def gaps(self) -> Iterator[range]:
+        """The addresses between the lowest and the highest that nothing filled."""
+        end = self._taken.find(1)
+        while end >= 0 and (start := self._taken.find(0, end)) >= 0:
+            end = self._taken.find(1, start)
+            yield range(start, end)
+
+    def first_taken(self, count: int) -> int | None:
+        """The first of the next `count` addresses that is filled already."""
+        found = self._taken.find(1, self.address, self.address + count)
+        return None if found < 0 else found
+
     def _take(self, count: int, at: Span) -> int:
         start, end = self.address, self.address + count
         self.require(end, at)
+        clash = None if self.may_overwrite else self.first_taken(count)
         self.address = end
         if count and (missing := end - len(self._words)) > 0:
             self._words += [0] * missing
             self._taken += bytes(missing)
-        if not self.may_overwrite and (clash := self._taken.find(1, start, end)) >= 0:
-            raise Mistake(at, f"the address {clash:,} already holds a part of the program")
         self._taken[start:end] = b"\1" * count
+        if clash is not None:
+            raise Mistake(at, f"the address {clash:,} already holds a part of the program")
         return start
 
     def _store(self, address: int, words: Sequence[int]) -> None:

@@ -24,6 +24,8 @@ def listing(program: Program) -> str:
 
     previous = None
     for address, words, line in _statements(program):
+        if line == previous and not words:
+            continue
         if len(files) > 1 and (previous is None or previous.file != line.file):
             rows.append(f"{blank}        == {line.file}")
         catch_up(line.file, line.number)
@@ -46,11 +48,11 @@ def symbol_table(program: Program) -> str:
 
 def _statements(program: Program) -> Iterator[tuple[int, list[int], SourceLine]]:
     slots, cells = program.description.slots, program.description.word_cells
-    end = (program.origin + len(program.words) * cells) * slots
+    end = (program.origin + len(program.image) * cells) * slots
     for position, after in pairwise([*sorted(program.lines), end]):
         # A word that holds several instructions is shown beside the first of them.
         first, last = (-((program.origin * slots - edge) // (cells * slots)) for edge in (position, after))
-        yield position // slots, program.words[first:last], program.lines[position]
+        yield position // slots, program.image[first:last], program.lines[position]
 
 
 def _word_rows(program: Program, address: int, words: list[int]) -> list[str]:
@@ -71,7 +73,7 @@ def _word_rows(program: Program, address: int, words: list[int]) -> list[str]:
 
 def _address(program: Program, address: int) -> str:
     machine = program.description
-    highest = max(program.origin + len(program.words) * machine.word_cells, (machine.code.size or 1) - 1)
+    highest = max(program.origin + len(program.image) * machine.word_cells, (machine.code.size or 1) - 1)
     if machine.instructions.base == 10:
         return f"{address:0{len(str(highest))}}"
     return f"{address:0{max(4, len(f'{highest:x}'))}x}"

@@ -35,9 +35,13 @@ class AvmDisassembler(Disassembler):
             raise refuse(
                 f"AVM's source always starts at address 0, but this program starts at {program.origin}"
             )
-        words = program.words
+        words = program.image
         spelled = [self._spell(word) for word in words]
         uses = dict(self._label_uses(words, spelled))
+        if is_relative(self.machine):
+            # A label between a literal and its word would part a forward label's `-` from the jump.
+            targets = set(uses.values())
+            uses = {at: target for at, target in uses.items() if target <= at or at + 1 not in targets}
         called = {target for at, target in uses.items() if "call" in (spelled[at + 1] or [])[:2]}
         names = {target: self.name(target, target in called, is_code=True) for target in uses.values()}
 

@@ -105,7 +105,8 @@ class AvmSyntax:
             self._assembly.report.warn(label, message)
 
     def _define(self, name: Span) -> None:
-        self._end_word()
+        if self._packed:
+            self._end_word()
         if name.text.lower() in (*self._opcodes, ":", RAW_WORD) or _NUMBER.fullmatch(name.text):
             raise Mistake(name, f"`{name.text}` cannot be a label: it already has a meaning")
         self._assembly.label(name.text, name)

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from isakit.assembler.disassembler import Disassembler, Names
 from isakit.isa import Decoded, Number
-from isakit.isa.flow import Flow
+from isakit.isa.flow import Flow, follow
 from isakit.machines.vam.syntax import COMMENT, base_letter, without_base
 from isakit.program import Program
 
+_HALT = 0
 _TEXT_OR_ZEROS = rb"(?P<text>[ -~\n]{3,40}\0?)|(?P<zeros>\0{8,})"
 _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n", "\0": r"\0"})
 
@@ -32,18 +34,36 @@ class VamDisassembler(Disassembler):
         return super().target(decoded, letter, address)
 
     def follow(self, program: Program) -> Flow:
-        """Also finds the HALT that a main routine returns to, whose address is loaded but never called."""
+        """Also finds code that no constant jump leads to. Few bytes are opcodes, so guessing is fairly safe."""
         flow = super().follow(program)
+        if unreached := list(self._unreached_code(program, flow)):
+            flow = follow(self.machine, program.image, program.origin, unreached)
         code = dict(self.instructions(program, flow))
         ends = {address + decoded.length for address, decoded in code.items()} - flow.code
         for address, decoded in code.items():
             for target in ends.intersection(self.targets(decoded, address)):
-                start = target - program.origin
-                following = program.words[start : start + 2]
-                if following[:1] == [0] and following != [0, 0]:  # More zeros would be a variable.
+                following = program.image[target - program.origin : target - program.origin + 2]
+                # The HALT that a main routine returns to. More zeros would be a variable.
+                if following[:1] == [_HALT] and following != [0, 0]:
                     flow.code.add(target)
                     flow.jumps.setdefault(address, set()).add(target)
         return flow
+
+    def _unreached_code(self, program: Program, flow: Flow) -> Iterator[int]:
+        """The instructions in gaps that nothing points at, and that instructions fill exactly."""
+        code = dict(self.instructions(program, flow))
+        named = {target for address, decoded in code.items() for target in self.targets(decoded, address)}
+        stops = sorted({*flow.code, *named, program.origin + len(program.image)})
+        for start, stop in pairwise(stops):
+            address, found = start + code[start].length if start in code else stop, []
+            while address < stop and program.image[address - program.origin] != _HALT:
+                decoded = self.machine.instructions.decode(program.image, address - program.origin)
+                if decoded is None:
+                    break
+                found.append(address)
+                address += decoded.length
+            if address == stop:
+                yield from found
 
     def names_code(self, decoded: Decoded) -> bool:
         return base_letter(decoded.instruction) is None

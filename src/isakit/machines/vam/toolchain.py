@@ -37,12 +37,12 @@ class VamToolchain(Toolchain):
 
     def image_proof(self, program: Program) -> str | None:
         unknown_to_manual = _opcodes(program.description) - _opcodes(MANUAL)
-        if unknown_to_manual.isdisjoint(program.words):
+        if unknown_to_manual.isdisjoint(program.image):
             return None
         from isakit.isa.flow import follow
 
-        for address in sorted(follow(program.description, program.words, program.origin).code):
-            if (opcode := program.words[address - program.origin]) in unknown_to_manual:
+        for address in sorted(follow(program.description, program.image, program.origin).code):
+            if (opcode := program.image[address - program.origin]) in unknown_to_manual:
                 return f"the code reaches opcode {opcode}, at address {address:#x}"
         return None
 

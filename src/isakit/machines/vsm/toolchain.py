@@ -44,7 +44,7 @@ class VsmToolchain(Toolchain):
 
     def image_proof(self, program: Program) -> str | None:
         # Most programs have no such words at all, which spares them the following of their code.
-        code, _ = split_image(program.words)
+        code, _ = split_image(program.image)
         if not _proof_among(program.description, dict(enumerate(code))):
             return None
         from isakit.isa.flow import follow
