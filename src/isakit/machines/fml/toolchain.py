@@ -1,0 +1,42 @@
+"""How FML's programs are written and stored."""
+
+from typing import TYPE_CHECKING
+
+from isakit.assembler import Assembly, Lexicon, Source, Toolchain
+from isakit.assembler.source import Includes
+from isakit.isa import Machine
+from isakit.machines.fml import detection
+from isakit.machines.fml.images import FML
+from isakit.program import Program
+
+if TYPE_CHECKING:
+    from isakit.assembler.disassembler import Disassembler
+
+
+class FmlToolchain(Toolchain):
+    lexicon = Lexicon(
+        line_comments=("\\", "//"), label=r"[#@!]\s*[\w.-]+", number=r"0[xX][0-9A-Fa-f_]+|\d[\d_]*"
+    )
+    images = (FML,)
+
+    def assemble(self, assembly: Assembly) -> None:
+        from isakit.machines.fml.syntax import Syntax
+
+        Syntax(assembly).read()
+
+    def disassembler(self, machine: Machine) -> "Disassembler":
+        from isakit.machines.fml.disassembly import FmlDisassembler
+
+        return FmlDisassembler(machine)
+
+    def claims(self, source: Source) -> bool:
+        return detection.is_fml_source(source)
+
+    def source_proof(self, source: Source, dialect: Machine) -> str | None:
+        return detection.source_proof(source, Includes(source))
+
+    def image_proof(self, program: Program) -> str | None:
+        return detection.image_proof(program)
+
+
+TOOLCHAIN = FmlToolchain()

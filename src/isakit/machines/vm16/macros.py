@@ -1,0 +1,83 @@
+"""`$macro name N` ... `$endmacro`: definitions, and their expansion within the limits."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from isakit.assembler import Line, Mistake, Report, Span, limits
+from isakit.assembler.source import nest
+from isakit.machines.vm16.statements import Statement, parse
+
+
+class Macro(NamedTuple):
+    """`length` counts the comments and blank lines too, which `body` may leave out."""
+
+    at: Span
+    parameters: int
+    body: list[Statement]
+    length: int
+
+
+class Macros:
+    def __init__(self, report: Report) -> None:
+        self.defined: dict[str, Macro] = {}
+        self._report = report
+        self._sizes: dict[str, int] = {}
+        self._lines = self._characters = 0
+
+    def define(self, macro: Macro) -> None:
+        self.defined[macro.at.text] = macro
+        self._sizes.clear()
+
+    def used_by(self, statement: Statement) -> Macro | None:
+        if not self.defined or statement.keyword in ("", "="):
+            return None
+        return self.defined.get(statement.fields[0].text)
+
+    def reserve(self, macro: Macro, at: Span) -> None:
+        """Count the lines that a use will expand to, so that too many are refused before any is made."""
+        self._lines += self._size(macro, at)
+        if self._lines > limits.EXPANDED_LINES:
+            cause = f"macros expand to more than the limit of {limits.EXPANDED_LINES:,} lines"
+            raise Mistake(at, f"with this use of `{at.text}`, {cause}", fatal=True)
+
+    def expand(self, macro: Macro, use: Statement) -> Iterator[Statement]:
+        at, *arguments = use.fields
+        if use.labels:
+            yield use._replace(fields=[])
+        if len(arguments) != macro.parameters:
+            wanted = f"{macro.parameters} argument{'' if macro.parameters == 1 else 's'}"
+            cause = f"the macro `{at.text}` takes {wanted}, not {len(arguments)}"
+            self._report.add(Mistake(use.at, cause, see=(macro.at, "it is defined here")))
+            return
+        parent = nest(at, "macro", at.text)
+        values = {f"%{number}": argument.text for number, argument in enumerate(arguments, 1)}
+        for model in macro.body:
+            text = self._substitute(model, values, at)
+            statement = parse(Line(model.line.file, model.line.number, text, parent), use.scope)
+            if inner := self.used_by(statement):
+                if inner is not self.used_by(model):  # An argument named it, so it is not counted yet.
+                    self.reserve(inner, statement.fields[0])
+                yield from self.expand(inner, statement)
+            else:
+                yield statement
+
+    def _size(self, macro: Macro, at: Span) -> int:
+        parent = nest(at, "macro", at.text)
+        if at.text not in self._sizes:
+            size = macro.length
+            for statement in macro.body:
+                if inner := self.used_by(statement):
+                    line = statement.line._replace(parent=parent)
+                    size += self._size(inner, statement.fields[0]._replace(line=line))
+            self._sizes[at.text] = size
+        return self._sizes[at.text]
+
+    def _substitute(self, model: Statement, values: dict[str, str], at: Span) -> str:
+        pieces = [values.get(piece, piece) for piece in re.split("(%[1-9])", model.line.text)]
+        self._characters += sum(map(len, pieces))
+        if self._characters > limits.SOURCE_BYTES:
+            raise Mistake(
+                at, f"macros expand to more than the limit of {limits.SOURCE_MEGABYTES} MB", fatal=True
+            )
+        return "".join(pieces)
