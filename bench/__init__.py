@@ -1,0 +1,1 @@
+"""The benchmark: `python -m bench`. README.md gives the method."""

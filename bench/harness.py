@@ -1,0 +1,66 @@
+"""What the sections share: the options, the programs as files, and the commands that run them."""
+
+import itertools
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from bench.processes import Command, Result, race, run
+from bench.workloads import MACHINES, Workload
+
+ISAKIT = Path(sys.executable).with_name("isakit")
+PROBE = Path(__file__).with_name("probe.py")
+HALT, FAULT, LIMIT = 0, 1, 3  # exit codes
+
+
+class Bench:
+    def __init__(self, options: Namespace, folder: Path) -> None:
+        self.options = options
+        self.originals: dict[str, list[str]] = dict(options.original)
+        self.folder = folder
+        self._states = (folder / "states" / f"{number}.json" for number in itertools.count())
+        (folder / "states").mkdir(parents=True, exist_ok=True)
+
+    def scaled(self, size: float) -> int:
+        return max(1, round(size * float(self.options.scale)))
+
+    def race(self, **commands: Command) -> dict[str, Result]:
+        return race(commands, self.options.runs)
+
+    def source(self, workload: Workload, size: int | None = None) -> Path:
+        """Write the workload's source, by default at its full size times --scale."""
+        name = workload.name if size is None else f"{workload.name}-{size}"
+        path = self.folder / (name + MACHINES[workload.machine].source)
+        path.write_text(workload.source(size or self.scaled(workload.size)))
+        return path
+
+    def image(self, workload: Workload, size: int | None = None) -> Path:
+        return self.assemble(workload.machine, self.source(workload, size))
+
+    def assemble(self, machine: str, source: Path) -> Path:
+        image = self.folder / (source.stem + MACHINES[machine].image)
+        run(Command([ISAKIT, "asm", "-m", f"{machine}:original", source, "-o", image]))
+        return image
+
+    def isakit(
+        self, machine: str, file: Path, *flags: str | int, exit_codes: Sequence[int] = (HALT,)
+    ) -> Command:
+        state = next(self._states)
+        call = ["run", "-m", f"{machine}:original", "--quiet", "--state"]
+        return Command([ISAKIT, *call, state, *flags, file], exit_codes=exit_codes, state=state)
+
+    def probe(self, what: str, machine: str, file: Path) -> Command:
+        state = next(self._states)
+        return Command([sys.executable, "-P", PROBE, what, f"{machine}:original", file, state], state=state)
+
+    def original(self, machine: str, image: Path, *arguments: int) -> dict[str, Command]:
+        """The original as an entrant for `race`, if there is one."""
+        if machine not in self.originals:
+            return {}
+        return {"original": Command([*self.originals[machine], image, *arguments], stdin=image)}
+
+
+def compile_c(source: Path, binary: Path) -> Path:
+    run(Command(["cc", "-O2", "-o", binary, source]))
+    return binary

@@ -1,0 +1,73 @@
+"""Running and timing whole processes."""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+STOPWATCH = (sys.executable, "-I", "-S", str(Path(__file__).with_name("stopwatch.py")))
+
+
+class Failure(Exception):
+    """A command went wrong, or two results disagree: there is nothing to time."""
+
+
+@dataclass(frozen=True)
+class Command:
+    words: Sequence[str | Path | int]
+    stdin: Path = Path(os.devnull)
+    exit_codes: Sequence[int] = (0,)
+    state: Path | None = None  # a JSON file that the command writes
+
+
+@dataclass(frozen=True)
+class Result:
+    seconds: float
+    megabytes: float
+    output: bytes
+    errors: str
+    state: dict[str, Any]
+
+    @property
+    def steps(self) -> int:
+        return int(self.state["steps"])
+
+
+def run(command: Command) -> Result:
+    words = [str(word) for word in command.words]
+    with tempfile.TemporaryDirectory() as folder:
+        figures, output = Path(folder, "figures"), Path(folder, "output")
+        with command.stdin.open("rb") as stdin, output.open("wb") as stdout:
+            watch = subprocess.run(
+                [*STOPWATCH, figures, *words], stdin=stdin, stdout=stdout, stderr=subprocess.PIPE
+            )
+        errors = watch.stderr.decode(errors="replace").strip()
+        if watch.returncode:
+            raise Failure(errors)
+        code, seconds, peak = figures.read_text().split()
+        if int(code) not in command.exit_codes:
+            raise Failure(f"`{shlex.join(words)}` exited with {code}\n{errors}".strip())
+        state = json.loads(command.state.read_text()) if command.state else {}
+        return Result(float(seconds), int(peak) / 1e6, output.read_bytes(), errors, state)
+
+
+def race(commands: Mapping[str, Command], runs: int) -> dict[str, Result]:
+    """Each command's fastest run. They take turns, so that a busy spell hits them all alike."""
+    fastest: dict[str, Result] = {}
+    for _ in range(runs):
+        for name, command in commands.items():
+            result = run(command)
+            if name not in fastest or result.seconds < fastest[name].seconds:
+                fastest[name] = result
+    return fastest
+
+
+def agree(what: str, first: object, second: object) -> None:
+    if first != second:
+        raise Failure(f"{what} disagree: {first!r:.200} and {second!r:.200}")

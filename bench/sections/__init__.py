@@ -1,0 +1,16 @@
+"""A section is a module: its docstring is its title, and `measure(bench, table)` adds its rows."""
+
+from bench.sections import auto, cliffs, compiling, demos, limits, scaling, slices, speed, startup, stepping
+
+SECTIONS = (
+    speed,
+    cliffs,
+    demos,
+    startup,
+    auto,
+    stepping,
+    compiling,
+    slices,
+    limits,
+    scaling,
+)

@@ -1,0 +1,47 @@
+"""The benchmark's programs compute what they claim to. Nothing here is timed."""
+
+import shutil
+import subprocess
+
+import pytest
+
+import isakit
+from bench.harness import compile_c
+from bench.workloads import ALL, NAMED, SPARSE
+
+WITH_C = [workload.name for workload in ALL if workload.c_version]
+WITHOUT_C = [workload.name for workload in ALL if not workload.c_version and workload != SPARSE]
+
+
+def finished(name, size):
+    workload = NAMED[name]
+    vm = isakit.VM(isakit.assemble(workload.source(size), machine=f"{workload.machine}:original"))
+    assert vm.run(max_steps=50_000_000).reason == "halt"
+    return vm
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+@pytest.mark.parametrize("name", WITH_C)
+def test_a_workload_agrees_with_its_c_version(name, tmp_path):
+    size = 200 if name in ("vam-arithmetic", "avm-arithmetic") else 2  # these two count single items
+    binary = compile_c(NAMED[name].c_version, tmp_path / name)
+    assert finished(name, size).output == subprocess.check_output([binary, str(size)])
+
+
+@pytest.mark.parametrize("name", WITHOUT_C)
+def test_what_a_workload_prints_depends_on_its_size(name):
+    once, twice = finished(name, 1), finished(name, 2)
+    assert once.steps < twice.steps
+    assert once.output != twice.output
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"), [("vam-calls", 610), ("avm-calls", 144), ("fml-calls", 610), ("vsm-patching", 154)]
+)
+def test_a_workload_gives_its_known_answer(name, answer):
+    assert int(finished(name, 3).output) == 3 * answer
+
+
+@pytest.mark.parametrize("name", ["vam-printing", "vm16-printing", "fml-printing"])
+def test_printing_comes_to_ten_megabytes(name):
+    assert len(finished(name, 1).output) * NAMED[name].size == 10_000_000
