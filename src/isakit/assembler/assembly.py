@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from isakit.assembler.diagnostics import Report, cause_of
 from isakit.assembler.layout import Layout
+from isakit.assembler.limits import IMAGE_WORDS
 from isakit.assembler.positions import Line, Span
 from isakit.assembler.source import Includes, Source
 from isakit.assembler.symbols import Symbols
@@ -21,7 +22,8 @@ class Assembly:
         self.report = Report()
         self.symbols = Symbols()
         self.includes = Includes(source)
-        self.layout = Layout(machine.word_bits, capacity)
+        is_limit = capacity == IMAGE_WORDS != machine.code.sizes[-1] // machine.word_cells
+        self.layout = Layout(machine.word_bits, capacity, "an image's limit" if is_limit else "the memory")
         self._lines: dict[int, SourceLine] = {}
 
     @property

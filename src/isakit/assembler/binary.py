@@ -31,7 +31,8 @@ def place_bytes(assembly: Assembly, data: bytes, order: ByteOrder, origin: int) 
         raise source.error(f"the image is truncated: its last word has {left_over} of its {size} bytes")
     if origin + count > layout.capacity:
         raise source.error(layout.too_large)
-    words = [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
+    starts = range(0, len(data), size)
+    words = list(data) if size == 1 else [int.from_bytes(data[at : at + size], order) for at in starts]
     if words and max(words) >> bits:
         raise source.error(f"the image holds the word {max(words):#x}, which does not fit in {bits} bits")
     layout.load(words, origin)
@@ -43,7 +44,7 @@ def write_binary(program: Program, order: ByteOrder, origin: int = 0) -> bytes:
 
 def to_bytes(words: Iterable[int], word_bits: int, order: ByteOrder) -> bytes:
     size = word_size(word_bits)
-    return b"".join(word.to_bytes(size, order) for word in words)
+    return bytes(words) if size == 1 else b"".join(word.to_bytes(size, order) for word in words)
 
 
 def words_from(program: Program, origin: int) -> list[int]:

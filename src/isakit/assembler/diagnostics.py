@@ -1,7 +1,7 @@
 """Errors and warnings that know their place: collected over a whole run, and shown like a compiler's."""
 
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, pairwise
 from types import TracebackType
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ _MESSAGE_WIDTH = 600
 _CHAIN_SHOWN = 8
 _GUESSED_ERRORS = 25  # A guess reads every known name, so guessing for every error would be quadratic.
 _GUESSED_NAMES = 5000
+_COMPARED_NAMES = 100
 
 
 class Diagnostic(NamedTuple):
@@ -154,10 +155,12 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
         return ""
     from difflib import get_close_matches
 
-    same_letters = [name for name in names if len(name) == len(word) and sorted(name) == sorted(word.lower())]
-    guesses = get_close_matches(word.lower(), same_letters, n=1) or get_close_matches(
-        word.lower(), names, n=1
-    )
+    typed = word.lower()
+    pairs = set(pairwise(typed))
+    # difflib is slow, so it sees only the names that share the most pairs of letters.
+    alike = sorted(names, key=lambda name: -len(pairs.intersection(pairwise(name))))[:_COMPARED_NAMES]
+    swapped = [name for name in alike if sorted(name) == sorted(typed)]
+    guesses = get_close_matches(typed, swapped, n=1) or get_close_matches(typed, alike, n=1)
     return f"; did you mean `{names[guesses[0]]}`?" if guesses else ""
 
 

@@ -1,6 +1,7 @@
 """An assembly language for any described machine: a statement a line, with labels, data and an origin."""
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.diagnostics import Mistake, did_you_mean
@@ -12,6 +13,14 @@ from isakit.assembler.tokens import END, Expression, Tokens, is_name, token_patt
 from isakit.isa import Instruction, Number, Operand, Relative
 
 Directive = Callable[[Tokens, int], None]  # It is given the index of the token after its name.
+
+
+class Text(NamedTuple):
+    characters: bytes
+    at: Span
+
+
+Item = Expression | Text
 
 
 class GenericSyntax:
@@ -91,20 +100,20 @@ class GenericSyntax:
             return
         self.place_data(self.data_items(tokens, first), words_each)
 
-    def place_data(self, items: list[Expression], words_each: int = 1) -> None:
+    def place_data(self, items: list[Item], words_each: int = 1) -> None:
         if items:
             self.assembly.credit(items[0].at.line)
         for item in items:
             with self.assembly.report:
                 self._place(item, words_each)
 
-    def data_items(self, tokens: Tokens, first: int) -> list[Expression]:
-        items: list[Expression] = []
+    def data_items(self, tokens: Tokens, first: int) -> list[Item]:
+        items: list[Item] = []
         index: int | None = first
         while index is not None:
             if tokens.texts[index].startswith('"'):
                 at = tokens.span(index)
-                items += [Expression([(1, byte)], at) for byte in string_value(at).encode(errors="replace")]
+                items.append(Text(string_value(at).encode(errors="replace"), at))
                 after = index + 1
             else:
                 expression, after = tokens.require_expression(index)
@@ -123,9 +132,8 @@ class GenericSyntax:
         count, at = self.known_value(tokens, first)
         if count < 0:
             raise Mistake(at, "a count of words cannot be negative")
-        self.layout.require(self.layout.address + count, at)
         self.assembly.credit(at.line)
-        self.layout.place_unsigned([0] * count, at)
+        self.layout.place_zeros(count, at)
 
     def known_value(self, tokens: Tokens, first: int) -> tuple[int, Span]:
         """The rest of a line, as a value that is needed at once."""
@@ -166,8 +174,13 @@ class GenericSyntax:
         fit(value, 64, expression.at)
         self.symbols.define(tokens.texts[0], value, tokens.span(0), is_label=is_address)
 
-    def _place(self, item: Expression, words_each: int) -> None:
+    def _place(self, item: Item, words_each: int) -> None:
         bits = self.machine.word_bits
+        if isinstance(item, Text):
+            fit(max(item.characters, default=0), bits * words_each, item.at)
+            padding = [0] * (words_each - 1)
+            self.layout.place([word for byte in item.characters for word in (*padding, byte)], item.at)
+            return
 
         def words() -> list[int]:
             number = fit(item.evaluate(self.symbols)[0], bits * words_each, item.at)

@@ -1,6 +1,7 @@
 """Where a program's words go. Addresses here count the words of the image."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import repeat
 
 from isakit.assembler.diagnostics import Mistake, Report
 from isakit.assembler.positions import Span
@@ -9,7 +10,9 @@ from isakit.assembler.positions import Span
 class Layout:
     """Places words at a moving address. Words that wait for a later name are filled in by `resolve`."""
 
-    def __init__(self, word_bits: int, capacity: int) -> None:
+    def __init__(self, word_bits: int, capacity: int, bound: str) -> None:
+        """`bound` names what keeps a program to `capacity` words."""
+        self._room = f"{bound} of {capacity:,} {'bytes' if word_bits == 8 else 'words'}"
         self.address = 0
         self.capacity = capacity
         self.may_overwrite = False
@@ -20,7 +23,7 @@ class Layout:
 
     def move_to(self, address: int, at: Span) -> None:
         if not 0 <= address < self.capacity:
-            raise Mistake(at, f"the address {address:,} is outside memory, which has {self._size()}")
+            raise Mistake(at, f"the address {address:,} is outside {self._room}")
         self.address = address
 
     def require(self, end: int, at: Span) -> None:
@@ -30,11 +33,11 @@ class Layout:
 
     @property
     def too_large(self) -> str:
-        return f"the program is too large for its memory of {self._size()}"
+        return f"the program is too large for {self._room}"
 
     def load(self, words: list[int], origin: int) -> None:
         """Take a whole image at once."""
-        self._words = [0] * origin + words
+        self._words = [0] * origin + words if origin else words
         self._taken = bytearray(origin) + b"\1" * len(words)
 
     def place(self, words: Sequence[int], at: Span) -> None:
@@ -45,6 +48,9 @@ class Layout:
         """The same, and quicker, for many words that are unsigned already."""
         start = self._take(len(words), at)
         self._words[start : start + len(words)] = words
+
+    def place_zeros(self, count: int, at: Span) -> None:
+        self._take(count, at)
 
     def place_later(self, count: int, at: Span, compute: Callable[[], Sequence[int]]) -> None:
         """Keep room for `count` words, which `compute` gives once every name is known."""
@@ -79,19 +85,16 @@ class Layout:
         clash = None if self.may_overwrite else self.first_taken(count)
         self.address = end
         if count and (missing := end - len(self._words)) > 0:
-            self._words += [0] * missing
+            self._words += repeat(0, missing)
             self._taken += bytes(missing)
-        self._taken[start:end] = b"\1" * count
         if clash is not None:
             raise Mistake(at, f"the address {clash:,} already holds a part of the program")
+        self._taken[start:end] = b"\1" * count
         return start
 
     def _store(self, address: int, words: Sequence[int]) -> None:
         mask = (1 << self._word_bits) - 1
         self._words[address : address + len(words)] = [word & mask for word in words]
-
-    def _size(self) -> str:
-        return f"{self.capacity:,} {'bytes' if self._word_bits == 8 else 'words'}"
 
 
 def fit(value: int, bits: int, at: Span) -> int:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import compress
 
 from isakit.assembler import limits
 from isakit.assembler.diagnostics import Mistake, SourceError, did_you_mean
@@ -10,6 +11,7 @@ from isakit.assembler.positions import Line, Parent, Span
 from isakit.assembler.text import decode, tidy
 
 UNNAMED = "<text>"
+_BLOCK = 1 << 16
 _TOO_LARGE = f"larger than the limit of {limits.SOURCE_MEGABYTES} MB"
 
 
@@ -60,14 +62,15 @@ class Source:
 
     def lines(self) -> Iterator[Line]:
         """The lines that are not blank."""
-        text, start, number = self.text, 0, 1
+        text, start, first = self.text, 0, 1
         while start < len(text):
-            end = text.find("\n", start)
-            if end < 0:
-                end = len(text)
-            if row := text[start:end].rstrip():
-                yield Line(self.name, number, row, self.parent)
-            start, number = end + 1, number + 1
+            # A block at a time: splitting all of a large file would take many times its size.
+            end = text.find("\n", start + _BLOCK) + 1 or len(text)
+            rows = text[start:end].split("\n")
+            for number, row in compress(enumerate(rows, first), rows):
+                if not row.isspace():
+                    yield Line(self.name, number, row.rstrip(), self.parent)
+            start, first = end, first + len(rows) - 1
 
     def error(self, message: str) -> SourceError:
         """An error in the file as a whole."""

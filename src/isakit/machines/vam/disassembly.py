@@ -34,7 +34,7 @@ class VamDisassembler(Disassembler):
         return super().target(decoded, letter, address)
 
     def follow(self, program: Program) -> Flow:
-        """Also finds code that no constant jump leads to. Few bytes are opcodes, so guessing is fairly safe."""
+        """Also finds code that no constant jump leads to. Few bytes are opcodes, so a guess is safe."""
         flow = super().follow(program)
         if unreached := list(self._unreached_code(program, flow)):
             flow = follow(self.machine, program.image, program.origin, unreached)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from isakit.assembler import Assembly, Mistake, Span
-from isakit.assembler.generic import Directive, GenericSyntax
+from isakit.assembler.generic import Directive, GenericSyntax, Item
 from isakit.assembler.spellings import Argument, Form
 from isakit.assembler.tokens import Expression, Tokens, is_name
 from isakit.isa import Address, Instruction
@@ -26,7 +26,7 @@ class VsmSyntax(GenericSyntax):
         super().__init__(assembly, comments)
         self._next_variable = DATA_START
         self._written: list[Span] = []
-        self._input: list[list[Expression]] = []
+        self._input: list[list[Item]] = []
         self._instructions: list[tuple[int, Span]] = []
 
     def directives(self) -> Mapping[str, Directive]:
