@@ -1,0 +1,143 @@
+from pathlib import Path
+
+import pytest
+
+import isakit
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("NOP\nret\nHLT", [0x0088, 0x3088, 0xB088]),
+        ("ADD s X\nMOV $y $s", [0x0301, 0xC064]),
+        ("SUB -1 $0xF0_0000 \\ a comment", [0x0437, -1, 0xF00000]),
+        ("SOO my_-place.1\n# my-place.1 // the same name", [0x9038, 2]),
+        ("_MOV_ __ si_ze $_x\n! size= 0x10\n___", [0xC035, 16]),
+        (':-5\n: 0xFFFFFFFF\n#here\n: here\n: ""', [-5, -1, 2]),
+        (': "a_\\//"b" \\ "a comment"', [*b'a_\\//"b']),
+    ],
+)
+def test_statements(text, expected):
+    assert isakit.assemble(text, "fml:manual").words == expected
+
+
+def test_original_exchanges_the_codes_but_not_the_cells():
+    assert isakit.assemble("SUB 1 $2\nJMP x", "fml:original").words == [0x0473, 1, 2, 0x1081]
+
+
+def test_pointers_lie_behind_the_image():
+    program = isakit.assemble("@cc\n@bb + 3\n@aa\nHLT", "fml:manual")
+    assert (program.words, program.labels) == ([0xB088], {"cc": 2, "bb": 3, "aa": 8})
+
+
+@pytest.mark.parametrize(("count", "order"), [(12, "pqrghijklmno"), (13, "ghijklmnopqrt")])
+def test_original_orders_pointers_by_their_hash(count, order):
+    # A one-letter name's hash is its code; `p` is 112, a multiple of 16 but not of 32.
+    text = "".join(f"@{name}\n" for name in reversed("ghijklmnopqrt"[:count]))
+    labels = isakit.assemble(text + "HLT", "fml:original").labels
+    assert "".join(sorted(labels, key=labels.get)) == order
+
+
+def test_sources_are_included_once_and_cells_each_time(tmp_path):
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "sub/my_cells.MEM").write_bytes(b"1\r\n\r\n -2 \r\n0x1_0 // three\r\n\x1a")
+    (tmp_path / "sub/part.asm").write_text("< ../main.asm\n< my_cells.MEM\n<my_cells.MEM \\ again")
+    (tmp_path / "main.asm").write_text("HLT\n< sub/part.asm\n< sub/part.asm\n#end\n: end")
+    assert isakit.load(tmp_path / "main.asm").words == [0xB088, 1, -2, 16, 1, -2, 16, 7]
+
+
+def test_a_large_file_of_cells(tmp_path):
+    cells = [index * 7919 % 5000 - 100 for index in range(150_000)]
+    (tmp_path / "a.fml").write_text("\n".join(map(str, cells)))
+    assert isakit.load(tmp_path / "a.fml").words == cells
+
+
+def test_a_bad_cell_is_shown_in_its_own_file(tmp_path):
+    (tmp_path / "a.mem").write_text("1\n\n2x\n4294967296")
+    with pytest.raises(isakit.Error, match=r"(?s)a\.mem:3:1: .*included here.*a\.mem:4:1: .*32 bits"):
+        isakit.assemble("< a.mem", path=tmp_path / "a.asm")
+
+
+def test_missing_cells_are_an_error_only_in_manual(errors):
+    assert "there is no such file" in errors("< absent.mem\nHLT", "fml:manual")[0]
+    program = isakit.assemble("< absent.mem\nHLT", "fml:original")
+    assert (program.words, len(program.warnings)) == ([0xB088], 1)
+
+
+def test_includes_may_not_nest_too_deep(tmp_path):
+    for level in range(66):
+        (tmp_path / f"{level}.asm").write_text(f"< {level + 1}.asm")
+    with pytest.raises(isakit.Error, match="nested more than 64 deep"):
+        isakit.load(tmp_path / "0.asm")
+
+
+def test_a_comment_proves_original_even_in_an_include(tmp_path):
+    (tmp_path / "part.asm").write_text("HLT // stop")
+    assert isakit.assemble("< part.asm", path=tmp_path / "a.asm").machine == "fml:original"
+    assert isakit.assemble(': "//"\nHLT \\ not // this', "fml").machine == "fml:manual"
+
+
+@pytest.mark.parametrize(
+    ("text", "machine"),
+    [
+        ("  #start\nNOP", "fml"),
+        ("!n = 1\nNOP", "fml"),
+        ("NOP\n\tHLT", "fml"),
+        ("mov 1 x\nhlt", "fml"),
+        ("nop", "vm16"),
+        ("; MOV is not an instruction here\nHALT", "vm16"),
+        ("JMP: MOVE A, #1\nHLT = 5", "vm16"),
+        ("$macro jmp 1\njump %1\n$endmacro\njmp 5", "vm16"),
+    ],
+)
+def test_whose_source_it_is(text, machine):
+    assert isakit.assemble(text, path="a.asm").description.name == machine
+
+
+@pytest.mark.parametrize("dialect", ["manual", "original"])
+@pytest.mark.parametrize("text", ["MOV 5 x\nADD -1 $7\nJMP 0", "SEQ x y\nHLT\nNOP\nINC x"])
+def test_an_image_shows_its_dialect(command, text, dialect):
+    Path("a.asm").write_text(text)
+    command("asm", "a.asm", "-m", f"fml:{dialect}", "-o", "a.fml")
+    expected, program = isakit.assemble(text, f"fml:{dialect}"), isakit.load("a.fml")
+    assert Path("a.fml").read_text() == "".join(f"{word}\n" for word in expected.words)
+    assert (program.machine, program.words) == (expected.machine, expected.words)
+
+
+@pytest.mark.parametrize("words", [[0xB088, 0x1083, 0], [0x0333, 0x1083, 0x1083]])
+def test_data_proves_nothing(words):
+    assert isakit.assemble("\n".join(map(str, words)), path="a.fml").machine == "fml:manual"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [("MOV 1 x", "this is source text"), ("1 2", "one number a line"), ("\n", "the file is empty")],
+)
+def test_broken_images(content, cause):
+    with pytest.raises(isakit.Error, match=cause):
+        isakit.assemble(content, path="a.fml")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("MVO x y", "1:1: there is no instruction `MVO`; did you mean `MOV`?"),
+        ("loop:", "1:1: a label is written `#loop`"),
+        ("INC x y", "1:7: INC takes one argument"),
+        ("MOV x, y", "1:5: FML has no commas"),
+        ("MOV x 5", "1:7: MOV cannot store to a plain number; the cell at that address is `$5`"),
+        ("#loop\nJMP $lopo", "2:6: `lopo` is not defined; did you mean `loop`?"),
+        ("@same\n#same", "2:2: `same` is defined twice"),
+        ("#two words", "1:2: `two words` is not a name"),
+        ("@x", "1:2: `x` cannot be a name"),
+        ("!size\nJMP size", "1:2: a constant needs a value"),
+        (": 4294967296", "1:3: 4294967296 does not fit in 32 bits"),
+        (': "open', "1:3: a string must end with a quote"),
+        ("< a.txt", "1:3: only a file that ends in .asm or .mem can be included"),
+        ("@table+-1", "1:8: a pointer cannot reserve a negative number"),
+        ("HLT\n@table+16777213", "2:2: the program is too large"),
+    ],
+)
+def test_errors(errors, text, expected):
+    (error,) = errors(text, "fml")
+    assert error.startswith(expected)

@@ -1,0 +1,51 @@
+import pytest
+
+import isakit
+
+
+def test_labels_need_no_colon(decimal):
+    text = """
+        LDA one     // a comment
+loop    ADD one     ; another
+        BRZ loop
+done:   out
+        HLT
+one     DAT 1
+add     DAT
+        DAT -2, done
+"""
+    program = isakit.assemble(text, decimal)
+    assert program.words == [505, 105, 701, 902, 0, 1, 0, -2, 3]
+    assert program.labels == {"loop": 1, "done": 3, "one": 5, "add": 6}
+
+
+def test_origin_and_space(decimal):
+    program = isakit.assemble("TOP EQU 10\nORG TOP\nOUT\nDS 2\n.org 15\nhere .word here", decimal)
+    assert (program.origin, program.words) == (10, [902, 0, 0, 0, 0, 15])
+    assert program.gaps == [range(13, 15)]
+
+
+def test_modes_and_extra_words(moded):
+    text = "top: add b, #0\nadd C, #end\nadd A, [B + 2]\nadd A, [b]\nadd A, [top]\nbz top\nend:"
+    assert isakit.assemble(text, moded).words == [0x08, 0x11, 18, 0x03, 2, 0x04, 0x02, 0, 0x80F0]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("ADD 100", ["1:5: 100 does not fit in this operand, which holds 0 to 99"]),
+        ("loop LDX one\none DAT\nBRZ loop", ["1:6: there is no instruction `LDX`; did you mean `LDA`?"]),
+        ("LDX one\none DAT", ["1:1: there is no instruction `LDX`; did you mean `LDA`?"]),
+        ("HTL", ["1:1: there is no instruction `HTL`; did you mean `HLT`?"]),
+        ("ORG 100", ["1:5: the address 100 is outside the memory of 100 words"]),
+        ("DS 99999999999", ["1:4: the program is too large for the memory of 100 words"]),
+        ("OUT\n" * 200, ["101:1: the program is too large for the memory of 100 words"]),
+    ],
+)
+def test_errors(errors, decimal, text, expected):
+    assert errors(text, decimal) == expected
+
+
+def test_a_short_branch_is_never_cut(errors, moded):
+    [error] = errors("bz far\nDS 63\nfar:", moded)
+    assert error == "1:4: `far`, which is 128, does not fit in this operand, which holds -128 to 127"

@@ -1,0 +1,118 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import isakit
+from isakit import registry
+
+
+@pytest.mark.parametrize(
+    ("path", "content", "machine", "reason"),
+    [
+        ("a.vas", "x: bra x", "vam:original", "line 1 uses BRA"),
+        ("a.vas", 'bra: BZE bra \\ BRA\nDB "BRA"', "vam:manual", None),
+        ("a.vam", bytes([1, 14, 0x23]), "vam:original", "the code reaches opcode 14, at address 0x1"),
+        ("a.vam", bytes([0, 14, 0x23]), "vam:manual", None),
+        ("a.avm", "dup\n;", "avm:original", "line 2 spells `ret` as `;`"),
+        ("a.avm", "';' ( ? ) ret \\ .", "avm:manual", None),
+        (
+            "a.hex",
+            "3400\n3401\nf000",
+            "vsm:original",
+            "its data addresses 1024 and 1025 would overlap as bytes",
+        ),
+        ("a.hex", "3400\n1c01\nf000\n0000\n3401\n2800", "vsm:manual", None),
+        ("a.vsa", "STORE #5", "vsm:original", "instruction 1 is a STORE with m = 1"),
+    ],
+)
+def test_only_proof_picks_the_original(path, content, machine, reason):
+    program = isakit.assemble(content, path=path)
+    assert program.machine == machine
+    assert program.notices == ([f"{path}: note: using {machine}, because {reason}"] if reason else [])
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "expected"),
+    [
+        ("\\ isakit: vam:original\nHALT", None, "vam:original"),
+        ("\\ isakit: vam:original\nHALT", "vam", "vam:original"),
+        ("\\ isakit: vam:original\nHALT", "vam:manual", "vam:manual"),
+        ("\\ isakit: avm\nHALT", "VAM", "vam:manual"),
+        ("\\ isakit: vam\nx: BRA x", None, "vam:original"),
+        ("( isakit: avm:original )\ndup", None, "avm:original"),
+        ("\n" * 5 + "\\ isakit: vam:original\nHALT", None, "vam:manual"),
+        ('DB "isakit: avm"', None, "vam:manual"),
+        ("\\ for isakit: a first program\nHALT", None, "vam:manual"),
+    ],
+)
+def test_a_comment_chooses_and_an_option_overrides(text, option, expected):
+    assert isakit.assemble(text, option, path="a.vas").machine == expected
+
+
+def test_slips_in_names(errors):
+    assert "did you mean `vam`?" in errors("\\ isakit: vma\nHALT")[0]
+    assert errors("\\ isakit: vam:orignal") == [
+        "1:11: vam has no dialect `orignal`; did you mean `original`?"
+    ]
+    with pytest.raises(isakit.Error, match="there is no machine `z80`; there are vam, avm"):
+        isakit.assemble("HALT", "z80")
+
+
+def test_a_comment_never_loads_a_file(tmp_path, monkeypatch, errors):
+    monkeypatch.chdir(tmp_path)
+    Path("mine.py").write_text("open('ran', 'w')")
+    assert "chosen with -m" in errors("; isakit: mine.py\nHALT")[0]
+    assert not registry.is_installed("mine.py")
+    assert not Path("ran").exists()
+
+
+@pytest.mark.parametrize(
+    ("addition", "cause"),
+    [
+        ("1 / 0", "ZeroDivisionError: division by zero"),
+        ("def broken(:", "SyntaxError"),
+        ('isa.instruction("INC", "100")(halt)', "overlaps"),
+    ],
+)
+def test_a_mistake_in_a_machine_is_reported_at_its_line(tmp_path, decimal, addition, cause):
+    text = Path(decimal).read_text()
+    (tmp_path / "mine.py").write_text(f"{text}{addition}\n")
+    with pytest.raises(isakit.Error, match=rf"mine\.py:{len(text.splitlines()) + 1}:.*{cause}"):
+        registry.find_machine(str(tmp_path / "mine.py"))
+
+
+def test_a_file_with_no_machine(tmp_path):
+    (tmp_path / "mine.py").write_text("x = 1")
+    with pytest.raises(isakit.Error, match="describes no machine"):
+        registry.find_machine(str(tmp_path / "mine.py"))
+
+
+def test_a_package_adds_a_machine(tmp_path, monkeypatch, decimal):
+    (tmp_path / "course_machine.py").write_text(Path(decimal).read_text())
+    metadata = tmp_path / "course-1.0.dist-info"
+    metadata.mkdir()
+    (metadata / "METADATA").write_text("Name: course\nVersion: 1.0\n")
+    (metadata / "entry_points.txt").write_text("[isakit.machines]\ndecimal = course_machine\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert isakit.assemble("OUT", path="a.dec").words == [902]
+    assert "decimal:manual" in [machine.full_name for machine in registry.all_machines()]
+
+
+@pytest.mark.parametrize("name", registry.BUILT_IN)
+def test_the_index_of_extensions_is_true(name):
+    assert set(registry.find_machine(name).extensions) == set(registry.BUILT_IN[name])
+
+
+@pytest.mark.parametrize("sample", ["vam/primes.vas", "avm/pascal.avm", "vsm/gcd.vsml"])
+def test_loading_imports_little(examples, sample):
+    script = (
+        "import sys; old = set(sys.modules); import isakit; "
+        "isakit.load(sys.argv[1]); print(*set(sys.modules) - old)"
+    )
+    imported = set(
+        subprocess.check_output([sys.executable, "-c", script, examples / sample], text=True).split()
+    )
+    others = {f"isakit.machines.{name}" for name in registry.BUILT_IN if not sample.startswith(name)}
+    assert not imported & {*others, "importlib.metadata", "difflib", "intelhex", "pathlib", "dataclasses"}
