@@ -2,15 +2,17 @@
 
 import os
 import re
+from collections.abc import Iterator
 from itertools import takewhile
 
 from isakit import registry
-from isakit.assembler import Diagnostic, ImageFormat, Source, SourceError, toolchain_of
+from isakit.assembler import Diagnostic, ImageFormat, Source, SourceError, Span, toolchain_of
 from isakit.assembler.diagnostics import cause_of
-from isakit.assembler.formats import COMMON_FORMATS, INTEL_HEX, image_format, is_intel_hex
+from isakit.assembler.formats import common_format_of, image_format
 from isakit.assembler.source import UNNAMED
 from isakit.errors import Error
 from isakit.isa import Machine
+from isakit.machines import asm_files
 from isakit.program import Program
 
 __all__ = ["assemble", "load"]
@@ -48,7 +50,7 @@ def load_source(source: Source, machine: str | Machine | None = None) -> Program
 
         return compile_vsl(source, default)
     toolchain = toolchain_of(default)
-    image = INTEL_HEX if is_intel_hex(source) else image_format(default, source.extension)
+    image = common_format_of(source) or image_format(default, source.extension)
     if image is not None:
         return _load_image(source, image, default, others)
     for dialect in others:
@@ -70,7 +72,7 @@ def possible_dialects(source: Source, machine: str | Machine | None = None) -> l
     dialects = registry.find_dialects(machine)
     if len(dialects) == 1:
         return dialects
-    named = {name.lower() for name, _ in _header_names(source)}
+    named = {name.text.lower() for name in _header_names(source)}
     return [dialect for dialect in dialects if dialect.full_name in named] or dialects
 
 
@@ -85,50 +87,48 @@ def _load_image(source: Source, image: ImageFormat, default: Machine, others: li
     return toolchain.build(source, default, image.read)
 
 
-def _header_names(source: Source) -> list[tuple[str, Diagnostic | None]]:
-    """What follows `isakit:` in the first lines; with its place, if it is all that is left of its line."""
-    if not source.is_text:
-        return []
-    names = []
-    for line in takewhile(lambda line: line.number <= _HEADER_LINES, source.lines()):
+def _header_names(source: Source) -> Iterator[Span]:
+    """What follows `isakit:` in the comments of the first lines."""
+    lines = source.lines() if source.is_text else ()
+    for line in takewhile(lambda line: line.number <= _HEADER_LINES, lines):
         before, marker, _ = line.text.partition("isakit:")
         in_comment = marker and before.strip() and before.count('"') % 2 == 0
         if in_comment and (found := re.search(r"isakit:\s*([\w./\\:-]*\w)", line.text)):
-            alone = not line.text[found.end() :].strip(" \t)*/")
-            names.append((found[1], Diagnostic.at(line.span(*found.span(1)), "error", "") if alone else None))
-    return names
+            yield line.span(*found.span(1))
 
 
 def _named_in_comment(source: Source) -> list[Machine]:
-    for name, place in _header_names(source):
-        if registry.is_installed(name):
+    for name in _header_names(source):
+        if registry.is_installed(name.text):
             try:
-                return registry.find_dialects(name)
+                return registry.find_dialects(name.text)
+            except SourceError:
+                raise
             except Error as error:
-                if place is None or isinstance(error, SourceError):
-                    raise
-                raise SourceError([place._replace(message=cause_of(error))]) from None
-        if place is not None:
-            cause = registry.no_such_machine(name.partition(":")[0])
-            raise SourceError([place._replace(message=f"{cause} (a machine in a file is chosen with -m)")])
+                raise SourceError([Diagnostic.at(name, "error", cause_of(error))]) from None
+        # With more words after it, this is a sentence about isakit, not a slip.
+        if not name.line.text[name.end :].strip(" \t)*/"):
+            cause = registry.no_such_machine(name.text.partition(":")[0])
+            raise SourceError(
+                [Diagnostic.at(name, "error", f"{cause} (a machine in a file is chosen with -m)")]
+            )
     return []
 
 
 def _by_extension(source: Source) -> str:
-    extension = source.extension
-    if extension == VSL_EXTENSION:
+    if source.extension == VSL_EXTENSION:
         return _VSL_MACHINE
-    names = [] if is_intel_hex(source) else registry.machines_for_extension(extension)
-    if not names:
-        raise source.error(f"{_why_unknown(source)}; name one with -m, as in `-m {_VSL_MACHINE}`")
-    # The first machine takes what none of the others claims.
-    first, *others = names
-    return next((name for name in others if toolchain_of(registry.find_machine(name)).claims(source)), first)
+    if source.extension == ".asm":
+        return asm_files.machine_of(source)
+    names = [] if common_format_of(source) else registry.machines_for_extension(source.extension)
+    if len(names) == 1:
+        return names[0]
+    cause = f"{' and '.join(names)} share this extension" if names else _why_unknown(source)
+    raise source.error(f"{cause}; name a machine with -m, as in `-m {names[0] if names else _VSL_MACHINE}`")
 
 
 def _why_unknown(source: Source) -> str:
-    common = INTEL_HEX if is_intel_hex(source) else None
-    if common := common or next((f for f in COMMON_FORMATS if f.extension == source.extension), None):
+    if common := common_format_of(source):
         return f"an image in this format ({common.title}) does not say which machine it is for"
     if source.extension:
         return f"no machine has files that end in {source.extension}"

@@ -2,7 +2,7 @@
 
 from isakit.isa import AsValue, Choice, InstructionSet, Machine, Memory, Modes, Register, Relative
 
-A, B, C, PC = (Register(name, 16) for name in ("A", "B", "C", "PC"))
+A, B, C, PC = (Register(name, 16) for name in ("A", "B", "%C", "PC"))
 modes = Modes(bits=16)
 modes.value("#0", "000")(lambda cpu: cpu[A] & 0)
 modes.value("#{n}", "001")(lambda cpu, n: n)
@@ -20,9 +20,9 @@ def add(cpu, r, v):
     cpu[r] += v.resize(16)
 
 
-@isa.instruction("bz {t}", "1....... tttttttt")
-def branch_if_zero(cpu, t):
-    if cpu.holds(cpu[A] == 0):
+@isa.instruction("b{c} {t}", "1......c tttttttt", c=Choice({"z": 1, "nz": 0}))
+def branch(cpu, c, t):
+    if cpu.holds(cpu[A] == 0) == c:
         cpu.jump(t)
 
 

@@ -68,7 +68,7 @@ def test_listing_and_symbols(command):
         ("HALT", ["-o", "a.vam", "--listing", "missing/a.lst"], "missing/a.lst: error: cannot write it"),
         ("HALT", ["-o", "a.vas"], "the program is read from it"),
         ("HALT", ["-o", "a.vam", "--symbols", "a.vam"], "named for two outputs"),
-        ("HALT", ["-o", "a.rom"], "vam has no format .rom"),
+        ("HALT", ["-o", "a.rom"], "vam, which has no format .rom"),
         ("ORG 4\nHALT", ["-o", "a.vam"], "loaded at address 0, but the program starts at 4"),
     ],
 )
@@ -79,6 +79,19 @@ def test_a_failure_changes_no_file(command, text, arguments, cause):
     outcome = command("asm", "a.vas", *arguments)
     assert (outcome.status, cause in outcome.err) == (2, True)
     assert {path.name: path.read_text() for path in Path().iterdir()} == files
+
+
+def test_the_output_picks_the_machine_where_the_input_suits_any(command):
+    Path("a.vsl").write_text("FUNC main() { PRINT 1 }")
+    assert command("asm", "a.vsl", "-o", "a.avm").status == 0
+    assert command("asm", "a.avm", "-o", "a.hex").status == 0
+    assert command("asm", "a.hex", "-o", "a.rom").status == 0
+    assert isakit.load("a.rom").words == isakit.load("a.vsl", "avm").words
+
+
+def test_a_dialect_that_an_image_loses_is_pointed_out(command):
+    Path("a.avm").write_text("dup ;")
+    assert "a.rom: note: an image cannot show" in command("asm", "a.avm", "-o", "a.rom").err
 
 
 def test_disasm_follows_the_code(command):

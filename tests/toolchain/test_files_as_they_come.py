@@ -5,7 +5,8 @@ import pytest
 import isakit
 
 SAMPLES = ["vam/hanoi.vas", "avm/pascal.avm", "vsm/reverse.vsa", "vsm/gcd.vsml"]
-COMMENT = {"vam": "\\", "avm": "\\", "vsm": ";"}
+SAMPLES += ["vm16/primes.asm", "vm16/hanoi.asm", "fml/sunset.asm"]
+COMMENT = {"vam": "\\", "avm": "\\", "vsm": ";", "vm16": ";", "fml": "\\"}
 
 SAVED_AS = {
     "CRLF": lambda text: text.replace("\n", "\r\n").encode(),

@@ -8,15 +8,15 @@ def test_labels_need_no_colon(decimal):
         LDA one     // a comment
 loop    ADD one     ; another
         BRZ loop
-done:   out
+out     out
         HLT
 one     DAT 1
 add     DAT
-        DAT -2, done
+        DAT -2, out
 """
     program = isakit.assemble(text, decimal)
     assert program.words == [505, 105, 701, 902, 0, 1, 0, -2, 3]
-    assert program.labels == {"loop": 1, "done": 3, "one": 5, "add": 6}
+    assert program.labels == {"loop": 1, "out": 3, "one": 5, "add": 6}
 
 
 def test_origin_and_space(decimal):
@@ -26,8 +26,8 @@ def test_origin_and_space(decimal):
 
 
 def test_modes_and_extra_words(moded):
-    text = "top: add b, #0\nadd C, #end\nadd A, [B + 2]\nadd A, [b]\nadd A, [top]\nbz top\nend:"
-    assert isakit.assemble(text, moded).words == [0x08, 0x11, 18, 0x03, 2, 0x04, 0x02, 0, 0x80F0]
+    text = "top: add b, #0\nadd %c, #end\nadd A, [B + 2]\nadd A, [b]\nadd A, [top]\nbnz top\nend:"
+    assert isakit.assemble(text, moded).words == [0x08, 0x11, 18, 0x03, 2, 0x04, 0x02, 0, 0x81F0]
 
 
 @pytest.mark.parametrize(

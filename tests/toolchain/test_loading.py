@@ -105,7 +105,9 @@ def test_the_index_of_extensions_is_true(name):
     assert set(registry.find_machine(name).extensions) == set(registry.BUILT_IN[name])
 
 
-@pytest.mark.parametrize("sample", ["vam/primes.vas", "avm/pascal.avm", "vsm/gcd.vsml"])
+@pytest.mark.parametrize(
+    "sample", ["vam/primes.vas", "avm/pascal.avm", "vsm/gcd.vsml", "vm16/primes.asm", "fml/sunset.asm"]
+)
 def test_loading_imports_little(examples, sample):
     script = (
         "import sys; old = set(sys.modules); import isakit; "

@@ -7,10 +7,16 @@ import pytest
 
 import isakit
 from isakit.assembler.disassembler import disassemble, disassemble_at
-from isakit.registry import find_machine
+from isakit.registry import BUILT_IN, find_machine
 
 SEEDS = range(120)
 DIALECTS = [f"{name}:{dialect}" for name in ("vam", "avm", "vsm") for dialect in ("manual", "original")]
+SAMPLES = ["vam/hanoi.vas", "avm/pascal.avm", "vsm/reverse.vsa", "vsm/gcd.vsml"]
+SAMPLES += ["vm16/primes.asm", "vm16/hanoi.asm", "fml/sunset.asm"]
+EXTENSIONS = [
+    *dict.fromkeys(extension for extensions in BUILT_IN.values() for extension in extensions),
+    ".ihex",
+]
 
 
 def vam_words(rng):
@@ -55,26 +61,26 @@ def test_a_disassembly_assembles_to_the_same_words(request, name):
         assert (again.image, again.origin, again.warnings) == (words, origin, []), f"seed {seed}"
 
 
-@pytest.mark.parametrize("sample", ["vam/hanoi.vas", "avm/pascal.avm", "vsm/reverse.vsa", "vsm/gcd.vsml"])
+@pytest.mark.parametrize("sample", SAMPLES)
 def test_a_mutated_source_gives_a_program_or_an_error(examples, sample):
     clean, outcomes = (examples / sample).read_bytes(), set()
     for seed in SEEDS:
         rng, data = random.Random(seed), bytearray(clean)
         for _ in range(rng.choice([1, 3, 30])):
             at, borrowed = rng.randrange(len(data)), rng.randrange(len(clean))
-            odd = rng.choice([*"\"'()[]:=,+-#\\\n²", "9" * 30, "0x", "-"]).encode()
+            odd = rng.choice([*"\"'()[]:=,+-#$%@!<;\\\n²", "9" * 30, "0x", "-"]).encode()
             data[at : at + rng.randrange(4)] = rng.choice(
                 [odd, rng.randbytes(1), clean[borrowed : borrowed + 9]]
             )
         try:
-            outcomes.add(type(isakit.assemble(bytes(data), path=sample)))
+            outcomes.add(type(isakit.assemble(bytes(data), path=examples / sample)))
         except isakit.Error as error:
             outcomes.add(type(error))
-            assert str(error).startswith(sample), f"seed {seed}"
+            assert str(error).startswith(str(examples)), f"seed {seed}"
     assert outcomes == {isakit.Program, isakit.SourceError}
 
 
-@pytest.mark.parametrize("path", ["a.vas", "a.vam", "a.avm", "a.rom", "a.vsa", "a.vsml", "a.hex", "a.ihex"])
+@pytest.mark.parametrize("path", [f"a{extension}" for extension in EXTENSIONS])
 def test_random_bytes_give_a_program_or_an_error(path):
     for seed in SEEDS:
         rng = random.Random(seed)

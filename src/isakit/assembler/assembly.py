@@ -24,6 +24,7 @@ class Assembly:
         self.includes = Includes(source)
         is_limit = capacity == IMAGE_WORDS != machine.code.sizes[-1] // machine.word_cells
         self.layout = Layout(machine.word_bits, capacity, "an image's limit" if is_limit else "the memory")
+        self.may_be_empty = False
         self._lines: dict[int, SourceLine] = {}
 
     @property
@@ -58,7 +59,7 @@ class Assembly:
         words, first_word = self.layout.image()
         cells = self.machine.word_cells
         program = Program(self.machine, words, first_word * cells)
-        if not program.image:
+        if not program.image and not self.may_be_empty:
             raise self.source.error("the file is empty: it has no instructions and no data")
         self._check_that_it_loads(program)
         program.gaps = [range(gap.start * cells, gap.stop * cells) for gap in self.layout.gaps()]

@@ -17,9 +17,11 @@ def image_format(machine: Machine, extension: str) -> ImageFormat | None:
     return next((image for image in image_formats(machine) if image.extension == extension), None)
 
 
-def is_intel_hex(source: Source) -> bool:
-    """`.hex` is also the extension of plain lists of words, which have no colon."""
-    return source.extension == ".hex" and source.is_text and source.text.lstrip().startswith(":")
+def common_format_of(source: Source) -> ImageFormat | None:
+    """A file's format, if that is one which every machine has."""
+    if source.extension == ".hex":  # A machine's own list of words may end so too, but has no colon.
+        return INTEL_HEX if source.is_text and source.text.lstrip().startswith(":") else None
+    return next((image for image in COMMON_FORMATS if image.extension == source.extension), None)
 
 
 def _read_intel_hex(assembly: Assembly) -> None:

@@ -8,7 +8,7 @@ from isakit.assembler.diagnostics import Mistake, did_you_mean
 from isakit.assembler.layout import fit, within
 from isakit.assembler.literals import string_value
 from isakit.assembler.positions import Span
-from isakit.assembler.spellings import Argument, Form, Matcher, pieces
+from isakit.assembler.spellings import Argument, Form, Matcher, forms_of, pieces
 from isakit.assembler.tokens import END, Expression, Tokens, is_name, token_pattern
 from isakit.isa import Instruction, Number, Operand, Relative
 
@@ -41,13 +41,13 @@ class GenericSyntax:
     def directives(self) -> Mapping[str, Directive]:
         """An instruction of the same name hides a directive, so each has a spelling with a dot too."""
         return {
-            **dict.fromkeys(("DAT", ".word"), self.data),
+            **dict.fromkeys(("DAT", ".word"), self._data_or_zero),
             **dict.fromkeys(("ORG", ".org"), self.origin),
             **dict.fromkeys(("DS", ".space"), self.space),
         }
 
     def forms(self, instruction: Instruction) -> Iterable[Form]:
-        return [Form(instruction, instruction.spelling, {})]
+        return forms_of(instruction)
 
     def read(self) -> None:
         for line in self.assembly.source.lines():
@@ -62,7 +62,7 @@ class GenericSyntax:
         while is_name(texts[first]) and texts[first + 1] == ":":
             self._label(tokens.span(first))
             first += 2
-        if first == 0 and self._starts_with_bare_label(texts):
+        if first == 0 and self._starts_with_bare_label(tokens):
             self._label(tokens.span(0))
             first = 1
         word = texts[first].lower()
@@ -74,20 +74,21 @@ class GenericSyntax:
             raise self.unknown(tokens.span(first))
 
     def unknown(self, at: Span) -> Mistake:
-        if at.text.lower() == at.line.text.partition(" ")[0].lower() and not did_you_mean(
-            at.text, self._keywords()
-        ):
-            return Mistake(at, f"there is no instruction `{at.text}`; if it is a label, a `:` must follow it")
-        return Mistake(at, f"there is no instruction `{at.text}`", known=self._keywords())
+        if not is_name(at.text):
+            return Mistake(at, f"expected an instruction, but found `{at.text}`")
+        hint = did_you_mean(at.text, self._keywords())
+        if not hint and at.start == 0:
+            hint = "; if it is a label, a `:` must follow it"
+        return Mistake(at, f"there is no instruction `{at.text}`{hint}")
 
     def instruction(self, form: Form, arguments: tuple[Argument, ...], at: Span) -> None:
         address = self.assembly.address
         if any(argument.expression and argument.expression.names for argument in arguments):
             extra = sum(argument.mode.takes_word for argument in arguments if argument.mode)
             length = form.instruction.length + extra
-            self.assembly.emit_later(length, at, lambda: self._encode(form, arguments, address))
+            self.assembly.emit_later(length, at, lambda: self._encode(form, arguments, address, at))
         else:
-            self.assembly.emit(self._encode(form, arguments, address), at)
+            self.assembly.emit(self._encode(form, arguments, address, at), at)
 
     def operand_value(self, instruction: Instruction, expression: Expression) -> tuple[int, bool]:
         """An operand's value, and whether it is an address."""
@@ -95,9 +96,6 @@ class GenericSyntax:
 
     def data(self, tokens: Tokens, first: int, words_each: int = 1) -> None:
         """Numbers of `words_each` words, the high one first; or strings, a byte of UTF-8 to each number."""
-        if tokens.texts[first] == END:
-            self.assembly.emit([0] * words_each, tokens.span(first - 1))
-            return
         self.place_data(self.data_items(tokens, first), words_each)
 
     def place_data(self, items: list[Item], words_each: int = 1) -> None:
@@ -144,17 +142,26 @@ class GenericSyntax:
     def evaluate_now(self, expression: Expression) -> tuple[int, bool]:
         for name in expression.names:
             if name.text not in self.symbols:
-                known = self.symbols.names()
-                raise Mistake(name, f"`{name.text}` must be defined before this line", known=known)
+                message = f"`{name.text}` must be defined before this line"
+                raise Mistake(name, message, known=self.symbols.names())
         return expression.evaluate(self.symbols)
+
+    def _data_or_zero(self, tokens: Tokens, first: int) -> None:
+        if tokens.texts[first] == END:
+            self.assembly.emit([0], tokens.span(first - 1))
+        else:
+            self.data(tokens, first)
 
     def _keywords(self) -> list[str]:
         return [*(pieces(forms[0].spelling)[0] for forms in self._forms.values()), *self.directives()]
 
-    def _starts_with_bare_label(self, texts: list[str]) -> bool:
+    def _starts_with_bare_label(self, tokens: Tokens) -> bool:
+        texts = tokens.texts
         if self.labels_need_colon or not is_name(texts[0]) or texts[1] == END:
             return False
         first, second = texts[0].lower(), texts[1].lower()
+        if first in self._forms and second in self._forms:
+            return not Matcher(tokens).find(self._forms[first], 0)  # as in `out OUT`
         if first in self._forms or first in self._directives:
             return second in self._directives and second not in self._forms
         if second in self._forms or second in self._directives:
@@ -191,12 +198,14 @@ class GenericSyntax:
         else:
             self.layout.place(words(), item.at)
 
-    def _encode(self, form: Form, arguments: tuple[Argument, ...], address: int) -> list[int]:
+    def _encode(self, form: Form, arguments: tuple[Argument, ...], address: int, at: Span) -> list[int]:
         instruction, fields, extra = form.instruction, dict(form.implied), {}
         for letter, choice, mode, expression in arguments:
             size = instruction.pattern.fields[letter].size
             if expression is None:
                 fields[letter] = mode.pattern.insert({}) if mode else choice or 0
+                if fields[letter] >= size:
+                    raise Mistake(at, f"`{instruction.mnemonic}` has no encoding for this operand")
                 continue
             value, is_address = self.operand_value(instruction, expression)
             kind = instruction.operands[letter]

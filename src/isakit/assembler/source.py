@@ -55,8 +55,10 @@ class Source:
     @property
     def text(self) -> str:
         if not self.is_text:
+            number = self._decoded.count("\n", 0, self._decoded.index("\0")) + 1
             raise self.error(
-                "this is a binary file, not text; if it is an image, give it an image's extension"
+                f"this is a binary file, not text: line {number} has a zero byte; "
+                "if it is an image, give it an image's extension"
             )
         return self._decoded
 

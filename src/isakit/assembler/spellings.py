@@ -29,6 +29,25 @@ class Argument(NamedTuple):
 
 
 Parse = tuple[tuple[Argument, ...], int]
+Match = tuple[Form, tuple[Argument, ...]]
+
+
+def forms_of(instruction: Instruction) -> list[Form]:
+    """One form, unless a choice is part of a word, as in `B{c} {t}`: then one for each choice."""
+    forms = [Form(instruction, instruction.spelling, {})]
+    for letter, kind in instruction.operands.items():
+        before, field, after = instruction.spelling.partition(f"{{{letter}}}")
+        if isinstance(kind, Choice) and (not before or _joins(before[-1], "}") or _joins(after[:1], "{")):
+            forms = [
+                Form(instruction, form.spelling.replace(field, name), {**form.implied, letter: number})
+                for form in forms
+                for number, name in enumerate(kind.names)
+            ]
+    return forms
+
+
+def _joins(neighbour: str, brace: str) -> bool:
+    return neighbour.isalnum() or neighbour in ("_", ".", brace)
 
 
 @cache
@@ -49,8 +68,14 @@ def readable(spelling: str, operands: Mapping[str, Operand]) -> str:
 
 
 @cache
-def _choices(kind: Choice) -> dict[str, int]:
-    return {name.lower(): number for number, name in enumerate(kind.names)}
+def _choices(kind: Choice) -> dict[tuple[str, ...], int]:
+    """By their tokens: a name such as `$t0` has two."""
+    return {pieces(name.lower()): number for number, name in enumerate(kind.names)}
+
+
+@cache
+def _lengths(kind: Choice) -> set[int]:
+    return set(map(len, _choices(kind)))
 
 
 @cache
@@ -66,7 +91,7 @@ def _reserved(kinds: tuple[Operand, ...]) -> set[str]:
     words: set[str] = set()
     for kind in kinds:
         if isinstance(kind, Choice):
-            words.update(_choices(kind))
+            words.update(name.lower() for name in kind.names)
         elif isinstance(kind, ModeOperand):
             words.update(piece.lower() for mode in kind.modes for piece in pieces(mode.spelling))
     return words
@@ -81,15 +106,19 @@ class Matcher:
         self._expected: list[str | Operand] = []
         self._reserved: set[str] = set()
 
-    def match(self, forms: list[Form], first: int) -> tuple[Form, tuple[Argument, ...]]:
+    def find(self, forms: list[Form], first: int) -> Match | None:
         """`forms` are those of one mnemonic, which is the token at `first`."""
-        self._reserved = _reserved(
-            tuple(kind for form in forms for kind in form.instruction.operands.values())
-        )
+        kinds = tuple(kind for form in forms for kind in form.instruction.operands.values())
+        self._reserved = _reserved(kinds)
         for form in forms:
-            rest = (*pieces(form.spelling)[1:], END)
-            for arguments, _ in self._sequence(rest, form.instruction.operands, first + 1):
+            operands = form.instruction.operands
+            for arguments, _ in self._sequence((*pieces(form.spelling)[1:], END), operands, first + 1):
                 return form, arguments
+        return None
+
+    def match(self, forms: list[Form], first: int) -> Match:
+        if found := self.find(forms, first):
+            return found
         expected = " or ".join(dict.fromkeys(map(_describe, self._expected)))
         usage = " or ".join(f"`{readable(form.spelling, form.instruction.operands)}`" for form in forms)
         message = f"{self._tokens.unexpected(self._furthest, expected)}; it is written {usage}"
@@ -116,8 +145,10 @@ class Matcher:
                 for numbers, after in self._sequence(pieces(mode.spelling), {}, index):
                     yield Argument(letter, None, mode, numbers[0].expression if numbers else None), after
         elif isinstance(kind, Choice):
-            if (choice := _choices(kind).get(self._tokens.texts[index].lower())) is not None:
-                yield Argument(letter, choice), index + 1
+            for length in _lengths(kind):
+                written = tuple(map(str.lower, self._tokens.texts[index : index + length]))
+                if (choice := _choices(kind).get(written)) is not None:
+                    yield Argument(letter, choice), index + length
             self._fail(index, kind)
         else:
             if found := self._tokens.expression(index, self._reserved):

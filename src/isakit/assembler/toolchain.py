@@ -57,10 +57,6 @@ class Toolchain:
         """One more than the highest address that an image may fill, in words."""
         return min(machine.code.sizes[-1] // machine.word_cells, limits.IMAGE_WORDS)
 
-    def claims(self, source: Source) -> bool:
-        """Whether a file is this machine's, when another machine has the same extension."""
-        return True
-
     def source_proof(self, source: Source, dialect: Machine) -> str | None:
         """Why a source can only be meant for this dialect, which is not the default: "line 7 uses BRA"."""
         return None

@@ -4,13 +4,16 @@ import argparse
 import os
 import sys
 
-from isakit.assembler import Source, SourceError, did_you_mean, toolchain_of
-from isakit.assembler.formats import image_format, image_formats
+from isakit import registry
+from isakit.assembler import Diagnostic, Source, SourceError, toolchain_of
+from isakit.assembler.disassembler import disassemble
+from isakit.assembler.formats import COMMON_FORMATS, common_format_of, image_format, image_formats
 from isakit.assembler.listing import listing, symbol_table
 from isakit.assembler.source import extension_of
 from isakit.cli.frame import add_machine_option, new_parser
 from isakit.files import write_files
-from isakit.loading import VSL_EXTENSION, load_source
+from isakit.isa import Machine
+from isakit.loading import VSL_EXTENSION, assemble, load_source
 from isakit.program import Program
 
 STANDARD_OUTPUT = "-"
@@ -19,12 +22,12 @@ STANDARD_OUTPUT = "-"
 def main(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     source = Source.read(options.file)
-    program = load_source(source, options.machine)
+    extension = (
+        f".{options.format.lstrip('.').lower()}" if options.format else extension_of(options.output or "")
+    )
+    program = load_source(source, options.machine or _implied_machine(source, extension))
     outputs: list[tuple[str, bytes | str]] = []
     if options.output is not None:
-        extension = (
-            f".{options.format.lstrip('.').lower()}" if options.format else extension_of(options.output)
-        )
         outputs.append((options.output, _convert(source, program, options.output, extension)))
     if options.listing is not None:
         outputs.append((options.listing, listing(program if program.lines else _with_source(program))))
@@ -58,37 +61,48 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _implied_machine(source: Source, extension: str) -> str | None:
+    """A compiled language or a common format suits any machine, so the output's extension may choose."""
+    suits_any = source.extension == VSL_EXTENSION or common_format_of(source)
+    if not suits_any or extension in (image.extension for image in COMMON_FORMATS):
+        return None
+    names = registry.machines_for_extension(extension)
+    return names[0] if len(names) == 1 else None
+
+
 def _convert(source: Source, program: Program, path: str, extension: str) -> bytes | str:
     machine = program.description
     if image := image_format(machine, extension):
+        if _hides_its_dialect(program):
+            advice = f"an image cannot show that this program is for {machine.full_name}; run it with -m"
+            program.notices.append(Diagnostic("note", advice, path).render())
         return image.write(program)
-    source_extension = toolchain_of(machine).source_extension(machine)
-    if extension != source_extension:
-        known = list(
-            dict.fromkeys([source_extension, *(image.extension for image in image_formats(machine))])
-        )
-        cause = (
-            f"{machine.name} has no format {extension}"
-            if extension
-            else "no extension or --format picks a format"
-        )
-        raise SourceError.about(
-            path, cause + (did_you_mean(extension, known) or f"; there are {' '.join(known)}")
-        )
+    if extension != toolchain_of(machine).source_extension(machine):
+        raise SourceError.about(path, _no_such_format(machine, extension))
     if source.extension == VSL_EXTENSION:
         from isakit.vsl import translate
 
         return translate(source, machine)
-    from isakit.assembler.disassembler import disassemble
-
     return disassemble(program)
+
+
+def _hides_its_dialect(program: Program) -> bool:
+    machine = program.description
+    if machine.name not in registry.BUILT_IN or machine is registry.find_machine(machine.name):
+        return False
+    return toolchain_of(machine).image_proof(program) is None
+
+
+def _no_such_format(machine: Machine, extension: str) -> str:
+    if not extension:
+        return "the name needs an extension to pick the format, or else give --format"
+    known = [toolchain_of(machine).source_extension(machine)]
+    known += dict.fromkeys(image.extension for image in image_formats(machine))
+    return f"the program is for {machine.name}, which has no format {extension}; it has {' '.join(known)}"
 
 
 def _with_source(image: Program) -> Program:
     """An image has no lines to list, so its disassembly stands in."""
-    from isakit.assembler.disassembler import disassemble
-    from isakit.loading import assemble
-
     return assemble(disassemble(image), image.description)
 
 

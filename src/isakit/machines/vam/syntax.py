@@ -33,7 +33,7 @@ class VamSyntax(GenericSyntax):
         }
 
     def forms(self, instruction: Instruction) -> Iterable[Form]:
-        yield Form(instruction, instruction.spelling, {})
+        yield from super().forms(instruction)
         if base := base_letter(instruction):
             yield Form(instruction, without_base(instruction.spelling), {base: 0})
 
