@@ -2,6 +2,7 @@
 
 import os
 import re
+from itertools import islice
 
 from isakit.assembler import Assembly, Mistake, Source, Span
 from isakit.assembler.source import extension_of
@@ -13,7 +14,8 @@ from isakit.machines.fml.pointers import Pointer, place_pointers
 from isakit.machines.fml.words import NAME, STRING, code_of, number_at, trimmed
 
 MODES = {mode.spelling: mode for mode in modes}
-_FIELD = re.compile(r"\S+")
+_FIELD = re.compile(r"[^\s_]\S*")
+_MOST_FIELDS = 4  # A fourth is already one too many.
 
 Cell = int | Span  # a number, or the place of a name
 
@@ -95,7 +97,9 @@ class Syntax:
         if not at.text.startswith('"'):
             self._emit([_cell(at)], at)
         elif string := STRING.match(at.line.text):
-            self._assembly.emit([ord(character) for character in string[1][1:-1]], at)
+            text = string[1][1:-1]
+            self._assembly.layout.require(self._assembly.address + len(text), at)
+            self._assembly.emit([ord(character) for character in text], at)
         else:
             raise Mistake(at, "a string must end with a quote, and only a comment may follow it")
 
@@ -117,7 +121,7 @@ class Syntax:
 
     def _instruction(self, code: Span) -> None:
         fields = _FIELD.finditer(code.line.text, code.start, code.end)
-        first, *arguments = [Span(code.line, *field.span()) for field in fields if field[0].strip("_")]
+        first, *arguments = [Span(code.line, *field.span()) for field in islice(fields, _MOST_FIELDS)]
         instruction = self._instruction_named(first, arguments)
         spellings, extra = [instruction.mnemonic], []
         for at in arguments:
@@ -144,9 +148,9 @@ class Syntax:
             raise Mistake(at, f"there is no instruction `{at.text}`", known=self._instructions)
         wanted = len(instruction.operands)
         if len(arguments) != wanted:
-            culprit = arguments[wanted].through(arguments[-1]) if arguments[wanted:] else at
+            culprit = arguments[wanted] if arguments[wanted:] else at
             takes = ("no arguments", "one argument", "two arguments")[wanted]
-            raise Mistake(culprit, f"{instruction.mnemonic} takes {takes}, not {len(arguments)}")
+            raise Mistake(culprit, f"{instruction.mnemonic} takes {takes}")
         return instruction
 
     def _encode(self, instruction: Instruction, chosen: list[Mode], arguments: list[Span]) -> int:

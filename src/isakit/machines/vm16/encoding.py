@@ -54,9 +54,9 @@ class Encoder:
         instruction, written = self.instructions[statement.keyword], statement.fields[1:]
         wanted = len(instruction.operands)
         if len(written) != wanted:
-            culprit = written[wanted].through(written[-1]) if written[wanted:] else statement.fields[0]
+            culprit = written[wanted] if written[wanted:] else statement.fields[0]
             takes = ("no operands", "one operand", "two operands")[wanted]
-            raise Mistake(culprit, f"`{instruction.mnemonic}` takes {takes}, not {len(written)}")
+            raise Mistake(culprit, f"`{instruction.mnemonic}` takes {takes}")
         if "k" in instruction.operands:
             return 1, lambda: self._numbered(instruction, written[0], statement.scope)
         operands = {
@@ -118,7 +118,7 @@ class Encoder:
         for letter, (mode, n, scope, is_backward) in operands.items():
             if not mode.takes_word:
                 continue
-            value = self._names.value(n, scope)
+            value = self._names.word(n, scope)
             if is_relative(mode) and is_name(n.text):
                 value -= relative_base(mode, address + len(extra) + 2)
             elif is_backward:

@@ -44,9 +44,9 @@ class Macros:
     def expand(self, macro: Macro, use: Statement) -> Iterator[Statement]:
         at, *arguments = use.fields
         if use.labels:
-            yield use._replace(fields=[])
+            yield use.labels_alone()
         if len(arguments) != macro.parameters:
-            wanted = f"{macro.parameters} argument{'' if macro.parameters == 1 else 's'}"
+            wanted = f"{macro.parameters} argument{'s' * (macro.parameters != 1)}"
             cause = f"the macro `{at.text}` takes {wanted}, not {len(arguments)}"
             self._report.add(Mistake(use.at, cause, see=(macro.at, "it is defined here")))
             return
@@ -55,9 +55,7 @@ class Macros:
         for model in macro.body:
             text = self._substitute(model, values, at)
             statement = parse(Line(model.line.file, model.line.number, text, parent), use.scope)
-            if inner := self.used_by(statement):
-                if inner is not self.used_by(model):  # An argument named it, so it is not counted yet.
-                    self.reserve(inner, statement.fields[0])
+            if inner := self.used_by(model):
                 yield from self.expand(inner, statement)
             else:
                 yield statement

@@ -53,6 +53,12 @@ class Names:
     def is_defined(self, key: str) -> bool:
         return key in self.constants or key in self.labels
 
+    def word(self, at: Span, scope: str) -> int:
+        """Like `value`, but after an error it goes on, so that the rest of the line is checked too."""
+        with self._report:
+            return self.value(at, scope)
+        return 0
+
     def value(self, at: Span, scope: str) -> int:
         """The word that a number or a name stands for."""
         seen: set[str] = set()

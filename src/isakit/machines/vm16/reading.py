@@ -61,7 +61,7 @@ class Reader:
         if not self._is_manual:
             raise Mistake(first, f"`{first.text}` belongs to vm16:manual, and this is vm16:original")
         if statement.labels:
-            self._written.append((statement._replace(fields=[]), None))
+            self._written.append((statement.labels_alone(), None))
         if statement.keyword == "$include":
             self._include(statement)
         elif statement.keyword == "$macro":

@@ -9,25 +9,30 @@ SECTIONS = (".code", ".data", ".text", ".ctext")
 DIRECTIVES = (*SECTIONS, ".org", "$include", "$macro", "$endmacro", "global", "newfile")
 _FIELD = re.compile(r'"[^"]*"?|;.*|[^\s,;":=]+:?|[:=]')
 
+_MOST_FIELDS = (1 << 16) + 1  # Any line with more is an error, since memory could not hold its numbers.
+
 
 class Statement(NamedTuple):
-    """`scope` names the file, or the part of it, whose names the statement sees."""
+    """`scope` names the file, or the part of it, whose names the statement sees.
+
+    `keyword` is the first field in lower case, or `=` if the statement defines a constant.
+    """
 
     line: Line
     scope: str
     labels: list[Span]
     fields: list[Span]
-
-    @property
-    def keyword(self) -> str:
-        """The first field in lower case, or `=` if this defines a constant."""
-        if len(self.fields) > 1 and self.fields[1].text == "=":
-            return "="
-        return self.fields[0].text.lower() if self.fields else ""
+    keyword: str
 
     @property
     def at(self) -> Span:
         return self.fields[0].through(self.fields[-1])
+
+    def labels_alone(self) -> "Statement":
+        return self._replace(fields=[], keyword="")
+
+    def after_keyword(self) -> "Statement":
+        return Statement(self.line, self.scope, [], self.fields[1:], self.fields[1].text.lower())
 
     def argument(self, example: str) -> Span:
         """The one field after the keyword."""
@@ -47,4 +52,8 @@ def parse(line: Line, scope: str) -> Statement:
             labels.append(Span(line, match.start(), match.end() - 1))
         else:
             fields.append(Span(line, *match.span()))
-    return Statement(line, scope, labels, fields)
+            if len(fields) > _MOST_FIELDS:
+                break
+    if len(fields) > 1 and fields[1].text == "=":
+        return Statement(line, scope, labels, fields, "=")
+    return Statement(line, scope, labels, fields, fields[0].text.lower() if fields else "")

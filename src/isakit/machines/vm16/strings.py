@@ -6,6 +6,7 @@ from isakit.assembler import Mistake, Span
 
 ESCAPES = {"0": "\0", "n": "\n", "r": "\r", "t": "\t"}
 _ORIGINAL_ESCAPES = {**ESCAPES, "a": "\a", "b": "\b"}
+_LONGEST = 4 * (1 << 16) + 2  # a memory full of the longest escapes, in quotes
 
 
 def text_words(at: Span, dialect: str) -> list[int]:
@@ -38,6 +39,8 @@ def _inside(at: Span) -> str:
         raise Mistake(at, "a section of text holds quoted strings; code needs `.code`, and numbers `.data`")
     if len(at.text) < 2 or not at.text.endswith('"'):
         raise Mistake(at, "this quote is never closed")
+    if at.end - at.start > _LONGEST:
+        raise Mistake(at, "this string is too large for memory")
     return at.text[1:-1]
 
 

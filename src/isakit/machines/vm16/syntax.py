@@ -53,7 +53,7 @@ class Syntax:
             if keyword == ".code" and isinstance(self.names, ManualNames):
                 self.names.note_code(statement.at, statement.scope, self.assembly.address)
             if len(statement.fields) > 1:
-                self._contents(statement._replace(fields=statement.fields[1:]))
+                self._contents(statement.after_keyword())
         elif keyword == ".org":
             self._origin(statement.argument(".org $100"), statement.scope)
         elif keyword in ("global", "newfile"):
@@ -94,7 +94,7 @@ class Syntax:
             raise Mistake(first, "an instruction cannot stand in `.data`; put `.code` before it")
         if first.text.startswith('"'):
             raise Mistake(first, "a string cannot stand in `.data`; put `.text` before it")
-        return [self.names.value(at, statement.scope) for at in statement.fields]
+        return [self.names.word(at, statement.scope) for at in statement.fields]
 
     def _constant(self, statement: Statement) -> None:
         if len(statement.fields) != 3:
@@ -121,9 +121,10 @@ class Syntax:
         if at.text[0] in "$0123456789":
             return Mistake(at, "a number cannot stand alone in `.code`; put `.data` before it")
         if macro := self._reader.macros.defined.get(at.text):
-            return Mistake(
-                at, f"the macro `{at.text}` is used too early", see=(macro.at, "it is defined here")
+            cause = (
+                f"the macro `{at.text}` can be used only below its definition, and not through a parameter"
             )
+            return Mistake(at, cause, see=(macro.at, "it is defined here"))
         if len(statement.fields) > 1 and statement.fields[1].text.lower() in self._encoder.instructions:
             return Mistake(at, f"there is no instruction `{at.text}`; if it is a label, a `:` must follow it")
         known = chain(self._encoder.instructions, self._reader.macros.defined)
