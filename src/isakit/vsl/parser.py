@@ -1,0 +1,205 @@
+"""Stage 2: from tokens to a tree, by recursive descent. A method's docstring is its rule of the grammar."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from isakit.assembler import Mistake, Report
+from isakit.assembler.literals import digits_value, string_value
+from isakit.vsl import tree
+from isakit.vsl.cursor import Cursor, Lost
+from isakit.vsl.scanner import KEYWORDS, Token
+
+LARGEST_NUMBER = 0xFFFFFFFF
+PRECEDENCE = (("+", "-"), ("*", "/"))
+NOTHING = tree.Block([])
+
+Item = TypeVar("Item")
+
+
+def parse(tokens: list[Token], report: Report, bits: int) -> list[tree.Function]:
+    """The functions of a program, for a target whose values have so many bits."""
+    return Parser(tokens, report, bits).program()
+
+
+class Parser(Cursor):
+    def __init__(self, tokens: list[Token], report: Report, bits: int) -> None:
+        super().__init__(tokens, report)
+        self.bits = bits
+
+    # Functions and statements
+
+    def program(self) -> list[tree.Function]:
+        """function+"""
+        functions = []
+        while self.next.kind != "end":
+            try:
+                functions.append(self.function())
+            except Lost:
+                while self.next.kind not in ("FUNC", "end"):
+                    self.take()
+        return functions
+
+    def function(self) -> tree.Function:
+        """FUNC name "(" names? ")" statement"""
+        first = self.expect("FUNC")
+        name, parameters = self.name(), []
+        with self.recovering():
+            self.expect("(")
+            parameters = [] if self.next.kind == ")" else self.commas(self.name)
+            self.expect(")")
+        lines = self.lines_from(first)
+        body = self.statement()
+        return tree.Function(lines, name, parameters, body, self.last_line())
+
+    def statement(self) -> tree.Statement:
+        """block | IF ... | WHILE ... | name ":=" expression | RETURN expression | PRINT items | CONTINUE"""
+        first = self.next
+        with self.recovering(), self.nested():
+            if self.accept("{"):
+                return self.block()
+            if self.accept("IF"):
+                return self.branch(first)
+            if self.accept("WHILE"):
+                return self.loop(first)
+            if self.accept("CONTINUE"):
+                return NOTHING
+            if self.accept("RETURN"):
+                value = self.expression()
+                return tree.Return(self.lines_from(first), value)
+            if self.accept("PRINT"):
+                items = self.commas(self.print_item)
+                return tree.Print(self.lines_from(first), items)
+            return self.assignment()
+        return NOTHING
+
+    def assignment(self) -> tree.Assign:
+        """name ":=" expression"""
+        if not self.at_assignment() and self.next.text.upper() in KEYWORDS and self.next.kind == "name":
+            raise self.complain(f"keywords are upper-case: write `{self.next.text.upper()}`")
+        name = self.expect("name", "a statement")
+        if self.next.kind == "(":
+            raise self.complain(f"a call is not a statement: use its value, as in `a := {name.text}(...)`")
+        self.expect(":=")
+        value = self.expression()
+        return tree.Assign(self.lines_from(name), name, value)
+
+    def block(self) -> tree.Block:
+        """{ declaration* statement+ }"""
+        statements: list[tree.Statement] = []
+        while self.next.kind == "VAR":
+            statements.append(self.declaration())
+        if self.next.kind == "}":
+            self.complain("a block needs a statement; CONTINUE does nothing")
+        while self.next.kind not in ("}", "FUNC", "end"):
+            start = self.index
+            if self.next.kind == "VAR":
+                self.complain("VAR must come before the first statement of its block")
+                statements.append(self.declaration())
+            else:
+                statements.append(self.statement())
+            if self.index == start:
+                self.take()
+        self.close("}")
+        return tree.Block(statements)
+
+    def declaration(self) -> tree.Declare:
+        """VAR name ("," name)*"""
+        first, names = self.take(), []
+        with self.recovering():
+            names.append(self.name())
+            while self.accept(","):
+                names.append(self.name())
+            if self.next.kind == ":=":
+                raise self.complain("VAR gives no value: assign it in a statement of its own")
+        return tree.Declare(self.lines_from(first), names)
+
+    def branch(self, first: Token) -> tree.If:
+        """IF expression THEN statement (ELSE statement)? FI"""
+        condition = self.condition("THEN")
+        lines = self.lines_from(first)
+        then = self.statement()
+        has_else, else_lines = self.accept("ELSE"), self.last_line()
+        otherwise = self.statement() if has_else else None
+        self.close("FI")
+        return tree.If(lines, condition, then, else_lines, otherwise)
+
+    def loop(self, first: Token) -> tree.While:
+        """WHILE expression DO statement DONE"""
+        condition = self.condition("DO")
+        lines = self.lines_from(first)
+        body = self.statement()
+        self.close("DONE")
+        return tree.While(lines, condition, body, self.last_line())
+
+    def condition(self, keyword: str) -> tree.Expression:
+        value: tree.Expression = tree.Number(0)
+        with self.recovering():
+            value = self.expression()
+            if self.next.kind != keyword:
+                raise self.unexpected(f"`{keyword}`")
+        self.accept(keyword)
+        return value
+
+    def print_item(self) -> tree.Expression | bytes:
+        """string | expression"""
+        if self.next.kind != "string":
+            return self.expression()
+        at, text = self.take().span, ""
+        with self.report:
+            text = string_value(at)
+            if "\0" in text:
+                raise Mistake(at, "a string cannot hold a zero byte")
+        return text.encode(errors="replace")
+
+    # Expressions
+
+    def expression(self, level: int = 0) -> tree.Expression:
+        """term (("+" | "-") term)*, where a term is factor (("*" | "/") factor)*"""
+        if level == len(PRECEDENCE):
+            return self.factor()
+        first, rest = self.expression(level + 1), []
+        while self.next.kind in PRECEDENCE[level]:
+            rest.append((self.take().kind, self.expression(level + 1)))
+        return tree.Chain(first, rest) if rest else first
+
+    def factor(self) -> tree.Expression:
+        """number | "-" factor | "(" expression ")" | name "(" expressions? ")" | name"""
+        if self.next.kind == "number":
+            return self.number()
+        if self.accept("-"):
+            with self.nested():
+                return tree.Chain(tree.Number(0), [("-", self.factor())])
+        if self.accept("("):
+            with self.nested():
+                value = self.expression()
+            self.expect(")")
+            return value
+        if self.at_assignment():
+            raise self.complain("expected an expression before this assignment")
+        name = self.expect("name", "an expression")
+        if not self.accept("("):
+            return tree.Name(name)
+        with self.nested():
+            arguments = [] if self.next.kind == ")" else self.commas(self.expression)
+        self.expect(")")
+        return tree.Call(name, arguments)
+
+    def number(self) -> tree.Number:
+        at, value = self.take().span, 0
+        with self.report:
+            value = digits_value(at.text, 10, at)
+            if value > LARGEST_NUMBER:
+                raise Mistake(at, f"{value} does not fit in 32 bits, which hold 0 to {LARGEST_NUMBER}")
+            if value >> self.bits:
+                value %= 1 << self.bits
+                self.report.warn(at, f"values have {self.bits} bits on this machine, so this is {value}")
+        return tree.Number(value)
+
+    def name(self) -> Token:
+        return self.expect("name", "a name")
+
+    def commas(self, item: Callable[[], Item]) -> list[Item]:
+        items = [item()]
+        while self.accept(","):
+            items.append(item())
+        return items

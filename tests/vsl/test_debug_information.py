@@ -1,0 +1,69 @@
+"""What a compiled program tells a debugger."""
+
+from itertools import groupby
+
+from vsl.helpers import compiled, on_every_target
+
+import isakit
+
+TEXT = """FUNC main()
+{
+    VAR a, b
+    a := 300
+    {
+        VAR a
+        a := 5
+        b := twice(a, 1)
+    }
+    PRINT a + b
+}
+FUNC twice(n, more)
+    RETURN 2 * n + more
+"""
+
+
+def read(vm, variable):
+    start = vm.registers[variable.register] + variable.offset
+    value = 0
+    for cell in vm.memory[start : start + variable.cells]:
+        value = value << 8 | cell
+    return value
+
+
+def trace(program):
+    """The line and the variables before each step that has a line."""
+    vm = isakit.VM(program, engine="step")
+    while True:
+        if line := program.lines.get(vm.inspector.position):
+            visible = [variable for variable in program.variables if vm.inspector.position in variable.scope]
+            assert len({variable.name for variable in visible}) == len(visible)
+            yield line.number, {variable.name: read(vm, variable) for variable in visible}
+        if vm.run(1).reason != "limit":
+            return
+
+
+@on_every_target
+def test_lines_and_variables_at_each_statement(machine):
+    arrivals = [next(steps) for _, steps in groupby(trace(compiled(TEXT, machine)), lambda step: step[0])]
+    assert arrivals == [
+        (1, {}),
+        (3, {}),
+        (4, {"a": 0, "b": 0}),
+        (6, {"a": 300, "b": 0}),
+        (7, {"a": 0, "b": 0}),
+        (8, {"a": 5, "b": 0}),
+        (12, {"n": 5, "more": 1}),
+        (13, {"n": 5, "more": 1}),
+        (8, {"a": 5, "b": 0}),
+        (10, {"a": 300, "b": 11}),
+        (11, {}),
+    ]
+
+
+@on_every_target
+def test_functions_are_labels(machine):
+    program = compiled(TEXT, machine)
+    starts = {name: address * program.description.slots for name, address in program.labels.items()}
+    lines = {name: program.lines[start].text for name, start in starts.items() if start in program.lines}
+    assert lines == {"main": "FUNC main()", "twice": "FUNC twice(n, more)"}
+    assert program.sources == {"program.vsl": TEXT}
