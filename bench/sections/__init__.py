@@ -1,6 +1,18 @@
 """A section is a module: its docstring is its title, and `measure(bench, table)` adds its rows."""
 
-from bench.sections import auto, cliffs, compiling, demos, limits, scaling, slices, speed, startup, stepping
+from bench.sections import (
+    auto,
+    cliffs,
+    compiling,
+    demos,
+    grading,
+    limits,
+    scaling,
+    slices,
+    speed,
+    startup,
+    stepping,
+)
 
 SECTIONS = (
     speed,
@@ -13,4 +25,5 @@ SECTIONS = (
     slices,
     limits,
     scaling,
+    grading,
 )

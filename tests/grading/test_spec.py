@@ -1,0 +1,88 @@
+"""Reading a spec."""
+
+import pytest
+
+import isakit
+from isakit.grading import read_spec
+
+GOOD_CASE = '[[case]]\nname = "good"\ninput = """\n[[case]]\nname = 1"""  # a.b = [\noutput = \'#\'\n'
+
+
+def errors(write, text):
+    with pytest.raises(isakit.SourceError) as raised:
+        read_spec(write("spec.toml", text))
+    return raised.value.diagnostics
+
+
+@pytest.mark.parametrize(
+    ("case", "culprit", "message"),
+    [
+        ('ouput = "1"', "ouput", "did you mean `output`?"),
+        ("output = 1", "output", "must be a string"),
+        ('output = ""\npoints = true', "points", "must be a number"),
+        ('output = ""\npoints = nan', "points", "must be a number"),
+        ('output = ""\nmax_steps = 1e6', "max_steps", "must be a whole number"),
+        ('output = ""\nmax_steps = -1', "max_steps", "0 or more"),
+        ('input = "1"', "case", "checks nothing"),
+        ("registers = {}", "case", "checks nothing"),
+        ('reason = "stop"', "reason", 'one of "halt"'),
+        ("reason = []", "reason", 'one of "halt"'),
+        ('reason = "halt"\nfault = "no-input"', "fault", "only have the reason"),
+        ('output = ""\nname = "good"', "name", "another case"),
+        ('output = ""\nmachine = "vam"', "machine", "above the first"),
+        ('output = "12"\nmax_output = 1', "output", "longer than `max_output`"),
+        ('output = ""\nmax_ticks = 5', "max_ticks", "does not count ticks"),
+        ('output = ""\nmemory_size = 5', "memory_size", "memory size"),
+        ("registers = { operand = 1, acumulator = 1 }", "acumulator", "did you mean `accumulator`?"),
+        ("registers.accumulator = 65536", "accumulator", "does not fit"),
+        ("registers.accumulator = [1]", "accumulator", "one number"),
+        ("[case.memory]\n1024 = 1\n'a b' = 2", "'a b'", "names no cell"),
+        ("memory = { 2047 = [1,\n2] }", "2047", "outside memory"),
+        ('memory = { total = "1" }', "total", "whole number"),
+        ("memory = { total = [] }", "total", "at least one"),
+        ("memory = { lib.total = 1 }", "lib", "needs quotes"),
+        ("output = ?", "?", "not valid TOML"),
+    ],
+)
+def test_a_slip_is_refused_at_its_place(write, case, culprit, message):
+    [error] = errors(write, f'machine = "vsm"\n{GOOD_CASE}[[case]]\n{case}')
+    assert error.line > 7
+    assert error.text[error.column - 1 : error.end_column - 1] == culprit
+    assert message in error.message
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "message"),
+    [
+        ("", 0, "no cases"),
+        ('[case]\noutput = ""', 1, "under `[[case]]`"),
+        ('case = [\n{ output = "" },\n{ input = "" },\n]', 3, "checks nothing"),
+        ('\nmachine = "vms"\n[[case]]\noutput = ""', 2, "did you mean `vsm`?"),
+        ('points = 2\n[[case]]\noutput = ""', 1, "belongs to one case"),
+        ('machine = "fml"\nmax_ticks = 9\n[[case]]\noutput = ""\n[[case]]\noutput = ""', 2, "ticks"),
+        ("[[case]]\nregisters = { R99 = 1 }", 2, "no machine has a register"),
+        ('[[case]]\noutput = """', 2, "not valid TOML"),
+    ],
+)
+def test_slips_in_the_spec_as_a_whole(write, text, line, message):
+    [error] = errors(write, text)
+    assert error.line == line
+    assert message in error.message
+
+
+def test_all_slips_are_found_in_one_run(write):
+    assert [error.line for error in errors(write, "a = 1\n[[case]]\nb = 1\n[[case]]")] == [1, 3, 4]
+
+
+def test_a_spec_never_runs_a_machine_file(write, tmp_path):
+    write("machine.py", "open('ran', 'w')")
+    [error] = errors(write, 'machine = "machine.py"\n[[case]]\noutput = ""')
+    assert "-m" in error.message
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_case_overrides_the_shared_limits(write):
+    spec = read_spec(
+        write("spec.toml", 'max_steps = 5\n[[case]]\noutput = ""\n[[case]]\noutput = ""\nmax_steps = 7')
+    )
+    assert [(case.name, case.max_steps) for case in spec.cases] == [("case 1", 5), ("case 2", 7)]
