@@ -34,7 +34,7 @@ def test_every_format_reads_back(command, examples, sample, extension):
 )
 def test_formats(command, name, text, extension, expected):
     Path(name).write_text(text)
-    assert command("asm", name, "-o", "-", "--format", extension) == (0, expected, "")
+    assert command("asm", name, "--format", extension) == (0, expected, "")
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,8 @@ STANDARD_OUTPUT = "-"
 
 def main(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
+    if options.format and options.output is None:
+        options.output = STANDARD_OUTPUT
     source = Source.read(options.file)
     extension = (
         f".{options.format.lstrip('.').lower()}" if options.format else extension_of(options.output or "")
@@ -54,7 +56,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "-o", "--output", metavar="OUT", help="an image or a source; its extension picks the format"
     )
-    parser.add_argument("--format", metavar="EXTENSION", help="the format of OUT, whatever its name")
+    parser.add_argument(
+        "--format", metavar="EXTENSION", help="the format of OUT, whatever its name; with no OUT, print it"
+    )
     parser.add_argument("--listing", "--lst", metavar="F", help="write addresses and words beside the source")
     parser.add_argument("--symbols", "--sym", metavar="F", help="write the labels and constants")
     add_machine_option(parser)
