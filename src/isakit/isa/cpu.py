@@ -1,4 +1,4 @@
-"""What an instruction's body can do. Each engine supplies a `Cpu` of its own, and runs the same bodies on it."""
+"""What an instruction's body can do. Each engine runs the same bodies on a `Cpu` of its own."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, NoReturn, Protocol
 
-from isakit.isa.mistakes import mistake
+from isakit.isa.mistakes import DescriptionError, mistake
 from isakit.isa.state import Memory, Register, Stack, View
 from isakit.isa.values import Known, Signed, Value, constant, digits_of, fit
 
@@ -96,11 +96,14 @@ class Cpu(ABC):
         self._store(memory, self._checked(memory, address, cells_for(value.bits, memory)), value)
 
     def _checked(self, memory: Memory, address: Value | int, cells: int) -> Value:
+        if memory not in self.sizes:
+            raise self.unlisted(memory)
         address, size = address if isinstance(address, Value) else constant(address, 64), self.sizes[memory]
         if memory.mirrored:
             address %= size
-        inside = address < max(size - cells + 1, 0)
-        self.require(inside, "bad-address", f"address {{}} is outside {memory.name}", address)
+        if address.limit + cells > size:
+            inside = address < max(size - cells + 1, 0)
+            self.require(inside, "bad-address", f"address {{}} is outside {memory.name}", address)
         return address
 
     def register(self, register: Register | View) -> Place:
@@ -255,6 +258,9 @@ class Cpu(ABC):
 
     @abstractmethod
     def _store(self, memory: Memory, address: Value, value: Value) -> None: ...
+
+    def unlisted(self, part: Register | Memory) -> DescriptionError:
+        return mistake(f"{part.name!r} is not among the registers or memories that the Machine was given")
 
     def _load_code(self, address: int) -> Value:
         return self._load(self.machine.code, Known(address, 64), self.machine.word_cells)

@@ -211,7 +211,7 @@ def constant(number: int, bits: int) -> Known:
         raise mistake(f"expected a value or a whole number, not {type(number).__name__}")
     if not -(1 << bits - 1) <= number < 1 << bits:
         raise mistake(f"{number} does not fit in {bits} bits")
-    return Known(number & (1 << bits) - 1, bits)
+    return Known(int(number) & (1 << bits) - 1, bits)
 
 
 def fit(value: Value | int, bits: int) -> Value:
@@ -294,8 +294,8 @@ def with_constant(op: str, left: Node, number: int) -> Value | None:
         return combine(op, operands[0], combine(op, operands[1], number))
     if op == "and" and number & number + 1 == 0:
         return left if number >= left.limit else without_inner_mask(left, number)
-    if op == "rem_u" and number and number & number - 1 == 0:
-        return left & number - 1
+    if op in ("div_u", "rem_u") and number.bit_count() == 1:
+        return left >> number.bit_length() - 1 if op == "div_u" else left & number - 1
     if op in ("eq", "lt_u") and number > left.limit:
         return TRUE if op == "lt_u" else FALSE
     if left.op == "select" and isinstance(operands[1], Known) and isinstance(operands[2], Known):
@@ -305,7 +305,8 @@ def with_constant(op: str, left: Node, number: int) -> Value | None:
 
 def without_inner_mask(total: Node, mask: int) -> Value | None:
     """`((x & mask) + n) & mask` is `(x + n) & mask`, so a pointer that wraps still comes back to itself."""
-    if total.op == "add" and isinstance(masked := total.operands[0], Node) and masked.op == "and":
-        if isinstance(masked.operands[1], Known) and masked.operands[1].limit == mask:
-            return (masked.operands[0] + total.operands[1]) & mask
-    return None
+    if total.op != "add" or not isinstance(masked := total.operands[0], Node) or masked.op != "and":
+        return None
+    pointer, inner_mask = masked.operands
+    is_same = isinstance(inner_mask, Known) and inner_mask.limit == mask
+    return (pointer + total.operands[1]) & mask if is_same else None

@@ -26,7 +26,7 @@ def cycle(cpu: Cpu) -> None:
     word = int(cpu[IS])
     if is_spent(cpu, word):
         word, address = next_word(cpu, int(cpu[IP]))
-        cpu[IP], cpu[IS] = address + bool(word), 0
+        cpu[IP], cpu[IS] = address + (word != 0), 0
         if not word:
             return cpu.halt(is_step=False)
         if word & LITERAL:

@@ -1,0 +1,143 @@
+"""`vm.registers` and `vm.memory`."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, overload
+
+from isakit.engines.timeline import Timeline
+from isakit.errors import Error, refuse
+from isakit.isa import Memory, Register, Stack, View
+from isakit.isa.arithmetic import to_signed
+
+
+class NoSuchRegister(Error, KeyError):
+    __str__ = Error.__str__
+
+
+class NoSuchCell(Error, IndexError):
+    pass
+
+
+def unsigned(value: object, bits: int, place: str) -> int:
+    if not isinstance(value, int) or not -(1 << bits - 1) <= value < 1 << bits:
+        raise refuse(f"{place} has {bits} bits, and cannot hold {value!r}")
+    return value & (1 << bits) - 1
+
+
+def as_read(numbers: list[int], part: Register | View | Memory) -> list[int]:
+    return [to_signed(number, part.bits) for number in numbers] if part.signed else numbers
+
+
+class Registers(Mapping[str, Any]):
+    """Each register by its name: an int, or a list for a stack, bottom first."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline, self._state = timeline, timeline.state
+        parts = timeline.machine.registers
+        self._parts = {part.name: part for part in parts if not (isinstance(part, Register) and part.hidden)}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._parts)
+
+    def __len__(self) -> int:
+        return len(self._parts)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._parts
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+    def _part(self, name: str) -> Register | View | Memory:
+        if name not in self._parts:
+            raise NoSuchRegister(f"error: there is no register {name!r}, only {', '.join(self._parts)}")
+        return self._parts[name]
+
+    def __getitem__(self, name: str) -> Any:
+        part, state = self._part(name), self._state
+        if isinstance(part, Memory):
+            length = state[part.depth] if isinstance(part, Stack) else None
+            return as_read(state.view(part)[:length].tolist(), part)
+        number = state[part] if isinstance(part, Register) else int(self._timeline.look(part.read))
+        return as_read([number], part)[0]
+
+    def __setitem__(self, name: str, value: int | Iterable[int]) -> None:
+        part = self._part(name)
+        if isinstance(part, Memory):
+            self._fill(part, value)
+        else:
+            number = unsigned(value, part.bits, name)
+            self._timeline.change(lambda cpu: cpu.__setitem__(part, number))
+
+    def _fill(self, part: Memory, values: int | Iterable[int]) -> None:
+        state, size = self._state, self._state.areas[part].cells
+        if not isinstance(values, Iterable):
+            raise refuse(f"{part.name} is a list of values, not {values!r}")
+        numbers = [unsigned(value, part.bits, f"a slot of {part.name}") for value in values]
+        if len(numbers) > size:
+            raise refuse(f"{part.name} has {size:,} slots, and cannot hold {len(numbers):,} values")
+
+        def fill() -> None:
+            if isinstance(part, Stack):
+                state[part.depth] = len(numbers)
+            state.store(
+                part, 0, numbers if isinstance(part, Stack) else numbers + [0] * (size - len(numbers))
+            )
+
+        self._timeline.happen(fill)
+
+
+class Cells:
+    """A memory's cells, by address or by slice. They are the bare cells: no device answers."""
+
+    def __init__(self, timeline: Timeline, memory: Memory) -> None:
+        self._timeline, self._state, self._memory = timeline, timeline.state, memory
+
+    def __len__(self) -> int:
+        return self._state.areas[self._memory].cells
+
+    def _address(self, address: int) -> int:
+        if isinstance(address, int) and self._memory.mirrored and 0 <= address < self._address_space:
+            return address % len(self)
+        if not isinstance(address, int) or not 0 <= address < len(self):
+            raise NoSuchCell(
+                f"error: address {address!r} is outside {self._memory.name}: 0 to {len(self) - 1}"
+            )
+        return address
+
+    @property
+    def _address_space(self) -> int:
+        return self._memory.sizes[-1]
+
+    def __iter__(self) -> Iterator[int]:
+        return (self[address] for address in range(len(self)))
+
+    @overload
+    def __getitem__(self, where: int) -> int: ...
+
+    @overload
+    def __getitem__(self, where: slice) -> list[int]: ...
+
+    def __getitem__(self, where: int | slice) -> int | list[int]:
+        view = self._state.view(self._memory)
+        if isinstance(where, slice):
+            return as_read(view[where].tolist(), self._memory)
+        return as_read([view[self._address(where)]], self._memory)[0]
+
+    def __setitem__(self, where: int | slice, value: int | Iterable[int]) -> None:
+        if isinstance(where, slice):
+            addresses, values = range(len(self))[where], list(value) if isinstance(value, Iterable) else None
+            if values is None or len(values) != len(addresses):
+                raise refuse(f"a slice of {len(addresses):,} cells takes a list of as many values")
+            numbers = [unsigned(each, self._memory.bits, "a cell") for each in values]
+        else:
+            addresses = range(self._address(where), self._address(where) + 1)
+            numbers = [unsigned(value, self._memory.bits, "a cell")]
+        runs = [(addresses.start, numbers)]
+        if addresses.step != 1:
+            runs = [(address, [number]) for address, number in zip(addresses, numbers, strict=True)]
+
+        def write() -> None:
+            for start, cells in runs:
+                self._timeline.session.store(self._memory, start, cells)
+
+        self._timeline.happen(write)

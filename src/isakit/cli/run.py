@@ -1,0 +1,124 @@
+"""`isakit run`."""
+
+import argparse
+
+from isakit.cli import streams
+from isakit.cli.frame import INTERRUPTED, add_machine_option, count, new_parser
+from isakit.engines.auto import ENGINES
+from isakit.errors import refuse
+from isakit.loading import load
+from isakit.vm import VM, Stop
+
+EXIT_CODES = {"halt": 0, "fault": 1, "limit": 3, "break": 4, "interrupted": INTERRUPTED}
+# How often a program with a screen is asked whether it has begun to show frames.
+WATCH_SECONDS = 0.05
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    parser = new_parser(
+        "isakit run",
+        "Run a program. It reads standard input, and only its own output goes to standard output.\n"
+        "Exit codes: 0 halt, 1 fault, 2 bad file or call, 3 step limit, 4 break, 130 Ctrl-C.",
+        "isakit run examples/fml/sunset.asm --screenshot sunset.png",
+    )
+    parser.add_argument("file", metavar="FILE", help="a source or an image")
+    add_machine_option(parser)
+    parser.add_argument("--engine", choices=ENGINES, default="auto", help="auto goes native when that pays")
+    parser.add_argument("--max-steps", type=count, metavar="N", help="stop after this many steps")
+    parser.add_argument("--memory", type=count, metavar="N", help="cells of memory, such as 4096, 64K or 4G")
+    parser.add_argument("--trace", action="store_true", help="show each step, and what it changed")
+    parser.add_argument("--profile", action="store_true", help="show the steps by label and by line")
+    parser.add_argument("--realtime", action="store_true", help="use the real clock, and wait where asked to")
+    parser.add_argument("--quiet", action="store_true", help="show no reports or notices")
+    parser.add_argument("--state", metavar="F.json", help="write the final state, however the run ends")
+    parser.add_argument("--screenshot", metavar="F.png", help="write the screen, however the run ends")
+    return parser.parse_args(arguments)
+
+
+def main(arguments: list[str]) -> int:
+    options = parse(arguments)
+    program = load(options.file, options.machine)
+    if options.screenshot and program.description.display is None:
+        raise refuse(f"{program.description.name} has no screen for --screenshot")
+    vm = VM(
+        program,
+        streams.read_input,
+        "step" if options.trace else options.engine,
+        options.memory,
+        realtime=options.realtime,
+        on_output=streams.write_output,
+        on_report=None if options.quiet else streams.write_report,
+        on_warning=None if options.quiet else lambda text: streams.note(f"warning: {text}"),
+        profile=options.profile,
+    )
+    for notice in () if options.quiet else program.notices:
+        streams.note(notice)
+    try:
+        stop = run(vm, options)
+    except KeyboardInterrupt:
+        stop = Stop("interrupted")
+    except BrokenPipeError:
+        save(vm, Stop("interrupted"), options)
+        raise
+    if stop.reason in ("fault", "interrupted") or (stop.reason != "halt" and not options.quiet):
+        streams.note(stop.message or where_it_stopped(vm, stop))
+    if options.profile:
+        from isakit.debug.profile import profile_text
+
+        streams.write_report(profile_text(vm))
+    save(vm, stop, options)
+    return EXIT_CODES[stop.reason]
+
+
+def run(vm: VM, options: argparse.Namespace) -> Stop:
+    def steps_left() -> int | None:
+        return None if options.max_steps is None else options.max_steps - vm.steps
+
+    if options.trace:
+        from isakit.tracing import trace
+
+        return trace(vm, options.max_steps, streams.write_report)
+    wants_notice = vm.program.description.display and not (options.quiet or options.screenshot)
+    while wants_notice:
+        stop = vm.run(steps_left(), max_seconds=WATCH_SECONDS)
+        if vm.frames:
+            offer_display(options.file)
+            wants_notice = False
+        if stop.reason != "limit" or steps_left() == 0:
+            return stop
+    return vm.run(steps_left())
+
+
+def offer_display(file: str) -> None:
+    from shlex import quote
+
+    from isakit.assembler.diagnostics import printable
+
+    command = f"isakit web {printable(quote(file))}"
+    streams.note(f"note: this program draws on its screen; see it with `{command}` or --screenshot F.png")
+
+
+def where_it_stopped(vm: VM, stop: Stop) -> str:
+    from isakit.whereabouts import whereabouts
+
+    event = {"limit": "stopped at the step limit", "break": "stopped at a break"}.get(
+        stop.reason, stop.reason
+    )
+    return whereabouts(vm.program, vm.inspector, f"{event} after {vm.steps:,} steps")
+
+
+def save(vm: VM, stop: Stop, options: argparse.Namespace) -> None:
+    if not (options.state or options.screenshot):
+        return
+    import json
+
+    from isakit.files import write_files
+
+    files: dict[str, bytes | str] = {}
+    if options.state:
+        counts = {"steps": vm.steps, "native_steps": vm.native_steps}
+        state = {"machine": vm.program.machine, "reason": stop.reason, "fault": stop.fault, **counts}
+        files[options.state] = json.dumps({**state, "registers": dict(vm.registers)}) + "\n"
+    if options.screenshot:
+        files[options.screenshot] = vm.screenshot()
+    write_files(files)

@@ -1,0 +1,69 @@
+"""`vam [-t] FILE` runs an image, in place of the original simulator."""
+
+import sys
+
+from isakit.assembler import limits
+from isakit.assembler.diagnostics import printable
+from isakit.cli import streams
+from isakit.cli.frame import guarded
+from isakit.isa import Cpu
+from isakit.machines.vam import ORIGINAL
+from isakit.machines.vam.devices import LONGEST_INSTRUCTION, bytes_at, instruction_line, state_lines
+from isakit.machines.vam.state import PC
+from isakit.program import Program
+from isakit.vm import VM, Stop
+
+FAILURE = 10
+USAGE = """usage: vam [-t] FILE
+
+Run a VAM image as the original simulator does. With -t, a report follows every instruction.
+
+example:
+  vas examples/vam/primes.vas && vam examples/vam/primes.vam
+"""
+
+
+def write_text(text: str) -> None:
+    streams.write_output(text.encode())
+
+
+def run_traced(vm: VM) -> Stop:
+    while True:
+        line = vm.inspector.evaluate(lambda cpu: instruction_line(cpu, cpu.here))
+        stop = vm.step()
+        if stop.reason != "limit":
+            return stop
+        write_text(line + vm.inspector.evaluate(lambda cpu: state_lines(cpu, int(cpu[PC]))))
+
+
+def bus_error_report(cpu: Cpu) -> str:
+    """The original has moved PC past the instruction by the time it fails."""
+    decoded = ORIGINAL.instructions.decode(bytes_at(cpu, cpu.here, LONGEST_INSTRUCTION))
+    return instruction_line(cpu, cpu.here) + state_lines(cpu, cpu.here + (decoded.length if decoded else 0))
+
+
+def run(arguments: list[str]) -> int:
+    if arguments in (["-h"], ["--help"]):
+        sys.stdout.write(USAGE)
+        return 0
+    is_traced = arguments[:1] == ["-t"]
+    files = arguments[is_traced:]
+    if not files:
+        write_text("vam: No image file\n" if is_traced else "vam: Too few args\n")
+        return FAILURE
+    try:
+        with open(files[0], "rb") as file:
+            program = Program(ORIGINAL, list(file.read(limits.SOURCE_BYTES)))
+    except OSError:
+        write_text(f"vam: Couldn't open {printable(files[0])}\n")
+        return FAILURE
+    vm = VM(program, on_output=streams.write_output, on_report=write_text)
+    if (run_traced(vm) if is_traced else vm.run()).reason == "halt":
+        return 0
+    streams.note("vam: bus error")
+    write_text(vm.inspector.evaluate(bus_error_report))
+    return FAILURE
+
+
+def main() -> int:
+    return guarded(run, failure=FAILURE)

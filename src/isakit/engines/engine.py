@@ -1,0 +1,81 @@
+"""What every engine does for the compiled code that it holds: drop it when it is wrong, note when it is slow."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+
+from isakit.engines.interpreter import Interpreter, Stop
+from isakit.engines.probes import Session
+from isakit.engines.runtime import COMPILED, STEPS
+from isakit.engines.state import Location
+from isakit.engines.translation.regions import Region
+
+LONGEST_INSTRUCTION = 64
+
+
+class Engine(ABC):
+    def __init__(self, session: Session, interpreter: Interpreter) -> None:
+        self.session, self.interpreter = session, interpreter
+        self.state, self.observations = session.state, session.observations
+        self.steps_slot = self.state.slots[STEPS]
+
+    @abstractmethod
+    def run(self, until: int) -> Stop | None:
+        """Go on for some milliseconds at most, and not past step `until`."""
+
+    @abstractmethod
+    def regions(self) -> Iterable[Region]: ...
+
+    @abstractmethod
+    def drop(self, region: Region) -> None: ...
+
+    @abstractmethod
+    def outdate(self, region: Region) -> None:
+        """The region has lost a bet."""
+
+    def forget(self) -> None:
+        for region in list(self.regions()):
+            self.drop(region)
+
+    def rely_on(self, region: Region) -> None:
+        """Before a region is first run: have stores into its code noticed, and its own stores expected."""
+        for cell in region.assumptions.patches:
+            self.observations.patch(cell)
+        self.review()
+        compiled = self.state.view(COMPILED)
+        for cell in region.assumptions.code:
+            compiled[cell] = 1
+
+    def review(self) -> None:
+        """Act on what has happened outside compiled code since it last ran."""
+        observations = self.observations
+        if observations.overwritten or observations.news:
+            for region in list(self.regions()):
+                if not region.assumptions.code.keys().isdisjoint(observations.overwritten):
+                    self.drop(region)
+                elif not region.assumptions.bets.isdisjoint(observations.news):
+                    self.outdate(region)
+            observations.overwritten.clear()
+            observations.news.clear()
+        for register, number in observations.steady.items():
+            if self.state[register] != number:
+                observations.steady = {}
+                self.forget()
+
+    def check_code(self) -> None:
+        """Any cell may have changed unnoticed."""
+        cells = self.state.view(self.session.machine.code)
+        for region in self.regions():
+            for address, number in region.assumptions.code.items():
+                if cells[address] != number:
+                    self.observations.patch(address)
+
+    def admit(self, location: Location) -> bool:
+        """Make room for code at this location, and say whether it can be compiled."""
+        observations, machine = self.observations, self.session.machine
+        address = location[0] % self.interpreter.code_size if machine.code.mirrored else location[0]
+        if observations.code_end <= address < observations.reach:
+            # No compiled store has looked out for code here.
+            wanted = address + LONGEST_INSTRUCTION + (address - observations.program_end)
+            observations.code_end = min(wanted, observations.reach)
+            self.forget()
+        return address < observations.code_end or machine.code is not machine.memory

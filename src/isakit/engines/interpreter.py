@@ -1,0 +1,232 @@
+"""One exact step at a time. Faults, halts and everything outside the machine happen here alone."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+from isakit.engines import runtime
+from isakit.engines.console import InputPending
+from isakit.engines.probes import ProbedCpu, Session
+from isakit.isa import Cpu, Fault, Instruction, Memory, Outside, Register, Value
+from isakit.isa.values import Known, Signed, fit
+
+Result = TypeVar("Result")
+
+
+class Stop(NamedTuple):
+    """Why a run ended. After a fault, `fault` is its kind and `message` says where and why."""
+
+    reason: str
+    fault: str | None = None
+    message: str = ""
+
+
+class BreakpointReached(Exception):
+    pass
+
+
+class Interpreter(ProbedCpu):
+    """Runs an instruction's body on known numbers, and holds its effects back until it has ended well."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.slots = self.state.slots
+        self.passed_breakpoint_at = -1
+        self._begin()
+
+    def _begin(self) -> None:
+        self.here = self.state.registers[0]
+        self.written: dict[Register, Value] = {}
+        self.stored: list[tuple[Memory, int, list[int]]] = []
+        self.output = b""
+        self.input_position: int | None = None
+        self.stop: Stop | None = None
+        self.is_step = True
+        self.went_outside = self.shows_frame = self.has_jumped = False
+
+    def step(self) -> Stop | None:
+        state = self.state
+        before = state.location()
+        self._begin()
+        try:
+            self.do_step()
+        except Fault as fault:
+            self.stored, self.output, self.input_position = [], b"", None
+            self.written = {each: value for each, value in self.written.items() if each.survives_faults}
+            self._commit()
+            return Stop("fault", fault.kind, fault.cause)
+        except BreakpointReached:
+            self.passed_breakpoint_at = state[runtime.STEPS]
+            return Stop("breakpoint")
+        except InputPending:
+            return Stop("input")
+        self._commit()
+        state[runtime.STEPS] += self.is_step
+        self.observations.went(before, state.location())
+        if self.shows_frame:
+            self.world.show_frame()
+        if self.output and self.world.output.is_over_limit:
+            return Stop("limit", None, f"the output is longer than {self.world.output.limit:,} bytes")
+        return self.stop
+
+    def rehearse(self, action: Callable[[Cpu], Result]) -> Result:
+        """Run a function in the machines' language between two instructions, and hold its effects back."""
+        self._begin()
+        self.position = self.here * self.machine.slots
+        return action(self)
+
+    def apply(self, action: Callable[[Cpu], Result]) -> Result:
+        result = self.rehearse(action)
+        self._commit()
+        return result
+
+    def _commit(self) -> None:
+        registers, slots = self.state.registers, self.slots
+        for register, value in self.written.items():
+            registers[slots[register]] = value.limit
+        for memory, address, cells in self.stored:
+            self.session.store(memory, address, cells)
+        if self.output:
+            self.world.output.write(self.output)
+        if self.input_position is not None:
+            self.world.input.seek(self.input_position)
+
+    # State
+
+    def _get(self, register: Register) -> Value:
+        if register in self.written:
+            return self.written[register]
+        if register not in self.slots:
+            raise self.unlisted(register)
+        return Known(self.state.registers[self.slots[register]], register.bits)
+
+    def _set(self, register: Register, value: Value) -> None:
+        if register not in self.slots:
+            raise self.unlisted(register)
+        self.written[register] = value
+
+    def _load(self, memory: Memory, address: Value, cells: int) -> Value:
+        start = address.limit
+        number = self.state.load(memory, start, cells)
+        for stored_in, first, stored in self.stored:
+            if stored_in is memory and first < start + cells and start < first + len(stored):
+                for offset in range(max(first - start, 0), min(first + len(stored) - start, cells)):
+                    shift = (cells - 1 - offset) * memory.bits
+                    number &= ~((1 << memory.bits) - 1 << shift)
+                    number |= stored[start + offset - first] << shift
+        return Known(number, memory.bits * cells)
+
+    def _write(self, memory: Memory, address: Value, value: Value, is_near_code: bool) -> None:
+        is_one_cell = value.bits == memory.bits
+        cells = [value.limit] if is_one_cell else list(value.limit.to_bytes(value.bits // 8, "big"))
+        self.stored.append((memory, address.limit, cells))
+
+    def _fetch_instruction(self) -> tuple[Instruction | None, int, Value]:
+        instruction, sample, encoded = super()._fetch_instruction()
+        patched = self.observations.patched
+        if patched and not patched.isdisjoint(cells := self.cells_of(instruction, self.here)):
+            self.observations.ran_patched(cells[0], instruction, sample)
+        return instruction, sample, encoded
+
+    # Decisions and stops
+
+    def holds(self, condition: Value) -> bool:
+        return bool(fit(condition, 1).limit)
+
+    def usually(self, condition: Value) -> bool:
+        bet = self.next_bet()
+        if not fit(condition, 1).limit:
+            self.observations.surprise(bet)
+            return False
+        return True
+
+    def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
+        if not fit(condition, 1).limit:
+            raise Fault(kind, cause.format(*map(show_address, shown)))
+
+    def jump(self, target: Value | int) -> None:
+        self.has_jumped = True
+        super().jump(target)
+
+    def halt(self, *, is_step: bool = True) -> None:
+        self[runtime.HALTED] = 1
+        self.stop, self.is_step = Stop("halt"), is_step
+
+    def pause(self) -> None:
+        self[runtime.PAUSED], self[runtime.PAUSED_AT] = 1, self.here
+        self[runtime.RESUME_AT] = int(self[self.machine.pc])
+        self[self.machine.pc] = self.here
+        self.stop = Stop("break")
+
+    def break_if(self, condition: Value) -> None:
+        is_new = self.state[runtime.STEPS] != self.passed_breakpoint_at
+        if condition.limit and is_new and self.state[runtime.ARMED]:
+            raise BreakpointReached
+
+    def watch_if(self, condition: Value) -> None:
+        if condition.limit and self.state[runtime.ARMED]:
+            self.stop = self.stop or Stop("watch")
+
+    # Devices
+
+    def write_byte(self, value: Value | int) -> None:
+        self.output += bytes([int(value) & 0xFF])
+
+    def write_number(self, value: Value | Signed) -> None:
+        self.output += b"%d" % int(value)
+
+    def write_string(self, address: Value) -> None:
+        text = bytearray()
+        for offset in range(min(self.memory_size, 1 << address.bits)):
+            cell = int(self.load(address + offset))
+            if not cell:
+                break
+            text += cell.to_bytes(-(-cell.bit_length() // 8), "big")
+        self.output += text
+
+    def _read(self, read: Callable[[int], tuple[Result, int]]) -> Result:
+        position = self.world.input.position if self.input_position is None else self.input_position
+        result, self.input_position = read(position)
+        return result
+
+    def read_byte(self, bits: int) -> Value:
+        return Known(self._read(self.world.input.byte) % (1 << bits), bits)
+
+    def read_number(self, bits: int) -> Value:
+        return Known(self._read(self.world.input.number) % (1 << bits), bits)
+
+    def milliseconds(self) -> Value:
+        return (
+            self[runtime.NOW] if self.realtime else self[runtime.STEPS] // self.machine.steps_per_millisecond
+        )
+
+    def show_frame(self) -> None:
+        self[runtime.FRAMES] += 1
+        if self.realtime or self.world.on_frame:
+            self.world.wait_for_display()
+            self.went_outside = self.shows_frame = True
+
+    def warn(self, text: str) -> None:
+        if text not in self.world.warnings:
+            self.world.warn(text)
+            self.observations.news.add(text)
+
+    def outside(self) -> Outside:
+        self.went_outside = True
+        return self
+
+    def report(self, text: str) -> None:
+        self.world.report(text)
+
+    def read_line(self) -> bytes:
+        return self._read(self.world.input.line)
+
+    def wait(self, milliseconds: int) -> None:
+        self.world.wait(milliseconds / 1000)
+
+    def ask(self, device: str, number: int, *arguments: int) -> int | None:
+        return self.world.ask(device, number, *arguments)
+
+
+def show_address(value: Value) -> str:
+    is_negative = value.bits >= 32 and value.limit >> value.bits - 4 == 0xF
+    return str(int(value.signed)) if is_negative else f"{value.limit} ({value.limit:#x})"

@@ -1,0 +1,82 @@
+"""Where each register and memory lies in the flat buffers that hold a machine's state."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from isakit.engines import runtime
+from isakit.isa import Machine, Memory, Register, Stack
+
+PAGE_BITS = 14
+PAGE = 1 << PAGE_BITS
+# A snapshot copies a memory up to this size whole; a larger one marks the pages that it writes to.
+SMALL_MEMORY = 1 << 18
+# WebAssembly's addresses have 32 bits, so a memory past this size gets a buffer to itself.
+HUGE_MEMORY = 1 << 30
+
+
+class Area(NamedTuple):
+    """A memory's place. One that `is_reversed` lies back to front, which makes big-endian words free.
+
+    `first_page` is its first flag in DIRTY, if it marks its pages.
+    """
+
+    number: int
+    buffer: int
+    offset: int
+    cells: int
+    cell_bytes: int
+    is_reversed: bool
+    first_page: int | None
+
+    @property
+    def length(self) -> int:
+        return self.cells * self.cell_bytes
+
+    @property
+    def page_shift(self) -> int:
+        return PAGE_BITS + 1 - self.cell_bytes.bit_length()
+
+    def first_index(self, address: int, cells: int = 1) -> int:
+        """Of these cells, the one that lies first in the buffer."""
+        return self.cells - address - cells if self.is_reversed else address
+
+
+class Layout:
+    """Buffer 0 starts with the registers, eight bytes each."""
+
+    def __init__(self, machine: Machine, sizes: Mapping[Memory, int]) -> None:
+        self.machine = machine
+        registers = [machine.pc, *machine.context, *runtime.REGISTERS]
+        registers += [each for each in machine.registers if isinstance(each, Register)]
+        registers += [each.depth for each in sizes if isinstance(each, Stack)]
+        self.slots = {register: slot for slot, register in enumerate(dict.fromkeys(registers))}
+        self.location_length = 1 + len(machine.context)
+        self.buffer_lengths = [whole_pages(8 * len(self.slots))]
+        self.areas: dict[Memory, Area] = {}
+        self._pages = 0
+        for memory, cells in sizes.items():
+            self._place(memory, cells, is_saved=True)
+        self.saved = list(sizes)
+        self._place(runtime.OUTPUT, runtime.OUTPUT.sizes[0])
+        self._place(runtime.INPUT, runtime.INPUT.sizes[0])
+        self._place(runtime.COMPILED, min(sizes[machine.code], runtime.CODE_REACH) + 8)
+        self._place(runtime.DIRTY, self._pages + 1)
+        self.sizes = {memory: area.cells for memory, area in self.areas.items()}
+
+    def _place(self, memory: Memory, cells: int, is_saved: bool = False) -> None:
+        cell_bytes = next(size for size in (1, 2, 4, 8) if memory.bits <= 8 * size)
+        length, buffer, first_page = whole_pages(cells * cell_bytes), 0, None
+        if length > HUGE_MEMORY:
+            buffer = len(self.buffer_lengths)
+            self.buffer_lengths.append(0)
+        if is_saved and length > SMALL_MEMORY and not isinstance(memory, Stack):
+            first_page = self._pages
+            self._pages += length // PAGE
+        is_reversed = is_saved and memory.bits == 8
+        offset = self.buffer_lengths[buffer]
+        self.areas[memory] = Area(len(self.areas), buffer, offset, cells, cell_bytes, is_reversed, first_page)
+        self.buffer_lengths[buffer] += length
+
+
+def whole_pages(length: int) -> int:
+    return -(-length // PAGE) * PAGE

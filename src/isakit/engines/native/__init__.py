@@ -1,0 +1,1 @@
+"""The `native` engine: regions become WebAssembly, which wasmtime compiles to machine code."""

@@ -1,0 +1,183 @@
+"""A region as one WebAssembly function: (label, budget) -> (budget left, status).
+
+The label picks the block to start at. Within the function it also guides a jump into the middle of a loop.
+"""
+
+from bisect import bisect_right
+
+from isakit.engines.layout import Layout
+from isakit.engines.native.expressions import type_of
+from isakit.engines.native.graph import Graph, Item, Loop, Switch, Vertex, vertices_of
+from isakit.engines.native.paths import PathWriter
+from isakit.engines.native.storage import promotable, register_spot
+from isakit.engines.state import Location
+from isakit.engines.translation import operations as op
+from isakit.engines.translation.blocks import Block
+
+# A status carries, above its low two bits, the number of the computed jump that left the region.
+SITE_SHIFT = 2
+
+
+class FunctionWriter(PathWriter):
+    def __init__(self, layout: Layout, graph: Graph, uses_locals: bool) -> None:
+        super().__init__(layout)
+        self.graph = graph
+        self.labels = {vertex: label for label, vertex in enumerate(graph.order)}
+        self.sites: list[Location | None] = [None]
+        self.exits: dict[tuple[op.Exit, int], str] = {}
+        # For each sequence that is being written, outermost first: its items, and the label of each.
+        self.open: list[tuple[list[Item], list[int]]] = []
+        self.pc_type = type_of(layout.machine.pc.bits)
+        if uses_locals:
+            blocks = graph.region.blocks.values()
+            self.promoted = promotable(layout, (each for block in blocks for each in block.operations))
+
+    def text(self) -> str:
+        self._sequence(self.graph.items, has_doors=True)
+        body, self.lines = self.lines, []
+        for exit, status in self.exits:
+            self.lines.append("unreachable end")
+            self._leave(exit, status)
+        for spot in self.promoted:
+            self.local(spot.local, 8 * spot.length)
+        return "\n".join(
+            [
+                "(func $region (param $label i32) (param $budget i32) (result i32 i32)",
+                f"(local $status i32) (local $target {self.pc_type})",
+                *(f"(local {name} {kind})" for name, kind in self.locals.items()),
+                *(f"(local.set {spot.local} {spot.load()})" for spot in self.promoted),
+                "block $out",
+                *(f"block {label}" for label in reversed(self.exits.values())),
+                *body,
+                *self.lines,
+                "end",
+                register_spot(self.layout, self.layout.machine.pc).store("(local.get $target)"),
+                *(
+                    spot.store(f"(local.get {spot.local})")
+                    for spot, written in self.promoted.items()
+                    if written
+                ),
+                "(local.get $budget) (local.get $status))",
+            ]
+        )
+
+    # Nesting
+
+    def _sequence(self, items: list[Item], has_doors: bool) -> None:
+        firsts = [self.labels[next(vertices_of(item))] for item in items]
+        self.open.append((items, firsts))
+        self.lines += [f"block $to{first}" for first in reversed(firsts)]
+        if has_doors:
+            self._pick_by_label(items, firsts)
+        for item, first in zip(items, firsts, strict=True):
+            self.lines.append("end")
+            if isinstance(item, Loop):
+                self.lines.append(f"loop $again{first}")
+                self._sequence(item.items, item.has_side_doors)
+                self.lines.append("end")
+            else:
+                self._vertex(item)
+        self.open.pop()
+
+    def _pick_by_label(self, items: list[Item], firsts: list[int]) -> None:
+        """Go on at the item that holds the label's block."""
+        label = "(local.get $label)"
+        doors = [
+            first
+            for item, first in zip(items, firsts, strict=True)
+            if first == firsts[0] or not self.graph.doors.isdisjoint(vertices_of(item))
+        ]
+        self.lines.append(f"(br_if $to{firsts[0]} (i32.eq {label} (i32.const {firsts[0]})))")
+        self._search(label, "i32", [(first, f"(br $to{first})") for first in doors])
+
+    def _search(self, key: str, kind: str, cases: list[tuple[int, str]]) -> None:
+        """Run the code of the last case whose number is not above the key."""
+        if len(cases) == 1:
+            self.lines.append(cases[0][1])
+            return
+        middle = len(cases) // 2
+        self.lines.append(f"({kind}.lt_u {key} ({kind}.const {cases[middle][0]})) if")
+        self._search(key, kind, cases[:middle])
+        self.lines.append("end")
+        self._search(key, kind, cases[middle:])
+
+    def _jump(self, target: Vertex) -> str:
+        label = self.labels[target]
+        guide = f"(local.set $label (i32.const {label}))"
+        for items, firsts in reversed(self.open):
+            if label == firsts[0] and items is not self.graph.items:
+                return f"{guide} (br $again{label})"
+            index = bisect_right(firsts, label) - 1
+            if index >= 0 and (index + 1 < len(firsts) or target in vertices_of(items[index])):
+                return f"{guide} (br $to{firsts[index]})"
+        raise AssertionError("a jump leads backwards to something that is no header")
+
+    # Blocks and their endings
+
+    def _vertex(self, vertex: Vertex) -> None:
+        is_short = f"(i32.lt_s (local.get $budget) (i32.const {self.graph.needs[vertex]}))"
+        if isinstance(vertex, Switch):
+            self.lines.append(f"{is_short} if (local.set $status (i32.const {op.SHORT}))")
+            self.lines += [self._leave_to_target(vertex.context), "end"]
+            self._switch(vertex)
+            return
+        if vertex in self.graph.headers:
+            self.lines.append(f"(br_if {self.exit_label(op.Exit(vertex.location, 0), op.SHORT)} {is_short})")
+        self.block(vertex)
+
+    def _switch(self, switch: Switch) -> None:
+        self.lines.append("block $unexpected")
+        cases = [
+            (pc, f"{self._if_target_is(block)} (br $unexpected)")
+            for pc, block in sorted(switch.targets.items())
+        ]
+        self._search("(local.get $target)", self.pc_type, cases)
+        self.lines += ["end", self._leave_to_target(switch.context)]
+
+    def _if_target_is(self, block: Block) -> str:
+        kind = self.pc_type
+        return (
+            f"({kind}.eq (local.get $target) ({kind}.const {block.location[0]})) if {self._jump(block)} end"
+        )
+
+    def end(self, ending: op.Ending) -> None:
+        targets = self.graph.targets(ending)
+        if isinstance(ending, op.Dispatch):
+            self._dispatch(ending, targets)
+        elif targets:
+            self.lines += [spend(ending.exit.steps), self._jump(targets[0])]
+        else:
+            self._leave(ending.exit, ending.status if isinstance(ending, op.Leave) else op.ELSEWHERE)
+
+    def _dispatch(self, dispatch: op.Dispatch, targets: list[Vertex]) -> None:
+        self.lines.append(f"(local.set $target {self.unsigned(dispatch.target)}) {spend(dispatch.steps)}")
+        self.lines += [self._if_target_is(target) for target in targets if isinstance(target, Block)]
+        self.lines.append(f"(local.set $status (i32.const {len(self.sites) << SITE_SHIFT | op.ELSEWHERE}))")
+        self.sites.append(dispatch.site)
+        shares_switch = targets and isinstance(targets[0], Switch)
+        self.lines.append(
+            self._jump(targets[0]) if shares_switch else self._leave_to_target(dispatch.context)
+        )
+
+    # Leaving
+
+    def exit_label(self, exit: op.Exit, status: int) -> str:
+        return self.exits.setdefault((exit, status), f"$exit{len(self.exits)}")
+
+    def _leave(self, exit: op.Exit, status: int) -> None:
+        pc, *context = exit.location
+        self.lines += [
+            f"{spend(exit.steps)} (local.set $status (i32.const {status}))",
+            f"(local.set $target ({self.pc_type}.const {pc})) {self._leave_to_target(tuple(context))}",
+        ]
+
+    def _leave_to_target(self, context: tuple[int, ...]) -> str:
+        stores = [
+            register_spot(self.layout, register).store(f"({type_of(register.bits)}.const {number})")
+            for register, number in zip(self.layout.machine.context, context, strict=True)
+        ]
+        return " ".join([*stores, "(br $out)"])
+
+
+def spend(steps: int) -> str:
+    return f"(local.set $budget (i32.sub (local.get $budget) (i32.const {steps})))"

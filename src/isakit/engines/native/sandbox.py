@@ -1,0 +1,99 @@
+"""All that touches wasmtime. Importing this module is most of the price of going native."""
+
+import ctypes
+import sys
+from collections.abc import Callable
+from functools import cache, lru_cache
+
+import wasmtime
+
+from isakit.errors import refuse
+
+WASM_PAGE = 1 << 16
+FUNCTIONS = 1 << 14
+NO_LIMIT = (1 << 31) - 1
+
+
+def address_space_is_limited() -> bool:
+    if sys.platform == "win32":
+        return False
+    import resource
+
+    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+
+
+@cache
+def compiler() -> wasmtime.Engine:
+    config = wasmtime.Config()
+    # Its threads would deadlock in a forked child.
+    config.parallel_compilation = False
+    config.memory_may_move = False
+    if address_space_is_limited():
+        # Without 4 GiB of guard pages for each memory, wasmtime checks addresses itself, a little more slowly.
+        config.memory_reservation = config.memory_reservation_for_growth = 0
+        config.memory_guard_size = WASM_PAGE
+        config.memory_may_move = True
+    return wasmtime.Engine(config)
+
+
+def compile_module(text: str) -> wasmtime.Module:
+    return wasmtime.Module(compiler(), text)
+
+
+compile_driver = lru_cache(maxsize=32)(compile_module)
+
+
+class Sandbox:
+    """The memories and the table of functions that one VM's modules share."""
+
+    def __init__(self, lengths: list[int]) -> None:
+        self.store = store = wasmtime.Store(compiler())
+        store.set_limits(instances=NO_LIMIT, tables=NO_LIMIT, memories=NO_LIMIT)
+        pages = [-(-length // WASM_PAGE) for length in lengths]
+        try:
+            memories = [wasmtime.Memory(store, wasmtime.MemoryType(wasmtime.Limits(n, n))) for n in pages]
+        except wasmtime.WasmtimeError:
+            raise refuse(f"this process cannot reserve {sum(lengths):,} bytes for native code") from None
+        table_type = wasmtime.TableType(wasmtime.ValType.funcref(), wasmtime.Limits(FUNCTIONS, FUNCTIONS))
+        self.shared: list[wasmtime.Memory | wasmtime.Table] = [
+            *memories,
+            wasmtime.Table(store, table_type, None),
+        ]
+        self.imports = " ".join(f'(import "" "" (memory {n} {n}))' for n in pages)
+        self.imports += f' (import "" "" (table {FUNCTIONS} {FUNCTIONS} funcref))'
+        self.buffers = [
+            memoryview(memory.get_buffer_ptr(store, length)).cast("B")
+            for memory, length in zip(memories, lengths, strict=True)
+        ]
+
+    def compile_function(self, text: str, number: int) -> wasmtime.Module:
+        """A module that puts its function `$region` into the table."""
+        return compile_module(f"(module {self.imports}\n{text}\n(elem (i32.const {number}) $region))")
+
+    def install(self, module: wasmtime.Module) -> wasmtime.Instance:
+        return wasmtime.Instance(self.store, module, self.shared)
+
+    def driver(self, text: str) -> Callable[[], object]:
+        function = self.install(compile_driver(text)).exports(self.store)["run"]
+        assert isinstance(function, wasmtime.Func)
+        return direct_call(self.store, function)
+
+
+def direct_call(store: wasmtime.Store, function: wasmtime.Func) -> Callable[[], object]:
+    """Calling a Func looks up its type each time, which takes as long as 50,000 native steps."""
+    try:
+        call, context, target = (
+            wasmtime._ffi.wasmtime_func_call,
+            store._context(),
+            ctypes.byref(function._func),
+        )
+        trap = ctypes.POINTER(wasmtime._ffi.wasm_trap_t)()
+    except AttributeError:
+        return lambda: function(store)
+    trap_address = ctypes.byref(trap)
+
+    def run() -> None:
+        if call(context, target, None, 0, None, 0, trap_address) or trap:
+            raise RuntimeError(f"native code trapped in {function!r} of {store!r}")
+
+    return run

@@ -1,0 +1,72 @@
+"""What the interpreter has seen of a program, for the compilers to build on."""
+
+from collections.abc import Hashable
+
+from isakit.engines.runtime import COMPILED
+from isakit.engines.state import Location, State
+from isakit.isa import Instruction, Register
+from isakit.isa.instructions import numbers_in
+
+MOST_VARIANTS = 6
+
+
+class Observations:
+    """Compiled code bets that things stay as they were seen, and hands back when a bet is lost.
+
+    `news` names the lost bets; code that made one is still right, but worth compiling again.
+    `overwritten` names the cells of compiled code that have changed; code from those is wrong.
+    """
+
+    def __init__(self, state: State, program_end: int) -> None:
+        self.state, self.code = state, state.layout.machine.code
+        self.successors: dict[Location, set[Location]] = {}
+        self.surprises: set[Hashable] = set()
+        self.news: set[Hashable] = set()
+        self.overwritten: set[int] = set()
+        # Cells that the program writes to. Compiled code reads an instruction there each time it runs.
+        self.patched: set[int] = set()
+        self.variants: dict[int, dict[int, Instruction | None]] = {}
+        # No code past this address is compiled, so a store there needs no further check.
+        self.code_end = self.program_end = min(program_end, self.reach)
+        self.steady: dict[Register, int] = {each: each.initial for each in state.slots if each.steady}
+
+    @property
+    def reach(self) -> int:
+        return self.state.areas[COMPILED].cells - 8
+
+    def surprise(self, bet: Hashable) -> None:
+        if bet not in self.surprises:
+            self.surprises.add(bet)
+            self.news.add(bet)
+
+    def went(self, origin: Location, target: Location) -> None:
+        targets = self.successors.setdefault(origin, set())
+        if target not in targets:
+            targets.add(target)
+            self.news.add(origin)
+
+    def ran_patched(self, address: int, instruction: Instruction | None, encoded: int) -> None:
+        """Remember what stood at a patched address, apart from its mere numbers."""
+        if instruction:
+            encoded -= sum(
+                field.weight * field.extract(encoded) for field in numbers_in(instruction, encoded)
+            )
+        variants = self.variants.setdefault(address, {})
+        if encoded not in variants:
+            if len(variants) == MOST_VARIANTS:
+                del variants[next(iter(variants))]
+            variants[encoded] = instruction
+            self.news.add(address)
+
+    def wrote_code(self, start: int, count: int) -> None:
+        compiled = self.state.view(COMPILED)
+        for address in range(start, min(start + count, self.code_end)):
+            if compiled[address]:
+                self.patch(address)
+
+    def patch(self, address: int) -> None:
+        self.patched.add(address)
+        compiled = self.state.view(COMPILED)
+        if compiled[address]:
+            compiled[address] = 0
+            self.overwritten.add(address)

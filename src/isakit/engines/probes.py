@@ -1,0 +1,153 @@
+"""Breakpoints, watches, the call chain and the profile.
+
+They are written in the machines' own language, once, so they run at the speed of whichever engine is on.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from isakit.engines.observations import Observations
+from isakit.engines.runtime import CALL_CHAIN, STEP_COUNTS, TICK_COUNTS
+from isakit.engines.state import State
+from isakit.engines.world import World
+from isakit.isa import Cpu, Fault, Instruction, Memory, Value, select
+from isakit.isa.values import TRUE, Known
+
+Expression = Callable[[Cpu], Value]
+
+
+class Probes(NamedTuple):
+    """Where a run stops: before a position whose condition holds (None always does), after a write to one of
+    the `written` ranges of the main memory, and after a step that changes one of the `changed` values.
+    """
+
+    breakpoints: Mapping[int, Expression | None] = {}
+    written: tuple[range, ...] = ()
+    changed: tuple[Expression, ...] = ()
+
+
+class Session:
+    """What the interpreter and the compilers of one VM share."""
+
+    def __init__(self, state: State, world: World, program_end: int, keeps_history: bool) -> None:
+        self.machine, self.state, self.world = state.layout.machine, state, world
+        self.observations = Observations(state, program_end)
+        self.keeps_history = keeps_history
+        self.probes = Probes()
+
+    def store(self, memory: Memory, address: int, cells: Sequence[int]) -> None:
+        """Write cells from outside compiled code."""
+        self.state.store(memory, address, cells)
+        if memory is self.machine.code:
+            self.observations.wrote_code(address, len(cells))
+
+
+class ProbedCpu(Cpu):
+    """The part of a step that is the same whether it is being done or being compiled."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session.machine, session.state.layout.sizes)
+        self.session, self.state, self.world = session, session.state, session.world
+        self.observations = session.observations
+        self.follows_calls = CALL_CHAIN in self.sizes
+        self.counts_steps = STEP_COUNTS in self.sizes
+        self.bets_made = 0
+        self.read_settings()
+
+    def read_settings(self) -> None:
+        world = self.world
+        self.reporting, self.realtime, self.handlers = bool(world.on_report), world.realtime, world.handlers
+        self.probes = self.session.probes
+        self.is_probed = any(self.probes) or self.follows_calls or self.counts_steps
+
+    @abstractmethod
+    def break_if(self, condition: Value) -> None:
+        """Stop before this instruction."""
+
+    @abstractmethod
+    def watch_if(self, condition: Value) -> None:
+        """Stop after this instruction."""
+
+    def locate(self) -> int:
+        return self.machine.locate(self) if self.machine.locate else int(self[self.machine.pc])
+
+    def do_step(self) -> None:
+        self.bets_made = 0
+        if not self.is_probed:
+            self.machine.cycle(self)
+            return
+        self.position = self.locate()
+        if self.position in self.probes.breakpoints:
+            self.break_if(self._condition_at(self.position))
+        watched = [(expression, expression(self)) for expression in self.probes.changed]
+        ticks = self[self.machine.ticks] if self.counts_steps and self.machine.ticks else None
+        self.machine.cycle(self)
+        for expression, before in watched:
+            if (after := expression(self)) is not before:
+                self.watch_if(after != before)
+        if self.counts_steps:
+            self._count(ticks)
+
+    def _condition_at(self, position: int) -> Value:
+        condition = self.probes.breakpoints[position]
+        try:
+            return condition(self) if condition else TRUE
+        except Fault:
+            return TRUE
+
+    def _count(self, ticks_before: Value | None) -> None:
+        if self.position < self.sizes[STEP_COUNTS]:
+            self.cell(self.position, STEP_COUNTS).value += 1
+            if ticks_before is not None and self.machine.ticks:
+                spent = self[self.machine.ticks] - ticks_before
+                self.cell(self.position, TICK_COUNTS).value += spent.resize(64)
+
+    def cells_of(self, instruction: Instruction | None, address: int) -> list[int]:
+        """The cells that hold the pattern of an instruction at this address."""
+        count = (instruction.length if instruction else 1) * self.machine.word_cells
+        return [(address + offset) % self.code_size for offset in range(count)]
+
+    def next_bet(self) -> tuple[str, int, int]:
+        """A name for this call of `usually`, the same in the interpreter and in a compiler."""
+        self.bets_made += 1
+        return "usually", self.here, self.bets_made
+
+    def _store(self, memory: Memory, address: Value, value: Value) -> None:
+        cells = value.bits // memory.bits
+        if memory is self.machine.memory:
+            for watched in self.probes.written:
+                distance = address.resize(64) - (watched.start - cells + 1)
+                self.watch_if(distance < len(watched) + cells - 1)
+        is_near_code = memory is self.machine.code and not self.usually(address >= self.observations.code_end)
+        self._write(memory, address, value, is_near_code)
+
+    @abstractmethod
+    def _write(self, memory: Memory, address: Value, value: Value, is_near_code: bool) -> None: ...
+
+    def call(self, target: Value | int) -> None:
+        if self.follows_calls:
+            self[CALL_CHAIN.depth] = self._open_call()
+        self.jump(target)
+
+    def ret(self, target: Value | int) -> None:
+        if self.follows_calls:
+            depth = self[CALL_CHAIN.depth]
+            self[CALL_CHAIN.depth] = select(depth == 0, depth, depth - 1)
+        self.jump(target)
+
+    def call_or_ret(self, target: Value | int) -> None:
+        if self.follows_calls:
+            depth = self[CALL_CHAIN.depth]
+            innermost = self.load((depth - 1) % self.sizes[CALL_CHAIN], memory=CALL_CHAIN).resize(32)
+            returns = (depth != 0) & (
+                innermost == (target.resize(32) if isinstance(target, Value) else target)
+            )
+            self[CALL_CHAIN.depth] = select(returns, depth - 1, self._open_call())
+        self.jump(target)
+
+    def _open_call(self) -> Value:
+        """Write a frame above the chain, and give the depth that includes it. A full chain stays as it is."""
+        depth, link = self[CALL_CHAIN.depth], self[self.machine.pc].resize(32).resize(64)
+        self.store(depth, link | Known(self.position % (1 << 32) << 32, 64), CALL_CHAIN)
+        return select(depth < self.sizes[CALL_CHAIN] - 1, depth + 1, depth)

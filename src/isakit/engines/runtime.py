@@ -1,0 +1,36 @@
+"""The engines' own registers and memories. They lie beside the machine's, where compiled code reaches them."""
+
+from isakit.isa import Memory, Register, Stack
+
+STEPS = Register("steps", 64)
+NATIVE_STEPS = Register("steps done as native code", 64)
+UNTIL = Register("step at which this slice ends", 64)
+HALTED = Register("halted", 1)
+PAUSED = Register("paused", 1)
+PAUSED_AT = Register("address of the pause", 64)
+RESUME_AT = Register("address after the pause", 64)
+NOW = Register("real milliseconds", 64)
+FRAMES = Register("frames shown", 64)
+ARMED = Register("breakpoints and watches are on", 1, initial=1)
+
+OUTPUT = Memory("output buffer", 8, 1 << 18)
+OUTPUT_END = Register("end of output", 32)
+INPUT = Memory("input buffer", 8, 1 << 16)
+INPUT_AT = Register("next of input", 16)
+INPUT_END = Register("end of input", 16)
+INPUT_IS_ALL = Register("no input follows the buffer", 1)
+
+# Of each open call: the caller's position in the high half, the return address in the low half.
+CALL_CHAIN = Stack("call chain", 64, 1 << 20)
+
+# Only this many cells of code can be compiled or profiled, so that tables by address stay small.
+CODE_REACH = 1 << 24
+COMPILED = Memory("cells that compiled code depends on", 8, CODE_REACH)
+STEP_COUNTS = Memory("steps by position", 64, CODE_REACH)
+TICK_COUNTS = Memory("ticks by position", 64, CODE_REACH)
+DIRTY = Memory("pages written to", 8, 1)
+
+REGISTERS = [
+    *(STEPS, NATIVE_STEPS, UNTIL, HALTED, PAUSED, PAUSED_AT, RESUME_AT, NOW, FRAMES, ARMED),
+    *(OUTPUT_END, INPUT_AT, INPUT_END, INPUT_IS_ALL, CALL_CHAIN.depth),
+]

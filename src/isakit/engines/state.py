@@ -1,0 +1,150 @@
+"""A machine's state in flat buffers, which Python and native code both work on in place."""
+
+import mmap
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from isakit.engines import runtime
+from isakit.engines.layout import PAGE, Area, Layout
+from isakit.errors import refuse
+from isakit.isa import Memory, Register, Stack
+
+FORMATS: dict[int, Literal["B", "H", "I", "Q"]] = {1: "B", 2: "H", 4: "I", 8: "Q"}
+
+# The program counter, and the registers of `Machine.context`: all that compiled code takes for granted.
+Location = tuple[int, ...]
+Page = tuple[int, int]
+Snapshot = dict[Page, bytes]
+
+
+def zeroed(length: int) -> memoryview:
+    """Pages that cost nothing until they are touched."""
+    try:
+        return memoryview(mmap.mmap(-1, length, access=mmap.ACCESS_COPY))
+    except OSError as error:
+        raise refuse(f"this process cannot reserve {length:,} bytes of memory: {error.strerror}") from None
+
+
+class State:
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.slots, self.areas = layout, layout.slots, layout.areas
+        self._last_snapshot: Snapshot = {}
+        self._bind([zeroed(length) for length in layout.buffer_lengths], owner=None)
+        for register, slot in self.slots.items():
+            self.registers[slot] = register.initial
+
+    def _bind(self, buffers: list[memoryview], owner: object) -> None:
+        self.buffers, self._owner = buffers, owner
+        self.registers = buffers[0][: 8 * len(self.slots)].cast("Q")
+        self.views = [
+            buffers[area.buffer][area.offset : area.offset + area.length].cast(FORMATS[area.cell_bytes])
+            for area in self.areas.values()
+        ]
+
+    def __getitem__(self, register: Register) -> int:
+        return self.registers[self.slots[register]]
+
+    def __setitem__(self, register: Register, number: int) -> None:
+        self.registers[self.slots[register]] = number
+
+    def location(self) -> Location:
+        return tuple(self.registers[: self.layout.location_length])
+
+    def view(self, memory: Memory) -> memoryview:
+        """The memory's cells by address, to read."""
+        area = self.areas[memory]
+        return self.views[area.number][::-1] if area.is_reversed else self.views[area.number]
+
+    def load(self, memory: Memory, address: int, cells: int = 1) -> int:
+        area = self.areas[memory]
+        view, index = self.views[area.number], area.first_index(address, cells)
+        return view[index] if cells == 1 else int.from_bytes(view[index : index + cells], "little")
+
+    def store(self, memory: Memory, address: int, numbers: Sequence[int]) -> None:
+        """Write cells in the order of their addresses."""
+        area, count = self.areas[memory], len(numbers)
+        if not count:
+            return
+        cells = array(FORMATS[area.cell_bytes], reversed(numbers) if area.is_reversed else numbers)
+        index = area.first_index(address, count)
+        self.views[area.number][index : index + count] = cells
+        if area.first_page is not None:
+            dirty = self.view(runtime.DIRTY)
+            for page in range(address >> area.page_shift, (address + count - 1 >> area.page_shift) + 1):
+                dirty[area.first_page + page] = 1
+
+    def used(self, memory: Memory) -> list[range]:
+        """The addresses of the memory's pages that are not all zero."""
+        area, per_page = self.areas[memory], PAGE // self.areas[memory].cell_bytes
+        pages = (range(start, min(start + per_page, area.cells)) for start in range(0, area.cells, per_page))
+        view, zeros = self.view(memory), bytes(PAGE)
+        return [cells for cells in pages if not zeros.startswith(bytes(view[cells.start : cells.stop]))]
+
+    def move_to(self, buffers: list[memoryview], owner: object) -> None:
+        """Go on in other buffers, which are zeroed and which `owner` keeps alive."""
+        pages = {*self._last_snapshot, *self._pages_that_may_differ()}
+        for memory in (runtime.OUTPUT, runtime.INPUT, runtime.DIRTY):
+            pages.update(pages_of(self.areas[memory], 0, self.areas[memory].length))
+        for buffer, offset in pages:
+            buffers[buffer][offset : offset + PAGE] = self.buffers[buffer][offset : offset + PAGE]
+        self._bind(buffers, owner)
+
+    def snapshot(self) -> tuple[Snapshot, int]:
+        """The pages in use, and how many are new. The others are shared with the snapshot before."""
+        pages, new_pages = dict(self._last_snapshot), 0
+        for page in set(self._pages_that_may_differ()):
+            buffer, offset = page
+            content = bytes(self.buffers[buffer][offset : offset + PAGE])
+            if content != pages.get(page):
+                pages[page] = content
+                new_pages += 1
+        self._settle(pages)
+        return pages, new_pages
+
+    def restore(self, snapshot: Snapshot) -> None:
+        last = self._last_snapshot
+        pages = {page for page in last.keys() | snapshot.keys() if last.get(page) is not snapshot.get(page)}
+        self._put_back(snapshot, pages.union(self._pages_that_may_differ()))
+        # The stacks' depths have just changed, and with them the pages that count.
+        self._put_back(snapshot, set(self._stack_pages()))
+        self._settle(snapshot)
+
+    def _put_back(self, snapshot: Snapshot, pages: set[Page]) -> None:
+        for buffer, offset in pages:
+            self.buffers[buffer][offset : offset + PAGE] = snapshot.get((buffer, offset)) or bytes(PAGE)
+
+    def _settle(self, snapshot: Snapshot) -> None:
+        self._last_snapshot = snapshot
+        dirty = self.view(runtime.DIRTY)
+        dirty[:] = bytes(len(dirty))
+
+    def _pages_that_may_differ(self) -> Iterator[Page]:
+        yield from ((0, offset) for offset in range(0, 8 * len(self.slots), PAGE))
+        yield from self._stack_pages()
+        for memory in self.layout.saved:
+            area = self.areas[memory]
+            if area.first_page is not None:
+                yield from self._dirty_pages(area, area.first_page)
+            elif not isinstance(memory, Stack):
+                yield from pages_of(area, 0, area.length)
+
+    def _stack_pages(self) -> Iterator[Page]:
+        for memory in self.layout.saved:
+            if isinstance(memory, Stack):
+                yield from pages_of(self.areas[memory], 0, self[memory.depth] * self.areas[memory].cell_bytes)
+
+    def _dirty_pages(self, area: Area, first_page: int) -> Iterator[Page]:
+        flags = bytes(self.view(runtime.DIRTY)[first_page : first_page - (-area.length // PAGE)])
+        # A store marks the page of its first cell; a word of several bytes may end on the next one.
+        spill = 7 if area.cell_bytes == 1 else 0
+        page = -1
+        while (page := flags.find(1, page + 1)) >= 0:
+            yield from pages_of(area, page * PAGE, min((page + 1) * PAGE + spill, area.length))
+
+
+def pages_of(area: Area, start: int, end: int) -> Iterator[Page]:
+    """The pages that hold these bytes of a memory, counted in the order of its addresses."""
+    if area.is_reversed:
+        start, end = area.length - end, area.length - start
+    return ((area.buffer, area.offset + offset) for offset in range(start - start % PAGE, end, PAGE))

@@ -1,0 +1,1 @@
+"""The `step` engine: pure Python."""

@@ -1,0 +1,119 @@
+"""Interprets a program, and compiles the parts that repeat to Python."""
+
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+from isakit.engines.engine import Engine
+from isakit.engines.interpreter import Interpreter, Stop
+from isakit.engines.probes import Session
+from isakit.engines.runtime import UNTIL
+from isakit.engines.state import Location
+from isakit.engines.step.python_code import Function, compile_region
+from isakit.engines.translation.operations import ELSEWHERE, SHORT
+from isakit.engines.translation.regions import Limits, Region, find_region
+from isakit.engines.translation.tracer import Tracer
+
+# Compiling an instruction takes as long as interpreting it this often.
+HOT = 8
+LIMITS = Limits(size=60, unseen=0)
+# Work is counted in compiled steps; a slice of it takes some 10 ms.
+SLICE, CALL_COST, INTERPRETED_COST, COMPILING_COST = 50_000, 10, 100, 1000
+SHORTEST_COMPILED_RUN = 16
+
+
+class Compiled(NamedTuple):
+    region: Region
+    function: Function
+    settings: Hashable
+
+
+class Repertoire:
+    """What the VMs of one program have compiled, so that the next one need not."""
+
+    def __init__(self) -> None:
+        self.heat: dict[Location, int] = {}
+        self.compiled: dict[Location, Compiled] = {}
+
+
+class StepEngine(Engine):
+    def __init__(self, session: Session, interpreter: Interpreter, repertoire: Repertoire) -> None:
+        super().__init__(session, interpreter)
+        self.repertoire = repertoire
+        self.entries: dict[Location, tuple[Function, int, Region]] = {}
+        self.installed: set[Region] = set()
+
+    def run(self, until: int) -> Stop | None:
+        state, interpreter, entries, slot = self.state, self.interpreter, self.entries, self.steps_slot
+        registers, until_slot = state.registers, state.slots[UNTIL]
+        self.review()
+        self.work = 0
+        while (left := until - registers[slot]) and self.work < SLICE:
+            location = state.location()
+            entry = entries.get(location) or (left >= SHORTEST_COMPILED_RUN and self._warm(location))
+            if entry:
+                budget = min(left, SLICE)
+                registers[until_slot] = end = registers[slot] + budget
+                unused, status = entry[0](entry[1], budget, registers, state.views)
+                registers[slot] = end - unused
+                self.work += budget - unused + CALL_COST
+                if (status == ELSEWHERE and unused < budget) or (status == SHORT and budget < left):
+                    continue
+                if registers[slot] == until:
+                    break
+            self.work += INTERPRETED_COST
+            if (stop := interpreter.step()) or interpreter.went_outside:
+                return stop
+            self.review()
+        return None
+
+    def _warm(self, location: Location) -> tuple[Function, int, Region] | None:
+        repertoire = self.repertoire
+        compiled = repertoire.compiled.get(location)
+        if compiled is None or not self._fits(compiled):
+            repertoire.heat[location] = heat = repertoire.heat.get(location, 0) + 1
+            if heat < HOT or not self.admit(location):
+                return None
+            repertoire.heat[location] = 0
+            compiled = self._compile(location)
+        region = compiled.region
+        self.rely_on(region)
+        self.installed.add(region)
+        for number, start in enumerate(region.blocks):
+            self.entries[start] = compiled.function, number, region
+        return self.entries[location]
+
+    def _compile(self, location: Location) -> Compiled:
+        region = find_region(Tracer(self.session, marks_pages=True), [location], LIMITS)
+        compiled = Compiled(region, compile_region(region, self.state.layout), self._settings())
+        self.repertoire.compiled |= dict.fromkeys(region.blocks, compiled)
+        self.work += COMPILING_COST * len(region.instructions)
+        return compiled
+
+    def _settings(self) -> Hashable:
+        """All that a translation depends on, apart from the code itself."""
+        world, observations = self.session.world, self.observations
+        is_plain = not (any(self.session.probes) or world.handlers or world.warnings or world.on_frame)
+        shared = (observations.code_end, len(observations.steady), world.realtime, bool(world.on_report))
+        return shared if is_plain else object()
+
+    def _fits(self, compiled: Compiled) -> bool:
+        code, cells = compiled.region.assumptions.code, self.state.view(self.session.machine.code)
+        return (
+            compiled.settings == self._settings()
+            and self.observations.patched.isdisjoint(code)
+            and all(cells[address] == number for address, number in code.items())
+        )
+
+    def regions(self) -> Iterable[Region]:
+        return self.installed
+
+    def drop(self, region: Region) -> None:
+        self.installed.remove(region)
+        for location in region.blocks:
+            if location in self.entries and self.entries[location][2] is region:
+                del self.entries[location]
+
+    def outdate(self, region: Region) -> None:
+        self.drop(region)
+        for location in region.blocks:
+            self.repertoire.compiled.pop(location, None)

@@ -1,0 +1,33 @@
+"""The console's routines for code compiled to Python. One that says it failed has left the work to the interpreter."""
+
+from isakit.engines.console import TOKEN, parse_number
+from isakit.engines.layout import Layout
+from isakit.engines.runtime import INPUT, OUTPUT
+from isakit.isa.arithmetic import to_signed
+
+Views = list[memoryview]
+
+
+def write_number(layout: Layout, views: Views, end: int, number: int, is_signed: int) -> int:
+    text = b"%d" % (to_signed(number, 64) if is_signed else number)
+    views[layout.areas[OUTPUT].number][end : end + len(text)] = text
+    return end + len(text)
+
+
+def write_string(layout: Layout, views: Views, end: int, start: int, last: int) -> tuple[int, bool]:
+    area, output = layout.areas[layout.machine.memory], views[layout.areas[OUTPUT].number]
+    for address in range(start, last + 1):
+        cell = views[area.number][area.first_index(address)]
+        if not cell or end + 8 > len(output):
+            return end, not cell
+        text = cell.to_bytes(-(-cell.bit_length() // 8), "big")
+        output[end : end + len(text)] = text
+        end += len(text)
+    return end, False
+
+
+def read_number(layout: Layout, views: Views, at: int, end: int, is_all: int) -> tuple[int, int, bool]:
+    token = TOKEN.match(views[layout.areas[INPUT].number], at, end)
+    assert token
+    number = parse_number(bytes(token[1]))
+    return number or 0, token.end(), number is not None and (token.end() < end or bool(is_all))

@@ -1,0 +1,135 @@
+"""A run from slice to slice, and all that happens between two instructions: events, timers, Ctrl-C."""
+
+import time
+from collections.abc import Callable
+from functools import cached_property
+from typing import TypeVar
+
+from isakit.engines import runtime
+from isakit.engines.auto import Runner
+from isakit.engines.history import History
+from isakit.engines.interpreter import Interpreter, Stop
+from isakit.engines.runtime import STEPS
+from isakit.isa import Cpu, Fault
+
+Result = TypeVar("Result")
+
+HALT, LIMIT = Stop("halt"), Stop("limit")
+FOREVER = (1 << 64) - 1
+# In real time a slice is shorter, since the clock only moves between two of them.
+REALTIME_SLICE = 1 << 20
+
+
+class Timeline:
+    def __init__(self, runner: Runner) -> None:
+        self.runner, self.interpreter, self.session = runner, runner.interpreter, runner.session
+        self.machine, self.state, self.world = self.session.machine, self.session.state, self.session.world
+        self.history = History(self.session) if self.session.keeps_history else None
+        self._prepared_at = -1
+        self._clock_origin: float | None = None
+
+    def happen(self, event: Callable[[], object]) -> None:
+        """Change the state from outside, in a way that a replay repeats."""
+        if self.history and self._prepared_at == self.state[STEPS]:
+            # This step's timer has fired already, so a replay must fire it before the event.
+            self.history.record(self._resume_and_fire_timer)
+        event()
+        if self.history:
+            self.history.record(event)
+
+    def look(self, action: Callable[[Cpu], Result]) -> Result:
+        return self._bystander.rehearse(action)
+
+    def change(self, action: Callable[[Cpu], object]) -> None:
+        self.happen(lambda: self._bystander.apply(action))
+
+    @cached_property
+    def _bystander(self) -> Interpreter:
+        """The engine's interpreter may be in the middle of an instruction, whose handler is using the VM."""
+        return Interpreter(self.session)
+
+    def run(self, until: int, seconds: float | None = None) -> Stop:
+        state, world = self.state, self.world
+        started = now = time.perf_counter()
+        while not state[runtime.HALTED]:
+            first_step = state[STEPS]
+            if first_step >= until or (seconds is not None and now - started > seconds):
+                return LIMIT
+            if world.is_interrupted:
+                raise KeyboardInterrupt
+            stop = self._slice(until)
+            before, now = now, time.perf_counter()
+            if self.history:
+                self.history.arrive()
+                # A stop may leave traces that a run which merely ends at this step would not have.
+                if stop is None and state[STEPS] > first_step:
+                    self.history.let_pass(now - before)
+                    now = time.perf_counter()
+            world.output.flush()
+            if stop:
+                return stop
+        return HALT
+
+    def _slice(self, until: int) -> Stop | None:
+        try:
+            return self.runner.run(min(until, self.prepare()))
+        except Fault as fault:
+            return Stop("fault", fault.kind, f"{fault.cause}, at an interrupt")
+        finally:
+            if self.history:
+                self.history.furthest = max(self.history.furthest, self.state[STEPS])
+
+    def prepare(self) -> int:
+        """Do what comes before the next instruction, and say at which step to look again."""
+        state, history = self.state, self.history
+        horizon = FOREVER
+        if history and history.is_in_the_past:
+            horizon = min(history.next_event or FOREVER, history.furthest)
+            self.hold_clock()
+        elif self.world.realtime:
+            self._read_clock()
+            horizon = state[STEPS] + REALTIME_SLICE
+        self._prepared_at = state[STEPS]
+        return min(horizon, self._resume_and_fire_timer())
+
+    def _resume_and_fire_timer(self) -> int:
+        state, machine = self.state, self.machine
+        if state[runtime.PAUSED]:
+            state[runtime.PAUSED] = 0
+            if state[machine.pc] == state[runtime.PAUSED_AT]:
+                state[machine.pc] = state[runtime.RESUME_AT]
+        due = self.interpreter.apply(machine.timer) if machine.timer else None
+        return FOREVER if due is None or self.world.realtime else due * machine.steps_per_millisecond
+
+    def hold_clock(self) -> None:
+        """Real time does not count until the next step."""
+        self._clock_origin = None
+
+    def _read_clock(self) -> None:
+        if self._clock_origin is None:
+            self._clock_origin = time.perf_counter() - self.state[runtime.NOW] / 1000
+        now = int((time.perf_counter() - self._clock_origin) * 1000)
+        if now > self.state[runtime.NOW]:
+            self.happen(lambda: self.state.__setitem__(runtime.NOW, now))
+
+    def go_to(self, step: int) -> None:
+        """Replay to a step that has been reached before, without stopping, waiting or showing anything."""
+        assert self.history
+        state, world = self.state, self.world
+        if step <= state[STEPS] or self.history.checkpoint_before(step) > state[STEPS]:
+            self._rewind(step)
+        world.is_replaying, state[runtime.ARMED] = True, 0
+        try:
+            while state[STEPS] < step:
+                before, stop = state[STEPS], self.run(step)
+                if state[STEPS] == before:
+                    raise AssertionError(f"a replay to step {step} stopped at {before}: {stop}")
+        finally:
+            world.is_replaying, state[runtime.ARMED] = False, 1
+            self.interpreter.passed_breakpoint_at = -1
+
+    def _rewind(self, step: int) -> None:
+        assert self.history
+        self.history.rewind(step)
+        self.runner.engine.check_code()
+        self._prepared_at = -1

@@ -1,0 +1,1 @@
+"""From instructions to typed operations, and from those to regions that either back end can compile."""

@@ -1,0 +1,83 @@
+"""A block: the instructions from one location up to the first that branches or jumps."""
+
+from collections.abc import Container
+
+from isakit.engines.state import Location
+from isakit.engines.translation.operations import (
+    ELSEWHERE,
+    OUTSIDE,
+    Dispatch,
+    Ending,
+    Fork,
+    Goto,
+    Leave,
+    steps_of,
+    walk,
+)
+from isakit.engines.translation.trace import Trace
+from isakit.engines.translation.tracer import Assumptions, BeyondCode, Tracer, Undecided
+from isakit.isa import Fault
+from isakit.isa.values import Graph, Known, NotKnown
+
+LONGEST_BLOCK = 64
+
+
+class Block:
+    """It also ends before any of `starts`, where another block begins."""
+
+    def __init__(
+        self, tracer: Tracer, location: Location, starts: Container[Location], longest: int = LONGEST_BLOCK
+    ) -> None:
+        self.location = location
+        self.instructions: list[Location] = []
+        self.assumptions = tracer.assumptions = Assumptions()
+        trace = Trace(Graph(), location)
+        while True:
+            self.instructions.append(trace.location)
+            if not extend(trace, tracer):
+                break
+            if trace.location in starts or trace.steps == longest:
+                trace.path.append(Goto(trace.commit(), None))
+                break
+        self.path = trace.path
+        self.operations = list(walk(self.path))
+        self.endings = [each for each in self.operations if isinstance(each, Ending)]
+        self.most_steps = max(map(steps_of, self.endings))
+
+
+def extend(trace: Trace, tracer: Tracer) -> bool:
+    """Translate one more instruction. False if that ended the path."""
+    site = trace.location
+    try:
+        tracer.record(trace)
+        pc, *context = (tracer.written.pop(register) for register in tracer.located_by)
+        known_context = tuple(map(int, context))
+    except Undecided as undecided:
+        fork(trace, tracer, undecided)
+        return False
+    except (Fault, NotKnown, BeyondCode) as obstacle:
+        trace.path.append(Leave(trace.commit(), ELSEWHERE if isinstance(obstacle, BeyondCode) else OUTSIDE))
+        return False
+    for register, value in tracer.written.items():
+        trace.write(register, value)
+    for cells, _, value in tracer.stored:
+        trace.store(cells, value)
+    trace.advance((pc.limit, *known_context))
+    if not isinstance(pc, Known):
+        steps = trace.commit().steps
+        trace.path.append(Dispatch(pc, known_context, steps, site, tracer.link, tracer.may_return))
+        return False
+    if tracer.jumped:
+        trace.path.append(Goto(trace.commit(), tracer.link))
+    return not tracer.jumped
+
+
+def fork(trace: Trace, tracer: Tracer, undecided: Undecided) -> None:
+    # Committing first keeps both ways short, but would store a condition that is only pushed to be popped.
+    if not any(trace.is_popped(cells, tracer.written) for cells, _ in trace.held_stores.values()):
+        trace.commit()
+    yes, no = trace.branch(undecided.condition), trace.branch(~undecided.condition)
+    for way in (yes, no):
+        if extend(way, tracer):
+            way.path.append(Goto(way.commit(), None))
+    trace.path.append(Fork(undecided.condition, yes.path, no.path))

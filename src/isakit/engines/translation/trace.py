@@ -1,0 +1,136 @@
+"""One path through a block, as far as it has been translated.
+
+Writes are held back until `commit`, so a guard has nothing to undo: it hands over at the last commit,
+and the interpreter does the few instructions since then again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from isakit.engines.state import Location
+from isakit.engines.translation.facts import Facts, split
+from isakit.engines.translation.operations import Access, Exit, Guard, Load, Path, Read, Span, Store, Write
+from isakit.isa import Memory, Register, Stack, Value
+from isakit.isa.values import Graph, Node
+
+# More stores held back than this would keep too many values in the host's registers.
+MOST_HELD_STORES = 6
+
+
+class Cells(NamedTuple):
+    """An access, and its address as a base and an offset, by which two are compared."""
+
+    access: Access
+    base: Node | None
+    offset: int
+
+    @property
+    def key(self) -> Hashable:
+        return self.access.memory, id(self.base), self.offset, self.access.cells
+
+    def may_overlap(self, other: Cells) -> bool:
+        mine, theirs = self.access, other.access
+        if mine.memory is not theirs.memory:
+            return False
+        if self.base is other.base and self.base is not None:
+            modulus = 1 << self.base.bits
+            distance = (other.offset - self.offset) % modulus
+            return distance < mine.cells or modulus - distance < theirs.cells
+        return mine.lowest < theirs.end and theirs.lowest < mine.end
+
+
+Contents = dict[Hashable, tuple[Cells, Value]]
+
+
+class Trace:
+    def __init__(self, graph: Graph, location: Location) -> None:
+        self.graph, self.location, self.steps = graph, location, 0
+        self.path: Path = []
+        self.facts = Facts()
+        self.last_commit = Exit(location, 0)
+        self.registers: dict[Register, Value] = {}
+        self.held_registers: dict[Register, Value] = {}
+        self.contents: Contents = {}
+        self.held_stores: Contents = {}
+        self.results: dict[Hashable, tuple[Node, ...]] = {}
+
+    def branch(self, condition: Value) -> Trace:
+        """A copy that goes on where the condition holds."""
+        other = Trace(self.graph, self.location)
+        other.steps, other.last_commit = self.steps, self.last_commit
+        other.facts = self.facts.on_branch(condition)
+        other.registers, other.held_registers = dict(self.registers), dict(self.held_registers)
+        other.contents, other.held_stores = dict(self.contents), dict(self.held_stores)
+        other.results = dict(self.results)
+        return other
+
+    def guard(self, condition: Value) -> None:
+        if not self.facts.imply(condition) and (test := self.facts.assume(condition)) is not None:
+            self.path.append(Guard(test, self.last_commit))
+
+    def read(self, register: Register) -> Value:
+        if register not in self.registers:
+            self.registers[register] = result = self.graph.leaf(register.bits)
+            self.path.append(Read(result, register))
+        return self.registers[register]
+
+    def write(self, register: Register, value: Value) -> None:
+        if self.registers.get(register) is not value:
+            self.registers[register] = self.held_registers[register] = value
+
+    def cells(self, memory: Memory, size: int, address: Value, count: int) -> Cells:
+        """Cells at an address that is already known to be inside the memory."""
+        base, offset = split(address)
+        if base is None:
+            return Cells(Access(memory, count, None, offset), None, offset)
+        assert isinstance(address, Node)
+        modulus = 1 << base.bits
+        span = self.facts.span_within(Span(base, -offset % modulus, min(size - count + 1, modulus)))
+        if span is None:
+            whole = Span(address, 0, min(address.limit, size - count) + 1)
+            return Cells(Access(memory, count, whole, 0), base, offset)
+        return Cells(Access(memory, count, span, offset), base, offset)
+
+    def load(self, cells: Cells) -> Value:
+        if cells.key not in self.contents:
+            if any(cells.may_overlap(held) for held, _ in self.held_stores.values()):
+                self.commit()
+            result = self.graph.leaf(cells.access.memory.bits * cells.access.cells)
+            self.path.append(Load(result, cells.access))
+            self.contents[cells.key] = cells, result
+        return self.contents[cells.key][1]
+
+    def store(self, cells: Cells, value: Value) -> None:
+        self.contents = {
+            key: known for key, known in self.contents.items() if not cells.may_overlap(known[0])
+        }
+        self.held_stores.pop(cells.key, None)
+        self.contents[cells.key] = self.held_stores[cells.key] = cells, value
+
+    def advance(self, location: Location) -> None:
+        """An instruction has ended."""
+        self.location = location
+        self.steps += 1
+        lasting = sum(not isinstance(cells.access.memory, Stack) for cells, _ in self.held_stores.values())
+        if lasting > MOST_HELD_STORES:
+            self.commit()
+
+    def commit(self) -> Exit:
+        for cells, value in self.held_stores.values():
+            if not self.is_popped(cells, self.registers):
+                self.path.append(Store(cells.access, value))
+        self.path += [Write(register, value) for register, value in self.held_registers.items()]
+        self.held_stores, self.held_registers = {}, {}
+        self.last_commit = Exit(self.location, self.steps)
+        return self.last_commit
+
+    @staticmethod
+    def is_popped(cells: Cells, registers: dict[Register, Value]) -> bool:
+        """Whether these cells lie above the top of their stack, where nothing will read them."""
+        stack = cells.access.memory
+        if not isinstance(stack, Stack) or stack.depth not in registers:
+            return False
+        base, depth = split(registers[stack.depth])
+        return base is cells.base and (cells.offset - depth) % (1 << 32) < 1 << 31

@@ -1,0 +1,92 @@
+"""Everything outside the machine. All that a program does not decide for itself comes through here."""
+
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from isakit.engines.console import Input, Output, Reader, Writer
+from isakit.engines.runtime import STEPS
+from isakit.engines.state import State
+
+Result = TypeVar("Result")
+Handler = Callable[..., int | None]
+
+SHORTEST_FRAME = 1 / 100
+
+
+class World:
+    def __init__(
+        self,
+        state: State,
+        *,
+        given: bytes,
+        reader: Reader | None,
+        writer: Writer | None,
+        max_output: int | None,
+        remembers: bool,
+    ) -> None:
+        self.state, self.reader = state, reader
+        self.output = Output(state, writer, max_output)
+        self.input = Input(state, given, reader and self._read, keeps_all=remembers)
+        self.on_report: Callable[[str], object] | None = None
+        self.on_warning: Callable[[str], object] | None = None
+        self.on_frame: Callable[[], object] | None = None
+        self.realtime = False
+        self.handlers: dict[str, dict[int, Handler]] = {}
+        self.warnings: list[str] = []
+        # What handlers answered, by step, so that a replay does not ask again.
+        self.answers: dict[int, int | None] | None = {} if remembers else None
+        self.is_replaying = False
+        self.is_waiting = False
+        self.is_interrupted = False
+        self._last_frame = 0.0
+
+    def waiting_for(self, action: Callable[[], Result]) -> Result:
+        """Do something that may take long and leaves the state alone, so that Ctrl-C may cut it short."""
+        self.is_waiting = True
+        try:
+            if self.is_interrupted:
+                raise KeyboardInterrupt
+            return action()
+        finally:
+            self.is_waiting = False
+
+    def _read(self) -> bytes | None:
+        assert self.reader
+        self.waiting_for(self.output.flush)
+        return self.waiting_for(self.reader)
+
+    def report(self, text: str) -> None:
+        if self.on_report and not self.is_replaying:
+            self.output.flush()
+            self.on_report(text)
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
+        if self.on_warning:
+            self.output.flush()
+            self.on_warning(text)
+
+    def wait(self, seconds: float) -> None:
+        if not self.is_replaying:
+            self.output.flush()
+            self.waiting_for(lambda: time.sleep(seconds))
+
+    def wait_for_display(self) -> None:
+        if self.realtime:
+            self.wait(max(self._last_frame + SHORTEST_FRAME - time.monotonic(), 0))
+            self._last_frame = time.monotonic()
+
+    def show_frame(self) -> None:
+        if self.on_frame and not self.is_replaying:
+            self.on_frame()
+
+    def ask(self, device: str, number: int, *arguments: int) -> int | None:
+        step = self.state[STEPS]
+        if self.answers and step in self.answers:
+            return self.answers[step]
+        self.output.flush()
+        answer = self.waiting_for(lambda: self.handlers[device][number](*arguments))
+        if self.answers is not None:
+            self.answers[step] = answer
+        return answer

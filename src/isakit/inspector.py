@@ -1,0 +1,131 @@
+"""What a debugger needs of a VM beyond its public face. Positions are those of `Program.lines`."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple, TypeVar
+
+from isakit.access import Cells, as_read
+from isakit.engines import runtime
+from isakit.engines.probes import Expression, Probes
+from isakit.engines.runtime import CALL_CHAIN
+from isakit.engines.timeline import Timeline
+from isakit.isa import Cpu, Fault, Memory, Stack, Value
+
+__all__ = ["Expression", "Frame", "Inspector", "Probes", "call_depth"]
+
+Result = TypeVar("Result")
+
+
+class Frame(NamedTuple):
+    called_from: int
+    return_address: int
+
+
+def call_depth(cpu: Cpu) -> Value:
+    """An expression for probes: how many calls are open. It needs `VM(..., calls=True)`."""
+    return cpu[CALL_CHAIN.depth]
+
+
+class Inspector:
+    """With probes set, a run may also stop for the reasons `breakpoint` and `watch`."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline, self._session, self._state = timeline, timeline.session, timeline.state
+        self.code = Cells(timeline, timeline.machine.code)
+
+    def evaluate(self, expression: Callable[[Cpu], Result]) -> Result:
+        """Run a function in the machines' language, and keep none of its effects. It may raise a Fault."""
+        return self._timeline.look(expression)
+
+    @property
+    def position(self) -> int:
+        """Of the next instruction."""
+        machine = self._session.machine
+        try:
+            return self.evaluate(machine.locate) if machine.locate else self._state[machine.pc]
+        except Fault:
+            return self._state[machine.pc] * machine.slots
+
+    @property
+    def is_halted(self) -> bool:
+        return bool(self._state[runtime.HALTED])
+
+    @property
+    def probes(self) -> Probes:
+        """Changing them costs a compilation of the code that runs next; equal ones cost nothing."""
+        return self._session.probes
+
+    @probes.setter
+    def probes(self, probes: Probes) -> None:
+        if probes != self._session.probes:
+            self._session.probes = probes
+            self._timeline.runner.reconfigure()
+
+    def pass_breakpoint(self) -> None:
+        """Let the next step be done even if it has a breakpoint, as one that has just stopped a run is."""
+        self._timeline.interpreter.passed_breakpoint_at = self._state[runtime.STEPS]
+
+    def take_interrupts(self) -> None:
+        """Do now what would come before the next instruction, so that `position` is that instruction's."""
+        with suppress(Fault):  # The next step meets it again, and stops.
+            self._timeline.prepare()
+
+    def hold_clock(self) -> None:
+        """The real time from now to the next step does not count."""
+        self._timeline.hold_clock()
+
+    @property
+    def furthest(self) -> int:
+        """The last step of the history."""
+        history = self._timeline.history
+        return history.furthest if history else self._state[runtime.STEPS]
+
+    def checkpoint_before(self, step: int) -> int:
+        """The latest step, not after this one, that takes no replay to go to."""
+        assert self._timeline.history
+        return self._timeline.history.checkpoint_before(step)
+
+    def top_of(self, stack: Stack, most: int) -> tuple[int, list[int]]:
+        """A stack's depth, and its topmost values, bottom first."""
+        depth = self._state[stack.depth]
+        return depth, as_read(self._state.view(stack)[max(depth - most, 0) : depth].tolist(), stack)
+
+    def call_chain(self, most: int) -> list[Frame]:
+        """The innermost open calls, innermost first. It needs `VM(..., calls=True)`."""
+        _, frames = self.top_of(CALL_CHAIN, most)
+        return [Frame(*divmod(frame, 1 << 32)) for frame in reversed(frames)]
+
+    def last_stores(self) -> list[int]:
+        """The addresses in the main memory that the last interpreted step wrote to."""
+        stored, main = self._timeline.interpreter.stored, self._session.machine.memory
+        return [
+            start + offset
+            for memory, start, cells in stored
+            if memory is main
+            for offset in range(len(cells))
+        ]
+
+    def step_counts(self) -> dict[int, int]:
+        """By position. It needs `VM(..., profile=True)`."""
+        return self._counts(runtime.STEP_COUNTS)
+
+    def tick_counts(self) -> dict[int, int]:
+        return self._counts(runtime.TICK_COUNTS) if self._session.machine.ticks else {}
+
+    def _counts(self, memory: Memory) -> dict[int, int]:
+        view = self._state.view(memory)
+        return {
+            position: view[position]
+            for cells in self._state.used(memory)
+            for position in cells
+            if view[position]
+        }
+
+    def screen(self) -> bytes:
+        """The display's cells as they lie in memory: little-endian, by rows."""
+        machine = self._session.machine
+        assert machine.display
+        start = machine.display.address
+        return bytes(
+            self._state.view(machine.memory)[start : start + machine.display.width * machine.display.height]
+        )

@@ -1,0 +1,169 @@
+"""A running machine."""
+
+from collections.abc import Callable
+
+from isakit.access import Cells, Registers
+from isakit.boot import setup_for
+from isakit.engines import runtime
+from isakit.engines.auto import Runner
+from isakit.engines.console import Reader, Writer
+from isakit.engines.interpreter import Stop
+from isakit.engines.interrupts import DeferredInterrupts
+from isakit.engines.probes import Session
+from isakit.engines.timeline import FOREVER, Timeline
+from isakit.engines.world import Handler, World
+from isakit.errors import refuse
+from isakit.inspector import Inspector
+from isakit.isa import Fault
+from isakit.program import Program
+
+__all__ = ["VM", "Stop"]
+
+
+class VM:
+    """A machine with a program loaded. docs/python.md describes every argument."""
+
+    def __init__(
+        self,
+        program: Program,
+        input: bytes | str | Reader = b"",
+        engine: str = "auto",
+        memory_size: int | None = None,
+        *,
+        history: bool = False,
+        max_output: int | None = None,
+        realtime: bool = False,
+        on_output: Writer | None = None,
+        on_report: Callable[[str], object] | None = None,
+        on_warning: Callable[[str], object] | None = None,
+        on_frame: Callable[[], object] | None = None,
+        calls: bool = False,
+        profile: bool = False,
+    ) -> None:
+        if history and on_output:
+            raise refuse("output that is passed on cannot be taken back: with history, read vm.output")
+        self.program, self._machine = program, program.description
+        setup = setup_for(program, memory_size, calls, profile)
+        self._state = setup.new_state()
+        given = b"" if callable(input) else input.encode() if isinstance(input, str) else bytes(input)
+        self._world = world = World(
+            self._state,
+            given=setup.first_input + given,
+            reader=input if callable(input) else None,
+            writer=on_output,
+            max_output=max_output,
+            remembers=history,
+        )
+        world.realtime, world.on_report, world.on_warning, world.on_frame = (
+            realtime,
+            on_report,
+            on_warning,
+            on_frame,
+        )
+        self._runner = Runner(Session(self._state, world, setup.end, history), engine, setup.repertoire)
+        self._timeline = Timeline(self._runner)
+        self._interrupts = DeferredInterrupts(world)
+        self.registers = Registers(self._timeline)
+        self.memory = Cells(self._timeline, self._machine.memory)
+        self.inspector = Inspector(self._timeline)
+
+    def __repr__(self) -> str:
+        return f"<VM {self._machine.full_name} after {self.steps:,} steps>"
+
+    @property
+    def steps(self) -> int:
+        return self._state[runtime.STEPS]
+
+    @property
+    def native_steps(self) -> int:
+        return self._state[runtime.NATIVE_STEPS]
+
+    @property
+    def ticks(self) -> int | None:
+        """The machine's own count of clock ticks, if it keeps one."""
+        return self._state[self._machine.ticks] if self._machine.ticks else None
+
+    @property
+    def frames(self) -> int:
+        """How many frames the program has shown."""
+        return self._state[runtime.FRAMES]
+
+    @property
+    def output(self) -> bytes:
+        self._world.output.write()
+        return bytes(self._world.output.data)
+
+    def run(self, max_steps: int | None = None, *, max_seconds: float | None = None) -> Stop:
+        """Go on for at most that many more steps, or about that long."""
+        if max_steps is not None:
+            require_count(max_steps, "max_steps")
+        until = FOREVER if max_steps is None else min(self.steps + max_steps, FOREVER)
+        was_halted = self._state[runtime.HALTED]
+        with self._interrupts:
+            stop = self._timeline.run(until, max_seconds)
+        if stop.reason == "fault":
+            stop = self._explained(stop)
+        if stop.reason in ("halt", "fault") and not was_halted:
+            self._final_report()
+        return stop
+
+    def step(self) -> Stop:
+        return self.run(1)
+
+    def back(self, steps: int = 1) -> None:
+        """Undo steps, as many as have been done at most."""
+        require_count(steps, "the number of steps")
+        self.go_to(max(self.steps - steps, 0))
+
+    def go_to(self, step: int) -> None:
+        """Go to any step that this run has reached, behind or ahead."""
+        require_count(step, "the step")
+        if self._timeline.history is None:
+            raise refuse("going back needs a history: make the VM with history=True")
+        if step > self.inspector.furthest:
+            raise refuse(f"the run has reached step {self.inspector.furthest:,}, not yet {step:,}")
+        with self._interrupts:
+            self._timeline.go_to(step)
+
+    def attach(self, device: str, number: int, handler: Handler) -> None:
+        """Have a Python function answer for one number of a device, such as a port."""
+        if device not in self._machine.attachable:
+            choice = ", ".join(self._machine.attachable) or "none"
+            raise refuse(f"{self._machine.name} has no device {device!r} to attach to; it has {choice}")
+        require_count(number, "the number")
+        self._world.handlers.setdefault(device, {})[number] = handler
+        self._runner.reconfigure()
+
+    def key(self, character: str | int, is_down: bool = True) -> None:
+        """Press or release a key, on a machine with a keyboard."""
+        display = self._machine.display
+        if not display or not (press := display.key):
+            raise refuse(f"{self._machine.name} has no keyboard")
+        code = ord(character) if isinstance(character, str) else character
+        try:
+            self._timeline.change(lambda cpu: press(cpu, code, is_down))
+        except Fault as fault:
+            raise refuse(f"the key's interrupt cannot be taken: {fault.cause}") from None
+
+    def screenshot(self) -> bytes:
+        """The screen as a PNG file."""
+        from isakit.screen import png_of
+
+        if self._machine.display is None:
+            raise refuse(f"{self._machine.name} has no screen")
+        return png_of(self.inspector.screen(), self._machine.display)
+
+    def _explained(self, stop: Stop) -> Stop:
+        from isakit.whereabouts import whereabouts
+
+        kind, cause = self.program.traps.get(self.inspector.position, (stop.fault, stop.message))
+        return Stop("fault", kind, whereabouts(self.program, self.inspector, f"fault: {kind}: {cause}"))
+
+    def _final_report(self) -> None:
+        if self._machine.final_report and self._world.on_report:
+            self._world.report(self.inspector.evaluate(self._machine.final_report))
+
+
+def require_count(number: object, name: str) -> None:
+    if not isinstance(number, int) or number < 0:
+        raise refuse(f"{name} must be a whole number from 0 up, not {number!r}")
