@@ -141,3 +141,8 @@ def test_broken_images(content, cause):
 def test_errors(errors, text, expected):
     (error,) = errors(text, "fml")
     assert error.startswith(expected)
+
+
+def test_a_file_of_constants_gives_an_empty_image_and_a_warning():
+    program = isakit.assemble("!size = 5", "fml")
+    assert (program.words, program.constants, len(program.warnings)) == ([], {"size": 5}, 1)

@@ -6,8 +6,7 @@ from typing import cast
 from isakit.assembler import Assembly, ImageFormat, Line, Mistake, Source, Span
 from isakit.assembler.binary import words_from
 from isakit.isa.arithmetic import to_signed
-from isakit.machines.fml.detection import is_fml_source
-from isakit.machines.fml.words import code_of, number_at
+from isakit.machines.fml.lexical import code_of, number_at
 from isakit.program import Program
 
 _CHUNK = 1 << 18  # characters
@@ -55,7 +54,8 @@ def _chunks(text: str) -> Iterator[str]:
 
 
 def _report_bad_rows(assembly: Assembly, source: Source) -> None:
-    if is_fml_source(source):
+    first = next(code.text for line in source.lines() if (code := code_of(line)).text)
+    if first[0].isalpha() or first[0] in "#!@:<":
         raise source.error(f"this is source text, but a {source.extension} file holds one number a line")
     for line in source.lines():
         with assembly.report:

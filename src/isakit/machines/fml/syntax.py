@@ -9,9 +9,9 @@ from isakit.assembler.source import extension_of
 from isakit.isa import Instruction, Mode
 from isakit.isa.arithmetic import to_signed
 from isakit.machines.fml.images import place_cells
+from isakit.machines.fml.lexical import NAME, STRING, code_of, number_at, trimmed
 from isakit.machines.fml.operands import VALUE, modes
 from isakit.machines.fml.pointers import Pointer, place_pointers
-from isakit.machines.fml.words import NAME, STRING, code_of, number_at, trimmed
 
 MODES = {mode.spelling: mode for mode in modes}
 _FIELD = re.compile(r"[^\s_]\S*")
@@ -38,6 +38,11 @@ class Syntax:
     def read(self) -> None:
         self._read_file(self._assembly.source)
         place_pointers(self._assembly, self._pointers)
+        if self._declared and not self._assembly.address and not self._assembly.report.errors:
+            self._assembly.may_be_empty = True
+            self._assembly.report.warn(
+                next(iter(self._declared.values())), "there are only names here: the image is empty"
+            )
 
     def _read_file(self, source: Source) -> None:
         for line in source.lines():

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from isakit.assembler import Assembly, Lexicon, Source, Toolchain
 from isakit.assembler.source import Includes
 from isakit.isa import Machine
-from isakit.machines.fml import detection
+from isakit.machines.fml import proofs
 from isakit.machines.fml.images import FML
 from isakit.program import Program
 
@@ -29,14 +29,11 @@ class FmlToolchain(Toolchain):
 
         return FmlDisassembler(machine)
 
-    def claims(self, source: Source) -> bool:
-        return detection.is_fml_source(source)
-
     def source_proof(self, source: Source, dialect: Machine) -> str | None:
-        return detection.source_proof(source, Includes(source))
+        return proofs.source_proof(source, Includes(source))
 
     def image_proof(self, program: Program) -> str | None:
-        return detection.image_proof(program)
+        return proofs.image_proof(program)
 
 
 TOOLCHAIN = FmlToolchain()

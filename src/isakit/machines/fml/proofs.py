@@ -1,25 +1,11 @@
-"""What shows that a file is FML's and not VM16's, and that it is for the dialect `original`."""
-
-import re
+"""What shows that a source or an image is for the dialect `original`."""
 
 from isakit.assembler import Mistake, Source, Span
 from isakit.assembler.source import Includes, extension_of
 from isakit.isa import AsPlace, Decoded
+from isakit.machines.fml.lexical import code_of, comment_start, trimmed
 from isakit.machines.fml.operands import UNUSED
-from isakit.machines.fml.words import code_of, comment_start, trimmed
 from isakit.program import Program
-
-_FML_LINE = r"(?m)^[ \t]*+(?:[#!<]|(?:MOV|JMP|JSR|HLT)(?![\w.:@]|[ \t]*=))"
-# In lower case, these words could also be VM16 macros or slips, so they count only where nothing else speaks.
-_LIKELY_FML_LINE = r"""(?mi)^[ \t]*+(?:(?:mov|jmp|jsr|hlt)(?!\S)|\\|//|:[ \t"])"""
-_VM16_LINE = r"(?mi)^[ \t]*+(?:[;.$]|\w++:|(?:move|jump|call|halt|sys)\b|\w++[ \t]++[^\s,\\/]++,)"
-
-
-def is_fml_source(source: Source) -> bool:
-    text = source.text if source.is_text else ""
-    if re.search(_FML_LINE, text):
-        return True
-    return not re.search(_VM16_LINE, text) and bool(re.search(_LIKELY_FML_LINE, text))
 
 
 def source_proof(source: Source, includes: Includes) -> str | None:
