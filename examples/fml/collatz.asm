@@ -1,7 +1,9 @@
 \ Halve an even number, triple an odd one and add 1: every start tried so far ends at 1.
 \ Which start below 300 takes longest?
-\ Shows the stack, skips, pointers, strings and an include.
+\ Shows the stack, skips, pointers, calls and strings.
 
+!console.character = 0xFFFFF0   \ a store here prints one character
+!console.number = 0xFFFFF1      \ a store here prints a number and a newline
 !limit = 300
 @start
 @best.start
@@ -18,10 +20,10 @@
         JMP try
 
     MOV text.start s
-    JSR console.print
+    JSR print
     MOV $best.start $console.number
     MOV text.steps s
-    JSR console.print
+    JSR print
     MOV $best.steps $console.number
     HLT
 
@@ -49,11 +51,19 @@
     MOV s x
     JMP step
 
+\ Print the string whose address is on the stack, up to its zero. Changes x.
+#print
+    MOV s x
+#print.next
+    SNE $x 0
+        RET
+    MOV $x $console.character
+    INC x
+    JMP print.next
+
 #text.start
     : "longest start: "
     : 0
 #text.steps
     : "steps to 1: "
     : 0
-
-< console.asm
