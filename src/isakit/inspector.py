@@ -1,19 +1,23 @@
 """What a debugger needs of a VM beyond its public face. Positions are those of `Program.lines`."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from typing import NamedTuple, TypeVar
 
 from isakit.access import Cells, as_read
 from isakit.engines import runtime
+from isakit.engines.interpreter import Stop
+from isakit.engines.layout import PAGE
 from isakit.engines.probes import Expression, Probes
 from isakit.engines.runtime import CALL_CHAIN
+from isakit.engines.state import FORMATS, Snapshot
 from isakit.engines.timeline import Timeline
 from isakit.isa import Cpu, Fault, Memory, Stack, Value
 
-__all__ = ["Expression", "Frame", "Inspector", "Probes", "call_depth"]
+__all__ = ["Expression", "Frame", "Inspector", "Mark", "Probes", "call_depth"]
 
 Result = TypeVar("Result")
+Mark = Snapshot
 
 
 class Frame(NamedTuple):
@@ -67,8 +71,9 @@ class Inspector:
 
     def take_interrupts(self) -> None:
         """Do now what would come before the next instruction, so that `position` is that instruction's."""
-        with suppress(Fault):  # The next step meets it again, and stops.
-            self._timeline.prepare()
+        if not self.is_halted:
+            with suppress(Fault):  # The next step meets it again, and stops.
+                self._timeline.prepare()
 
     def hold_clock(self) -> None:
         """The real time from now to the next step does not count."""
@@ -80,10 +85,63 @@ class Inspector:
         history = self._timeline.history
         return history.furthest if history else self._state[runtime.STEPS]
 
+    @property
+    def earliest(self) -> int:
+        """The first step of the history: 0, until a very long run in real time has outgrown it."""
+        history = self._timeline.history
+        return history.earliest if history else self._state[runtime.STEPS]
+
     def checkpoint_before(self, step: int) -> int:
         """The latest step, not after this one, that takes no replay to go to."""
         assert self._timeline.history
-        return self._timeline.history.checkpoint_before(step)
+        return self._timeline.history.checkpoint_before(step).step
+
+    def replay(self, steps: int, seconds: float) -> Stop:
+        """Go on through the past as `VM.run` would, but without waiting or showing anything."""
+        return self._timeline.replay(min(self._state[runtime.STEPS] + steps, self.furthest), seconds)
+
+    def excursion(self) -> AbstractContextManager[None]:
+        """Within this the run may go anywhere in its past. Afterwards it is exactly as it was."""
+        return self._timeline.excursion()
+
+    def output_from(self, offset: int) -> bytes:
+        self._session.world.output.write()
+        return bytes(self._session.world.output.data[offset:])
+
+    @property
+    def output_length(self) -> int:
+        self._session.world.output.write()
+        return self._session.world.output.total
+
+    def mark(self) -> Mark:
+        """The state as it is now, for `changed_since`. It needs a history, and shares its pages."""
+        return self._state.snapshot()[0]
+
+    def changed_since(self, mark: Mark, within: range, most: int) -> list[int]:
+        """The lowest of these addresses of the main memory whose cells are not as they were."""
+        now, area, zeros = self.mark(), self._state.areas[self._session.machine.memory], bytes(PAGE)
+        per_page, changed = PAGE // area.cell_bytes, list[int]()
+        for page in sorted(now.keys() | mark.keys(), reverse=area.is_reversed):
+            old, new, first = (
+                mark.get(page, zeros),
+                now.get(page, zeros),
+                (page[1] - area.offset) // area.cell_bytes,
+            )
+            if page[0] != area.buffer or not 0 <= first < area.cells or old == new:
+                continue
+            lowest = area.first_index(first, per_page)
+            before, after = (memoryview(each).cast(FORMATS[area.cell_bytes]) for each in (old, new))
+            for address in range(max(lowest, within.start), min(lowest + per_page, within.stop)):
+                if before[index := area.first_index(address) - first] != after[index]:
+                    changed.append(address)
+            if len(changed) >= most:
+                break
+        return changed[:most]
+
+    @property
+    def depth(self) -> int:
+        """How many calls are open."""
+        return self._state[CALL_CHAIN.depth]
 
     def top_of(self, stack: Stack, most: int) -> tuple[int, list[int]]:
         """A stack's depth, and its topmost values, bottom first."""

@@ -1,17 +1,19 @@
 """Going back in time: checkpoints of the state, and a journal of what came from outside between them."""
 
 import time
+from array import array
 from bisect import bisect_right
 from collections.abc import Callable
 from typing import NamedTuple
 
 from isakit.engines.layout import PAGE
 from isakit.engines.probes import Session
-from isakit.engines.runtime import STEPS
+from isakit.engines.runtime import NOW, STEPS
 from isakit.engines.state import Snapshot
 
 MOST_BYTES = 320 << 20
 MOST_CHECKPOINTS = 2000
+MOST_EVENTS = 2_000_000  # some 100 MB, or half an hour in real time
 # Between two checkpoints lies this many times what one costs; and 1/200 of the run so far, up to 20 ms.
 COST_FACTOR, SHARE_OF_RUN, LONGEST_GAP = 8, 1 / 200, 0.02
 
@@ -24,9 +26,8 @@ class Checkpoint(NamedTuple):
     output_length: int
 
 
-class Event(NamedTuple):
-    step: int
-    happen: Callable[[], object]
+# A change from outside, or a reading of the real clock: a number, since there are a thousand a second.
+Event = Callable[[], object] | int
 
 
 class History:
@@ -35,35 +36,50 @@ class History:
     def __init__(self, session: Session) -> None:
         self.state, self.world = session.state, session.world
         self.journal: list[Event] = []
+        self._event_steps = array("Q")
         self.events_done = 0
         self.checkpoints: list[Checkpoint] = []
         self.furthest = 0
+        self._output = bytearray()  # as far as it had got before going back, for a jump ahead
         self._bytes = 0
         self._seconds_run = self._seconds_since = self._cost = 0.0
         self._take_checkpoint()
 
     @property
     def next_event(self) -> int | None:
-        return self.journal[self.events_done].step if self.events_done < len(self.journal) else None
+        return self._event_steps[self.events_done] if self.events_done < len(self.journal) else None
 
     @property
     def is_in_the_past(self) -> bool:
         return self.state[STEPS] < self.furthest
 
-    def record(self, happen: Callable[[], object]) -> None:
-        """Note an event that has just happened. What had followed this moment no longer does."""
+    @property
+    def earliest(self) -> int:
+        """Step 0, unless the journal has overflowed."""
+        return self.checkpoints[0].step
+
+    def record(self, *events: Event) -> None:
+        """Note what has just happened. What had followed this moment no longer does."""
         step = self.state[STEPS]
         if step < self.furthest and self.world.answers:
             self.world.answers = {at: answer for at, answer in self.world.answers.items() if at < step}
-        del self.journal[self.events_done :]
+        self.world.output.write()
+        del self._output[self.world.output.total :]
+        del self.journal[self.events_done :], self._event_steps[self.events_done :]
         del self.checkpoints[self._index_after(step) :]
-        self.journal.append(Event(step, happen))
+        self.journal += events
+        self._event_steps.extend([step] * len(events))
         self.events_done, self.furthest = len(self.journal), step
+        if len(self.journal) > MOST_EVENTS:
+            self._forget_oldest()
 
     def arrive(self) -> None:
         """Repeat what happened at this step before."""
         while self.next_event == self.state[STEPS]:
-            self.journal[self.events_done].happen()
+            if isinstance(event := self.journal[self.events_done], int):
+                self.state[NOW] = event
+            else:
+                event()
             self.events_done += 1
 
     def let_pass(self, seconds: float) -> None:
@@ -75,38 +91,49 @@ class History:
         ):
             self._take_checkpoint()
 
-    def rewind(self, step: int) -> None:
-        """Go to the last checkpoint that is not after this step."""
-        checkpoint = self.checkpoints[self._index_after(step) - 1]
+    def capture(self) -> Checkpoint:
+        self.world.output.write()
+        pages, _ = self.state.snapshot()
+        return Checkpoint(
+            self.state[STEPS], pages, self.events_done, self.world.input.position, self.world.output.total
+        )
+
+    def restore(self, checkpoint: Checkpoint) -> None:
+        """Go to a checkpoint, behind or ahead."""
+        output, length = self.world.output, checkpoint.output_length
+        output.write()
+        self._output += output.data[len(self._output) :]
+        output.data += self._output[len(output.data) : length]
         self.state.restore(checkpoint.pages)
         self.world.input.refill(checkpoint.input_position)
-        self.world.output.rewind(checkpoint.output_length)
+        output.rewind(length)
         self.events_done, self._seconds_since = checkpoint.events_done, 0.0
         self.arrive()
 
-    def checkpoint_before(self, step: int) -> int:
-        return self.checkpoints[self._index_after(step) - 1].step
+    def checkpoint_before(self, step: int) -> Checkpoint:
+        """The last that is not after this step."""
+        return self.checkpoints[self._index_after(step) - 1]
 
     def _index_after(self, step: int) -> int:
         return bisect_right(self.checkpoints, step, key=lambda checkpoint: checkpoint.step)
 
     def _take_checkpoint(self) -> None:
-        started, step, world = time.perf_counter(), self.state[STEPS], self.world
+        started, step = time.perf_counter(), self.state[STEPS]
         index = self._index_after(step)
         if index and self.checkpoints[index - 1].step == step:
             return
-        world.output.write()
-        pages, new_pages = self.state.snapshot()
-        checkpoint = Checkpoint(step, pages, self.events_done, world.input.position, world.output.total)
+        checkpoint = self.capture()
+        shared = self.checkpoints[index - 1].pages if index else {}
+        new_pages = sum(content is not shared.get(page) for page, content in checkpoint.pages.items())
         self.checkpoints.insert(index, checkpoint)
-        self._bytes += new_pages * PAGE + len(pages) * 64
+        self._bytes += new_pages * PAGE + len(checkpoint.pages) * 64
         if self._bytes > MOST_BYTES or len(self.checkpoints) > MOST_CHECKPOINTS:
             self._thin_out()
         self._cost = time.perf_counter() - started if index else 0.0
         self._seconds_since = 0.0
 
     def _thin_out(self) -> None:
-        """Drop a third of the checkpoints: those whose neighbours are closest, for their distance from now."""
+        """Drop a third of the checkpoints: those with the closest neighbours, for their distance from now."""
         now, points = self.state[STEPS], self.checkpoints
         reach = max(points[-1].step // 16, 1)
 
@@ -117,3 +144,12 @@ class History:
         self.checkpoints = [point for index, point in enumerate(points) if index not in dropped]
         kept = {id(content) for point in self.checkpoints for content in point.pages.values()}
         self._bytes = len(kept) * PAGE + sum(len(point.pages) * 64 for point in self.checkpoints)
+
+    def _forget_oldest(self) -> None:
+        """Give up the start of the run, with at least a quarter of the events."""
+        kept = [point for point in self.checkpoints if point.events_done >= MOST_EVENTS // 4]
+        kept = kept or [self.capture()]
+        gone = kept[0].events_done
+        del self.journal[:gone], self._event_steps[:gone]
+        self.checkpoints = [point._replace(events_done=point.events_done - gone) for point in kept]
+        self.events_done -= gone

@@ -1,13 +1,14 @@
 """A run from slice to slice, and all that happens between two instructions: events, timers, Ctrl-C."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TypeVar
 
 from isakit.engines import runtime
 from isakit.engines.auto import Runner
-from isakit.engines.history import History
+from isakit.engines.history import Checkpoint, Event, History
 from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.runtime import STEPS
 from isakit.isa import Cpu, Fault
@@ -30,11 +31,17 @@ class Timeline:
 
     def happen(self, event: Callable[[], object]) -> None:
         """Change the state from outside, in a way that a replay repeats."""
-        if self.history and self._prepared_at == self.state[STEPS]:
-            # This step's timer has fired already, so a replay must fire it before the event.
-            self.history.record(self._resume_and_fire_timer)
         event()
-        if self.history:
+        self._record(event)
+
+    def _record(self, event: Event) -> None:
+        if self.history is None:
+            return
+        if self._prepared_at == self.state[STEPS]:
+            # This step's timer has fired already, so a replay must fire it before the event.
+            self._prepared_at = -1
+            self.history.record(self._resume_and_fire_timer, event)
+        else:
             self.history.record(event)
 
     def look(self, action: Callable[[Cpu], Result]) -> Result:
@@ -110,26 +117,44 @@ class Timeline:
             self._clock_origin = time.perf_counter() - self.state[runtime.NOW] / 1000
         now = int((time.perf_counter() - self._clock_origin) * 1000)
         if now > self.state[runtime.NOW]:
-            self.happen(lambda: self.state.__setitem__(runtime.NOW, now))
+            self.state[runtime.NOW] = now
+            self._record(now)
 
     def go_to(self, step: int) -> None:
         """Replay to a step that has been reached before, without stopping, waiting or showing anything."""
         assert self.history
-        state, world = self.state, self.world
-        if step <= state[STEPS] or self.history.checkpoint_before(step) > state[STEPS]:
-            self._rewind(step)
-        world.is_replaying, state[runtime.ARMED] = True, 0
+        state, step = self.state, max(step, self.history.earliest)
+        if step <= state[STEPS] or self.history.checkpoint_before(step).step > state[STEPS]:
+            self._restore(self.history.checkpoint_before(step))
+        state[runtime.ARMED] = 0
         try:
             while state[STEPS] < step:
-                before, stop = state[STEPS], self.run(step)
+                before, stop = state[STEPS], self.replay(step)
                 if state[STEPS] == before:
                     raise AssertionError(f"a replay to step {step} stopped at {before}: {stop}")
         finally:
-            world.is_replaying, state[runtime.ARMED] = False, 1
+            state[runtime.ARMED] = 1
             self.interpreter.passed_breakpoint_at = -1
 
-    def _rewind(self, step: int) -> None:
+    def replay(self, until: int, seconds: float | None = None) -> Stop:
+        self.world.is_replaying = True
+        try:
+            return self.run(until, seconds)
+        finally:
+            self.world.is_replaying = False
+
+    @contextmanager
+    def excursion(self) -> Iterator[None]:
         assert self.history
-        self.history.rewind(step)
+        here, prepared_at = self.history.capture(), self._prepared_at
+        try:
+            yield
+        finally:
+            self._restore(here)
+            self._prepared_at = prepared_at
+
+    def _restore(self, checkpoint: Checkpoint) -> None:
+        assert self.history
+        self.history.restore(checkpoint)
         self.runner.engine.check_code()
         self._prepared_at = -1

@@ -1,0 +1,115 @@
+"""Between a program's positions and what people call them: lines and labels."""
+
+import os
+from bisect import bisect_left, bisect_right
+from functools import cached_property
+
+from isakit.assembler.diagnostics import did_you_mean, printable
+from isakit.errors import refuse
+from isakit.program import Program
+
+
+class CodeMap:
+    def __init__(self, program: Program) -> None:
+        self.program, self.lines, self.slots = program, program.lines, program.description.slots
+        # Of several names for one address, the shortest is the one that is not qualified.
+        longest_first = sorted(program.labels, key=len, reverse=True)
+        self.names = {program.labels[name]: name for name in longest_first}
+        self._labelled = sorted(self.names)
+
+    @cached_property
+    def mapped(self) -> frozenset[int]:
+        """The positions that have a source line."""
+        return frozenset(self.lines)
+
+    @cached_property
+    def statements(self) -> frozenset[int]:
+        """The positions at which a step by lines ends: where a line's code begins, or a label stands."""
+        starts, previous = set(), None
+        for position, line in sorted(self.lines.items()):
+            address, slot = divmod(position, self.slots)
+            if line != previous or (slot == 0 and address in self.names):
+                starts.add(position)
+            previous = line
+        return frozenset(starts)
+
+    @cached_property
+    def _starts(self) -> dict[str, dict[int, list[int]]]:
+        """The statements, by file and line."""
+        starts: dict[str, dict[int, list[int]]] = {file: {} for file in self.program.sources}
+        for position in sorted(self.statements):
+            line = self.lines[position]
+            starts.setdefault(line.file, {}).setdefault(line.number, []).append(position)
+        return starts
+
+    def find_file(self, name: str | None) -> str:
+        """The program's own name for a source, from a path or its last parts. None is the main file."""
+        files = list(self._starts)
+        if not files:
+            raise refuse("this program has no source lines; use an address, such as *16")
+        if name is None:
+            return files[0]
+        if name in files:
+            return name
+        path = os.path.realpath(name) if "\0" not in name else name
+        found = [file for file in files if os.path.realpath(file) == path]
+        found = found or [file for file in files if f"/{file}".replace(os.sep, "/").endswith(f"/{name}")]
+        if len(found) != 1:
+            choice = printable(", ".join(found or files))
+            raise refuse(f"`{printable(name)}` is not just one of this program's sources: {choice}")
+        return found[0]
+
+    def source_lines(self, file: str) -> list[str]:
+        return self.program.sources.get(file, "").removesuffix("\n").split("\n")
+
+    def lines_with_code(self, file: str | None) -> list[int]:
+        return sorted(self._starts[self.find_file(file)])
+
+    def positions_of_line(self, file: str | None, number: int) -> list[int]:
+        """Where this line begins, or else the next one that has code."""
+        file = self.find_file(file)
+        numbers = self.lines_with_code(file)
+        index = bisect_left(numbers, number)
+        if number < 1 or index == len(numbers):
+            raise refuse(f"{printable(file)} has no code at line {number}" + " or after it" * (number > 0))
+        starts = self._starts[file][numbers[index]]
+        # A compiler splits a line, as for a loop's jump back. A macro or an include repeats one.
+        return starts[:1] if self.program.variables else starts
+
+    def label_at(self, position: int) -> str | None:
+        """The last label that is not after this position."""
+        index = bisect_right(self._labelled, position // self.slots)
+        return self.names[self._labelled[index - 1]] if index else None
+
+    def symbolic(self, position: int) -> str:
+        """Such as `loop+4`, or nothing if no label comes before."""
+        if (label := self.label_at(position)) is None:
+            return ""
+        offset = position // self.slots - self.program.labels[label]
+        return f"{label}+{offset}" if offset else label
+
+    def address_text(self, position: int) -> str:
+        """Where a word holds several instructions, `12.3` is the fourth of word 12."""
+        address, slot = divmod(position, self.slots)
+        return f"{address}.{slot}" if slot else str(address)
+
+    def describe(self, position: int) -> str:
+        """Such as `primes.vas:12, address 40 <loop+4>`."""
+        line, symbol = self.lines.get(position), self.symbolic(position)
+        place = f"{os.path.basename(line.file)}:{line.number}, " if line else ""
+        return printable(f"{place}address {self.address_text(position)}" + f" <{symbol}>" * bool(symbol))
+
+    def find_label(self, name: str) -> int | None:
+        """A label's address. `done` also finds `towers.done`, if no other scope has one."""
+        labels = self.program.labels
+        found = [name] if name in labels else [label for label in labels if label.endswith(f".{name}")]
+        found = found or [label for label in labels if label.lower() == name.lower()]
+        if len({labels[label] for label in found}) > 1:
+            raise refuse(f"`{name}` may be any of {printable(', '.join(found[:8]))}")
+        return labels[found[0]] if found else None
+
+    def position_of_label(self, name: str) -> int:
+        address = self.find_label(name)
+        if address is None:
+            raise refuse(f"there is no label `{printable(name)}`{did_you_mean(name, self.program.labels)}")
+        return address * self.slots

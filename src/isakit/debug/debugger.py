@@ -1,0 +1,265 @@
+"""The debugger's core, which Python scripts, the terminal, editors and the browser all drive."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from isakit.assembler.diagnostics import printable
+from isakit.debug.codemap import CodeMap
+from isakit.debug.expressions import parse
+from isakit.debug.motions import Motions
+from isakit.debug.points import Breakpoint, Point, Points, Watchpoint
+from isakit.debug.profile import Profile, profile_of
+from isakit.debug.terms import Place, Scope, Term, compute
+from isakit.debug.travel import AT_START, Motion, Pause
+from isakit.debug.views import Views
+from isakit.errors import refuse
+from isakit.isa import Memory
+from isakit.program import Program, SourceLine
+from isakit.vm import VM
+
+PAUSED = Pause("paused", "paused")
+VM_OPTIONS: dict[str, Any] = {"history": True, "calls": True, "profile": True}
+
+
+class Write(NamedTuple):
+    """The instruction that wrote something. Going to `step` stands before it."""
+
+    step: int
+    position: int
+    line: SourceLine | None
+    old: int
+    new: int
+
+
+class Debugger:
+    """A program under control. Only `interrupt` may be called from another thread.
+
+    `input=None` lets it come later, through `type`. Other options go to the `VM`; a ready one must have been
+    made with `VM_OPTIONS`. A run pauses once at `max_steps`.
+    """
+
+    def __init__(
+        self,
+        program: Program | VM,
+        input: bytes | str | None = b"",
+        *,
+        max_steps: int | None = None,
+        **options: Any,
+    ) -> None:
+        self._typed, self._takes_input = bytearray(), input is None
+        if isinstance(program, Program):
+            program = VM(program, self._read if input is None else input, **VM_OPTIONS | options)
+        self.vm, self.program = program, program.program
+        self.code = CodeMap(self.program)
+        self.points = Points(self.vm, self.code)
+        self.motions = Motions(self.vm, self.code, self.points, max_steps)
+        self.views = Views(self.vm, self.code)
+        self.pause = AT_START
+        self._motion: Motion | None = None
+        self._is_interrupted = False
+
+    @property
+    def steps(self) -> int:
+        return self.vm.steps
+
+    @property
+    def line(self) -> SourceLine | None:
+        return self.views.line()
+
+    # Moving, to the end of the motion
+
+    def resume(self, *, backward: bool = False) -> Pause:
+        return self.perform(self.motions.resume(backward=backward))
+
+    def step(self, count: int = 1, *, backward: bool = False, by_line: bool = False) -> Pause:
+        return self.perform(self.motions.step(count, backward=backward, by_line=by_line))
+
+    def step_over(self, count: int = 1, *, backward: bool = False, by_line: bool = False) -> Pause:
+        return self.perform(self.motions.step_over(count, backward=backward, by_line=by_line))
+
+    def step_out(self, *, backward: bool = False) -> Pause:
+        return self.perform(self.motions.step_out(backward=backward))
+
+    def run_to(self, location: str | int, *, backward: bool = False) -> Pause:
+        return self.perform(self.motions.run_to(location, backward=backward))
+
+    def go_to(self, step: int) -> Pause:
+        return self.perform(self.motions.go_to(step))
+
+    def perform(self, motion: Motion) -> Pause:
+        self.start(motion)
+        return self.wait()
+
+    def wait(self) -> Pause:
+        """Advance until the motion ends or needs input. Ctrl-C ends it first, and is raised then."""
+        with self.deferring_ctrl_c():
+            while (pause := self.advance()) is None:
+                pass
+        return pause
+
+    def go_to_source(self) -> None:
+        """Pass the start-up code of a compiled program."""
+        if self.program.variables and self.vm.inspector.position not in self.code.lines:
+            self.step(by_line=True)
+            self.views.note_stop()
+
+    # Moving, a slice at a time
+
+    @property
+    def is_moving(self) -> bool:
+        return self._motion is not None
+
+    def start(self, motion: Motion) -> None:
+        self.stop()
+        self._motion, self._is_interrupted = motion, False
+        self.vm.inspector.hold_clock()
+
+    def advance(self, seconds: float = 0.05) -> Pause | None:
+        """Go on for about that long. None means that there is more to do.
+
+        After the reason `input` the motion is still there: `type` something, and advance again.
+        """
+        deadline = time.perf_counter() + seconds
+        while self._motion and not self._is_interrupted:
+            try:
+                waiting = next(self._motion)
+            except StopIteration as end:
+                return self._end(end.value)
+            except BaseException:
+                self._end(PAUSED)
+                raise
+            if waiting:
+                self.vm.inspector.hold_clock()
+                self.pause = waiting
+                return waiting
+            if time.perf_counter() >= deadline:
+                return None
+        return self.stop()
+
+    def stop(self) -> Pause:
+        """Give up the motion, if there is one."""
+        if self._motion:
+            self._motion.close()
+            self._end(PAUSED)
+        return self.pause
+
+    def interrupt(self) -> None:
+        """Have the motion end after this slice."""
+        self._is_interrupted = True
+
+    @contextmanager
+    def deferring_ctrl_c(self) -> Iterator[None]:
+        """Within this, Ctrl-C interrupts the motion; KeyboardInterrupt comes at the end."""
+        is_main = threading.current_thread() is threading.main_thread()
+        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        presses: list[object] = []
+        signal.signal(signal.SIGINT, lambda *_: presses.append(self.interrupt()))  # type: ignore[func-returns-value]
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if presses:
+            raise KeyboardInterrupt
+
+    def _end(self, pause: Pause) -> Pause:
+        self._motion, self.pause = None, pause
+        for point in pause.points:
+            if isinstance(point, Breakpoint) and point.is_temporary and point in self.points:
+                self.points.delete(point)
+        self.views.note_stop()
+        return pause
+
+    # Breakpoints and watchpoints
+
+    def break_at(self, location: str | int, condition: str | None = None) -> Breakpoint:
+        """At `"12"` or `"file:12"` (a line), `"label"`, or `"*address"`. An int is an address."""
+        return self.points.add_breakpoint(location, condition)
+
+    def watch(self, target: str | int, condition: str | None = None) -> Watchpoint:
+        """A register, a variable, memory (`"label"`, `"[16]@4"`) or any expression. An int is a cell."""
+        return self.points.add_watchpoint(target, condition)
+
+    def delete(self, point: Point | int) -> None:
+        self.points.delete(point)
+
+    # Questions and edits
+
+    def scope(self) -> Scope:
+        return Scope(self.vm, self.code, self.vm.inspector.position, is_strict=True)
+
+    def term(self, expression: str) -> Term:
+        return parse(expression, self.scope())
+
+    def evaluate(self, expression: str) -> int:
+        return compute(self.vm, self.term(expression).read)
+
+    def assign(self, target: str, value: int | str) -> None:
+        """Change a register, a slot, a variable or memory. In the past, this discards the future."""
+        number, term = self.evaluate(value) if isinstance(value, str) else value, self.term(target)
+        if term.place is None:
+            hint = f"; the word at that address is [{printable(target.strip())}]" * term.is_constant
+            raise refuse(f"`{printable(target.strip())}` is not a register or a place in memory{hint}")
+        compute(self.vm, term.read)  # The place must exist.
+        if not -(1 << term.bits - 1) <= number < 1 << term.bits:
+            raise refuse(f"{printable(target.strip())} has {term.bits} bits, and cannot hold {number}")
+        self._store(term.place, number % (1 << term.bits))
+
+    def _store(self, place: Place, number: int) -> None:
+        vm, part, machine = self.vm, place.part, self.program.description
+        if place.address is None or not isinstance(part, Memory):
+            vm.registers[part.name] = number
+            return
+        index = compute(vm, place.address)
+        if part is machine.memory or part is machine.code:
+            cells = vm.memory if part is machine.memory else vm.inspector.code
+            index %= len(cells)
+            cells[index : index + place.cells] = number.to_bytes(place.cells) if place.cells > 1 else [number]
+        else:
+            slots = vm.registers[part.name]
+            slots[index % len(slots)] = number
+            vm.registers[part.name] = slots
+
+    def last_write(self, target: str | int) -> Write | None:
+        """Who last wrote to a cell or changed a register. The run stays where it is."""
+        search, inspector = self.motions.last_write(target), self.vm.inspector
+        with self.deferring_ctrl_c(), self._excursion():
+            try:
+                while not self._is_interrupted:
+                    next(search)
+                search.close()
+            except StopIteration as end:
+                for change in end.value.changes:
+                    line = self.code.lines.get(inspector.position)
+                    return Write(self.steps, inspector.position, line, change.old, change.new)
+        return None
+
+    @contextmanager
+    def _excursion(self) -> Iterator[None]:
+        self.stop()
+        self._is_interrupted = False
+        with self.vm.inspector.excursion():
+            yield
+
+    def profile(self) -> Profile:
+        """Of the steps up to this one."""
+        return profile_of(self.vm)
+
+    # The program's input
+
+    def type(self, text: bytes | str) -> None:
+        if not self._takes_input:
+            raise refuse("the program's input has ended, so no more can be typed")
+        self._typed += text.encode() if isinstance(text, str) else text
+
+    def end_input(self) -> None:
+        self._takes_input = False
+
+    def _read(self) -> bytes | None:
+        typed, self._typed = bytes(self._typed), bytearray()
+        return typed or (None if self._takes_input else b"")

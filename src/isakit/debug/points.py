@@ -1,0 +1,170 @@
+"""Breakpoints and watchpoints, and the probes that they become."""
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from isakit.assembler.diagnostics import printable
+from isakit.debug.codemap import CodeMap
+from isakit.debug.expressions import NAME, parse
+from isakit.debug.terms import Scope, Term, compute, number
+from isakit.errors import refuse
+from isakit.inspector import Expression
+from isakit.isa import Stack
+from isakit.vm import VM
+
+LINE = re.compile(r"(?:(.+):)?([0-9]{1,18})")
+ADDRESS_AND_SLOT = re.compile(r"\*\s*([0-9]{1,18})\.([0-9]{1,2})")
+MOST_WATCHED_WORDS = 1 << 20
+
+
+@dataclass(eq=False)
+class Breakpoint:
+    """Stops before any of its positions, if its condition holds there."""
+
+    number: int
+    location: str
+    condition: str | None
+    tests: dict[int, Term | None] = field(repr=False)
+    is_temporary: bool = False
+    is_enabled: bool = True
+
+    @property
+    def positions(self) -> list[int]:
+        return list(self.tests)
+
+
+@dataclass(eq=False)
+class Watchpoint:
+    """Stops at each write to `cells`; or, if it has none, at each change of a value."""
+
+    number: int
+    target: str
+    condition: str | None
+    term: Term = field(repr=False)
+    test: Term | None = field(repr=False)
+    cells: range | None
+    is_enabled: bool = True
+
+
+Point = Breakpoint | Watchpoint
+
+
+class Points:
+    """All of a debugger's points, which share one row of numbers."""
+
+    def __init__(self, vm: VM, code: CodeMap) -> None:
+        self._vm, self._code, self._machine = vm, code, vm.program.description
+        self._points: dict[int, Point] = {}
+        self._numbers = itertools.count(1)
+
+    def __iter__(self) -> Iterator[Point]:
+        return iter(list(self._points.values()))
+
+    def __getitem__(self, point_number: int) -> Point:
+        if point_number not in self._points:
+            numbers = ", ".join(map(str, self._points))
+            only = f", only {numbers}" if numbers else ""
+            raise refuse(f"there is no breakpoint or watchpoint {point_number}{only}")
+        return self._points[point_number]
+
+    def delete(self, point: Point | int) -> None:
+        del self._points[self[point if isinstance(point, int) else point.number].number]
+
+    def add_breakpoint(
+        self, location: str | int, condition: str | None = None, *, is_temporary: bool = False
+    ) -> Breakpoint:
+        tests = self._tests(self.locate(location), condition)
+        point = Breakpoint(next(self._numbers), str(location), condition or None, tests, is_temporary)
+        self._points[point.number] = point
+        return point
+
+    def add_watchpoint(self, target: str | int, condition: str | None = None) -> Watchpoint:
+        point = self.watchpoint(target, condition)
+        point.number = next(self._numbers)
+        self._points[point.number] = point
+        return point
+
+    def set_condition(self, point: Point, condition: str | None) -> None:
+        if isinstance(point, Breakpoint):
+            point.tests = self._tests(point.positions, condition)
+        else:
+            point.test = parse(condition, self._watch_scope()) if condition else None
+        point.condition = condition or None
+
+    def locate(self, location: str | int) -> list[int]:
+        """The positions of `LINE`, `FILE:LINE`, `LABEL` or `*ADDRESS`. An int is an address."""
+        text = f"*{location}" if isinstance(location, int) else location.strip()
+        code, machine = self._code, self._machine
+        if line := LINE.fullmatch(text):
+            return code.positions_of_line(line[1], int(line[2]))
+        if text in self._vm.program.labels or NAME.fullmatch(text):
+            return [self._past_prologue(code.position_of_label(text))]
+        if (slotted := ADDRESS_AND_SLOT.fullmatch(text)) and int(slotted[2]) < machine.slots:
+            address, slot = int(slotted[1]), int(slotted[2])
+        else:
+            scope = Scope(self._vm, code, self._vm.inspector.position, is_strict=True)
+            address, slot = compute(self._vm, parse(text.removeprefix("*"), scope).read), 0
+        size = machine.code.sizes[-1] if machine.code.mirrored else len(self._vm.inspector.code)
+        if not 0 <= address < size:
+            raise refuse(f"address {address} is outside {machine.code.name}: 0 to {size - 1}")
+        return [address * machine.slots + slot]
+
+    def _past_prologue(self, position: int) -> int:
+        """Code without a line may come first in a compiled function."""
+        code = self._code
+        later = min((each for each in code.statements if each >= position), default=position)
+        return (
+            later
+            if self._vm.program.variables and code.label_at(later) == code.label_at(position)
+            else position
+        )
+
+    def _tests(self, positions: Sequence[int], condition: str | None) -> dict[int, Term | None]:
+        return {
+            position: parse(condition, Scope(self._vm, self._code, position, is_strict=False))
+            if condition
+            else None
+            for position in positions
+        }
+
+    def _watch_scope(self, is_strict: bool = False) -> Scope:
+        return Scope(
+            self._vm, self._code, self._vm.inspector.position, is_strict=is_strict, pins_variables=True
+        )
+
+    def watchpoint(self, target: str | int, condition: str | None = None) -> Watchpoint:
+        """One that is not among the points. An int is the address of a cell."""
+        text = f"cell[{target}]" if isinstance(target, int) else target.strip()
+        scope = self._watch_scope()
+        first, _, count = text.partition("@")
+        term, cells = self._watched(first.strip(), scope), None
+        if term.place and term.place.address and term.place.part is self._machine.memory:
+            words = compute(self._vm, parse(count, self._watch_scope(is_strict=True)).read) if count else 1
+            cells = self._cells(term.place.address, words, term.place.cells)
+        elif "@" in text:
+            raise refuse(f"`@` counts words of memory, and `{printable(first.strip())}` is not in memory")
+        return Watchpoint(
+            0, text, condition or None, term, parse(condition, scope) if condition else None, cells
+        )
+
+    def _watched(self, text: str, scope: Scope) -> Term:
+        """A label or a number stands for the word at that address, and a stack for its depth."""
+        if isinstance(scope.find_part(text), Stack):
+            return scope.length(text)
+        term = parse(text, scope)
+        return scope.word(number(compute(self._vm, term.read))) if term.is_constant else term
+
+    def _cells(self, address: Expression, words: int, cells_each: int) -> range:
+        memory = self._machine.memory
+        start, size = compute(self._vm, address), len(self._vm.memory)
+        if memory.mirrored and 0 <= start < memory.sizes[-1]:
+            start %= size
+        if not 1 <= words <= MOST_WATCHED_WORDS:
+            raise refuse(f"a watchpoint covers 1 to {MOST_WATCHED_WORDS:,} words, not {words:,}")
+        cells = range(start, start + words * cells_each)
+        if start < 0 or cells.stop > size:
+            outside = start if not 0 <= start < size else size
+            raise refuse(f"address {outside} is outside {memory.name}: 0 to {size - 1}")
+        return cells
