@@ -50,7 +50,10 @@ def compare(bench: Bench) -> Cells:
     marks = folder / "marks.json"
 
     def test(submissions: list[Path]) -> Command:
-        return Command([ISAKIT, "test", spec, *submissions, "--json", marks], exit_codes=SOME_FAILED)
+        # Not as arguments, of which Python itself keeps several copies: 1.5 KB a file.
+        names = folder / f"{len(submissions)}.txt"
+        names.write_text("".join(f"{path}\n" for path in submissions))
+        return Command([ISAKIT, "test", spec, "--list", names, "--json", marks], exit_codes=SOME_FAILED)
 
     once, tenfold = bench.race(once=test(files[:count]), tenfold=test(files)).values()
     full_marks = [entry["points"] == CASES for entry in json.loads(marks.read_text())]

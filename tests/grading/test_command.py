@@ -35,6 +35,12 @@ def test_a_right_submission_exits_0():
     assert done.stdout.endswith("1 of 1 passed every case\n")
 
 
+def test_files_may_be_named_in_a_list(write):
+    done = isakit_test(SPEC, "--list", write("names.txt", f"{RIGHT}\r\n\r\n{WRONG}"))
+    assert done.stdout.endswith("1 of 2 passed every case\n")
+    assert isakit_test(SPEC, "--list", write("none.txt", "")).returncode == 2
+
+
 def test_a_failure_shows_both_outputs_and_how_to_debug_it():
     done = isakit_test(SPEC, RIGHT, WRONG)
     assert done.returncode == 1

@@ -92,6 +92,10 @@ def test_a_flood_is_not_the_step_limit_and_its_report_is_short(write):
     assert len(str(found)) < 400
 
 
+def test_a_label_is_spelled_as_in_the_source(write):
+    assert failures(write, "memory.my_total = 1", "MOV 1 $my_total\nHLT\n@my_total", "program.asm") == []
+
+
 def test_stacks_are_lists(write):
     case = "set_registers.stack = [4, -6]\nregisters.stack = [-2]"
     assert failures(write, case, "ADD s s\nHLT", "program.asm") == []

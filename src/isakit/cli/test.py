@@ -1,6 +1,7 @@
 """`isakit test SPEC.toml FILE...`"""
 
 import argparse
+import io
 import os
 import signal
 import sys
@@ -10,7 +11,7 @@ from concurrent.futures import BrokenExecutor, Executor
 from contextlib import ExitStack, contextmanager
 
 from isakit import registry
-from isakit.assembler import SourceError
+from isakit.assembler import Source, SourceError
 from isakit.assembler.source import extension_of
 from isakit.cli.frame import BAD_CALL, INTERRUPTED, add_machine_option, count, new_parser
 from isakit.files import write_files
@@ -32,7 +33,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         "isakit test examples/assignment/spec.toml examples/assignment/*.vsa --csv marks.csv",
     )
     parser.add_argument("spec", metavar="SPEC.toml", help="the cases")
-    parser.add_argument("files", metavar="FILE", nargs="+", help="a submission: any source or image")
+    parser.add_argument("files", metavar="FILE", nargs="*", help="a submission: any source or image")
+    parser.add_argument("--list", metavar="F", help="also grade the files that F names, one a line")
     add_machine_option(parser)
     for name, (title, _) in REPORTS.items():
         parser.add_argument(f"--{name}", metavar="F", help=f"write the results as {title}")
@@ -41,6 +43,10 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     options = parser.parse_intermixed_args(arguments)
     if options.jobs < 1:
         parser.error("--jobs must be 1 or more")
+    if options.list:
+        options.files += [line.text for line in Source.read(options.list).lines()]
+    if not options.files:
+        parser.error("name at least one FILE to grade")
     return options
 
 
@@ -48,6 +54,8 @@ def main(arguments: list[str]) -> int:
     options = parse(arguments)
     spec = read_spec(options.spec, options.machine)
     table = Table()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A submission chooses the characters shown.
     with ExitStack() as stack:
         reports = {
             path: kind(spec, stack.enter_context(tempfile.TemporaryFile()))
@@ -72,7 +80,7 @@ def wanted_reports(options: argparse.Namespace) -> dict[str, type[ReportFile]]:
             continue
         if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or os.curdir) or not path:
             raise SourceError.about(path, f"--{name} needs a file's name, in a folder that exists")
-        if would_overwrite(path, [options.spec, *options.files, *reports]):
+        if would_overwrite(path, [options.spec, options.list or "", *options.files, *reports]):
             raise SourceError.about(path, f"--{name} would overwrite a program, the spec or another report")
         reports[path] = kind
     return reports

@@ -36,9 +36,10 @@ def locate(vm: VM, place: str, cells: int) -> slice:
     label, start = split_cell(place) or (None, 0)
     if label is not None:
         names = vm.program.constants | vm.program.labels
-        if label not in names:
+        address = names.get(label, names.get(label.replace("_", "")))  # Some assemblers drop `_` from names.
+        if address is None:
             raise refuse(f"the program has no label `{label}`{did_you_mean(label, names)}")
-        start += names[label]
+        start += address
     if not 0 <= start <= len(vm.memory) - cells:
         raise refuse(f"`{place}` reaches outside memory, which has {len(vm.memory):,} cells")
     return slice(start, start + cells)
