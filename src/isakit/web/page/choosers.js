@@ -1,0 +1,36 @@
+// The choice of machine and dialect: "vam:original", "vam", or "" to let the text decide.
+import { byId } from "./dom.js";
+
+export class Choosers {
+  constructor(machines, onChoose) {
+    this.machines = machines;
+    const [machine, dialect] = [byId("machine"), byId("dialect")];
+    machine.onchange = () => onChoose(machine.value);
+    dialect.onchange = () => onChoose(dialect.value || machine.value);
+  }
+
+  find(fullName) {
+    return this.machines.find((machine) => machine.fullName === fullName);
+  }
+
+  /** `found` is the machine that the choice came to, if any. */
+  show(choice, found) {
+    const [name, dialect] = choice.split(":");
+    const families = new Map(this.machines.map((machine) => [machine.name, machine.name.toUpperCase()]));
+    const dialects = this.machines.filter((machine) => machine.name === (name || found?.name));
+    fill("machine", [...families], name, name ? "" : found?.name.toUpperCase());
+    const pairs = dialects.map((machine) => [machine.fullName, machine.dialect]);
+    fill("dialect", pairs, dialect ? choice : "", dialect ? "" : found?.dialect);
+  }
+}
+
+function fill(id, pairs, value, detected) {
+  const options = [["", detected ? `Auto: ${detected}` : "Auto"], ...pairs];
+  const select = byId(id);
+  // Replacing the options closes the list, which may be open.
+  if (select.dataset.options !== String(options)) {
+    select.dataset.options = options;
+    select.replaceChildren(...options.map(([key, text]) => new Option(text, key)));
+  }
+  select.value = value;
+}

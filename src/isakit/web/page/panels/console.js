@@ -1,0 +1,35 @@
+// The program's output, and the line for its input.
+import { byId, element, setText } from "../dom.js";
+import { resize } from "./values.js";
+
+export class Console {
+  #wantsInput = false;
+
+  constructor({ onType, onEnd }) {
+    byId("input").onkeydown = ({ key, target }) => {
+      if (key !== "Enter") return;
+      onType(`${target.value}\n`);
+      target.value = "";
+    };
+    byId("end-input").onclick = onEnd;
+  }
+
+  clear() {
+    this.show({ transcript: [] });
+  }
+
+  show({ transcript, state }) {
+    const output = byId("output");
+    const isAtEnd = output.scrollHeight - output.scrollTop - output.clientHeight < 8;
+    resize(output, transcript.length, () => element("span")).forEach((span, index) => {
+      const [kind, text] = transcript[index];
+      span.className = kind;
+      setText(span, text);
+    });
+    if (isAtEnd) output.scrollTop = output.scrollHeight;
+
+    const wantsInput = state === "input";
+    if (wantsInput && !this.#wantsInput) byId("input").focus();
+    byId("input").classList.toggle("wanted", (this.#wantsInput = wantsInput));
+  }
+}

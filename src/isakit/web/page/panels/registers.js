@@ -1,0 +1,59 @@
+// Variables, registers, stacks and the call chain.
+import { byId, element, setText } from "../dom.js";
+import { formatted, navigable, newField, resize, showValue } from "./values.js";
+
+const LEAST_DIGITS = 6;
+
+export class Registers {
+  #calls = "";
+
+  constructor({ onAssign, onGoTo }) {
+    Object.assign(this, { onAssign, onGoTo });
+  }
+
+  clear() {
+    byId("registers").replaceChildren();
+    this.#showCalls([]);
+  }
+
+  show({ groups, calls }, marksChanges) {
+    const newSection = () =>
+      element(
+        "section",
+        {},
+        element("h2", {}, element("span"), element("small")),
+        navigable(element("div", { className: "fields" })),
+      );
+    resize(byId("registers"), groups.length, newSection).forEach((section, index) =>
+      this.#showGroup(section, groups[index], marksChanges),
+    );
+    this.#showCalls(calls);
+  }
+
+  #showGroup(section, { title, note, values }, marksChanges) {
+    const [heading, grid] = section.children;
+    setText(heading.firstChild, title);
+    setText(heading.lastChild, note);
+    const captions = values.map(({ name }) => name.replace(/.*\[(\d+)\]/, "$1"));
+    const newLabel = () => element("label", {}, element("span"), newField(this.onAssign));
+    resize(grid, values.length, newLabel).forEach((label, index) => {
+      setText(label.firstChild, captions[index]);
+      showValue(label.lastChild, values[index], marksChanges);
+    });
+    // Columns only ever widen, so that they do not jump about while the program runs.
+    const widths = values.map((each, index) => captions[index].length + Math.max(formatted(each).length, LEAST_DIGITS));
+    grid.style.setProperty("--characters", Math.max(grid.style.getPropertyValue("--characters"), ...widths));
+  }
+
+  #showCalls(calls) {
+    if (this.#calls === JSON.stringify(calls)) return;
+    this.#calls = JSON.stringify(calls);
+    const row = ({ name, place }) => {
+      const where = element("span", {}, place ? `${place.file.split("/").pop()}:${place.line}` : "");
+      const properties = { className: "quiet", onclick: () => place && this.onGoTo(place) };
+      return element("li", {}, element("button", properties, name, where));
+    };
+    byId("calls-section").hidden = !calls.length;
+    byId("calls").replaceChildren(...calls.map(row));
+  }
+}

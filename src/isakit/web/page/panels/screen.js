@@ -1,0 +1,110 @@
+// The machine's display and keyboard.
+import { byId, setText } from "../dom.js";
+import { formatted } from "./values.js";
+
+const CHARACTERS = {
+  Backspace: "\b",
+  Enter: "\n",
+  Escape: "\x1b",
+  Delete: "\x7f",
+  ArrowLeft: "←",
+  ArrowUp: "↑",
+  ArrowRight: "→",
+  ArrowDown: "↓",
+};
+const CELL_ARRAYS = { 2: Int16Array, 4: Int32Array, 8: BigInt64Array, 1: Int8Array };
+const OVERLAY_SLOTS = 6;
+
+/** The canvas's pixel for each 12-bit colour. */
+const PALETTE = new Uint32Array(
+  Uint8Array.from({ length: 4096 * 4 }, (_, index) => {
+    const [colour, channel] = [index >> 2, index & 3];
+    return channel === 3 ? 255 : 17 * ((colour >> (8 - 4 * channel)) & 15);
+  }).buffer,
+);
+
+export class Screen {
+  #canvas = byId("screen");
+  #display = null;
+  #image;
+  #waiting = null;
+  #painted = 0;
+  #keysDown = new Set();
+
+  constructor({ onKey }) {
+    this.onKey = onKey;
+    this.#canvas.onkeydown = (event) => this.#press(event);
+    this.#canvas.onkeyup = ({ code }) => this.#release([code]);
+    this.#canvas.onfocus = () => this.#showHint();
+    this.#canvas.onblur = () => {
+      this.#release([...this.#keysDown]);
+      this.#showHint();
+    };
+    byId("full-screen").onclick = () => byId("bezel").requestFullscreen().then(() => this.focus());
+    setInterval(() => {
+      setText(byId("frame-rate"), this.#painted > 1 ? `${this.#painted} new frames a second` : "");
+      this.#painted = 0;
+    }, 1000);
+  }
+
+  /** `display` is null for a machine without one. */
+  attach(display) {
+    this.#display = display;
+    this.#waiting = null;
+    byId("display").hidden = !display;
+    if (!display) return;
+    Object.assign(this.#canvas, { width: display.width, height: display.height });
+    this.#image = new ImageData(display.width, display.height);
+    this.#showHint();
+  }
+
+  focus() {
+    if (this.#display?.keys) this.#canvas.focus();
+  }
+
+  show(cells) {
+    if (!this.#waiting) requestAnimationFrame(() => this.#paint());
+    this.#waiting = cells;
+  }
+
+  #paint() {
+    const buffer = this.#waiting;
+    this.#waiting = null;
+    if (!buffer || !this.#display) return;
+    const pixels = new Uint32Array(this.#image.data.buffer);
+    const cells = new CELL_ARRAYS[buffer.byteLength / pixels.length](buffer);
+    for (let index = 0; index < pixels.length; index++) {
+      pixels[index] = PALETTE[cells[index] < 0 ? 0 : Number(cells[index]) & 0xfff];
+    }
+    this.#canvas.getContext("2d").putImageData(this.#image, 0, 0);
+    this.#painted++;
+  }
+
+  /** What the debug key shows over the picture. */
+  showOverlay({ steps, instruction, groups }) {
+    const rows = groups.map(({ title, values }) => {
+      const texts = values.map((each) => (each.name.includes("[") ? "" : `${each.name}=`) + formatted(each));
+      return `${title}: ${texts.slice(0, OVERLAY_SLOTS).join("  ")}`;
+    });
+    setText(byId("overlay"), [`Step ${steps}: ${instruction}`, ...rows].join("\n"));
+  }
+
+  #showHint() {
+    const hint = this.#canvas === document.activeElement ? "Keys go to the machine." : "Click the screen to type.";
+    setText(byId("keyboard-hint"), this.#display?.keys ? hint : "");
+  }
+
+  #press(event) {
+    const character = CHARACTERS[event.key] ?? event.key;
+    const isShortcut = (event.ctrlKey || event.metaKey) && !event.getModifierState("AltGraph");
+    if (!this.#display.keys || isShortcut || [...character].length !== 1) return;
+    event.preventDefault();
+    this.#keysDown.add(event.code);
+    this.onKey(character.codePointAt(0), true);
+  }
+
+  #release(codes) {
+    const released = codes.filter((code) => this.#keysDown.delete(code));
+    if (released.length && !this.#keysDown.size) this.onKey(0, false);
+  }
+}

@@ -1,0 +1,66 @@
+// Numbers that can be edited where they stand. Enter stores one, and Escape gives the edit up.
+import { byId, element } from "../dom.js";
+
+export const isHex = () => byId("hex").checked;
+
+export function formatted({ value, bits }) {
+  if (!isHex()) return value;
+  const digits = BigInt.asUintN(bits, BigInt(value)).toString(16).toUpperCase();
+  return digits.padStart(Math.ceil(Math.min(bits, 32) / 4), "0");
+}
+
+/** What the user typed, as the server's expressions write it. */
+export const asExpression = (text) => (isHex() && /^[\da-f]+$/i.test(text.trim()) ? `0x${text.trim()}` : text);
+
+export function newField(onAssign) {
+  const field = element("input", { className: "value", tabIndex: -1, autocomplete: "off", spellcheck: false });
+  const revert = () => {
+    field.value = field.defaultValue;
+    field.select();
+  };
+  field.onfocus = () => field.select();
+  field.onblur = () => (field.value = field.defaultValue);
+  field.onkeydown = ({ key }) => {
+    if (key === "Enter") onAssign(field.name, asExpression(field.value));
+    if (key === "Enter" || key === "Escape") revert();
+  };
+  return field;
+}
+
+export function showValue(field, reading, marksChanges) {
+  const text = formatted(reading);
+  if (text !== field.defaultValue) {
+    const isBeingEdited = field.value !== field.defaultValue;
+    field.defaultValue = text;
+    if (!isBeingEdited) field.value = text;
+    if (!isBeingEdited && field === document.activeElement) field.select();
+  }
+  if (field.name !== reading.name) Object.assign(field, { name: reading.name, ariaLabel: reading.name });
+  field.classList.toggle("zero", reading.value === "0");
+  field.classList.toggle("changed", marksChanges && reading.isChanged);
+}
+
+/** Tab stops once in a grid of fields, and the arrow keys move within it. */
+export function navigable(grid) {
+  grid.onkeydown = (event) => {
+    const fields = [...grid.querySelectorAll("input")];
+    const { target, key } = event;
+    const columns = fields.filter((field) => field.offsetTop === fields[0].offsetTop).length;
+    const isEditing = target.selectionEnd - target.selectionStart < target.value.length;
+    const sideways = isEditing ? {} : { ArrowLeft: -1, ArrowRight: 1 };
+    const move = { ArrowUp: -columns, ArrowDown: columns, ...sideways }[key];
+    if (!move) return;
+    event.preventDefault();
+    fields[fields.indexOf(target) + move]?.focus();
+  };
+  return grid;
+}
+
+/** Give a node this many children, keeping those that it has: one of them may have the focus. */
+export function resize(node, count, make) {
+  while (node.children.length > count) node.lastChild.remove();
+  while (node.children.length < count) node.append(make(node.children.length));
+  const first = node.querySelector("input");
+  if (first) first.tabIndex = 0;
+  return [...node.children];
+}

@@ -1,0 +1,115 @@
+"""The page's files, its requests about documents, and one WebSocket for each page's machine."""
+
+import asyncio
+import errno
+import secrets
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from aiohttp import WSCloseCode, WSMsgType, web
+
+from isakit.assembler import limits
+from isakit.assembler.diagnostics import cause_of
+from isakit.errors import Error, refuse
+from isakit.web.guard import LOOPBACK, add_headers, guard
+from isakit.web.messages import parse
+from isakit.web.session import Session
+from isakit.web.workspace import Workspace
+
+PAGE = Path(__file__).with_name("page")
+# Named here because Windows takes them from its registry, where .js is often plain text.
+CONTENT_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".txt": "text/plain"}
+LARGEST_REQUEST = 2 * limits.SOURCE_BYTES
+MOST_PAGES = 8  # Each has a machine, with its history.
+
+
+class PortInUse(Error):
+    pass
+
+
+def listen(port: int) -> socket.socket:
+    try:
+        return socket.create_server((LOOPBACK, port))
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise PortInUse(f"error: port {port} is in use; choose another with --port") from None
+        raise refuse(f"cannot listen on port {port}: {error.strerror}") from None
+
+
+class Server:
+    def __init__(self, workspace: Workspace, listener: socket.socket) -> None:
+        self.workspace, self.listener = workspace, listener
+        self.port: int = listener.getsockname()[1]
+        self.token = secrets.token_hex(16)
+        self.address = f"http://{LOOPBACK}:{self.port}/?token={self.token}"
+        requests = workspace.start, workspace.files, workspace.read, workspace.open, workspace.save
+        self._requests = {request.__name__: request for request in (*requests, workspace.check)}
+        self._assets = {
+            path.relative_to(PAGE).as_posix(): path
+            for path in PAGE.rglob("*")
+            if path.suffix in CONTENT_TYPES
+        }
+        self._sockets: set[web.WebSocketResponse] = set()
+
+    def run(self, on_ready: Callable[[], None]) -> None:
+        """Serve until Ctrl-C."""
+        app = web.Application(middlewares=[guard(self.token, self.port)], client_max_size=LARGEST_REQUEST)
+        app.router.add_get("/", self._index)
+        app.router.add_get("/{token}/machine", self._machine)
+        app.router.add_get("/{token}/{name:.+}", self._asset)
+        app.router.add_post("/{token}/{name}", self._request)
+        app.on_response_prepare.append(add_headers)
+        app.on_shutdown.append(self._close_sockets)
+        web.run_app(app, sock=self.listener, print=lambda _: on_ready(), access_log=None, shutdown_timeout=1)
+
+    async def _index(self, request: web.Request) -> web.Response:
+        page = (PAGE / "index.html").read_text(encoding="utf-8")
+        return web.Response(text=page.replace("{token}", self.token), content_type="text/html")
+
+    async def _asset(self, request: web.Request) -> web.Response:
+        path = self._assets.get(request.match_info["name"])
+        if path is None:
+            raise web.HTTPNotFound
+        return web.Response(body=path.read_bytes(), content_type=CONTENT_TYPES[path.suffix], charset="utf-8")
+
+    async def _request(self, request: web.Request) -> web.Response:
+        answer = self._requests.get(request.match_info["name"])
+        if answer is None:
+            raise web.HTTPNotFound
+        try:
+            return web.json_response(await asyncio.to_thread(answer, parse(await request.read())))
+        except Error as error:
+            raise web.HTTPBadRequest(text=cause_of(error)) from None
+
+    async def _machine(self, request: web.Request) -> web.WebSocketResponse:
+        page = web.WebSocketResponse(compress=False, max_msg_size=LARGEST_REQUEST)
+        await page.prepare(request)
+        if len(self._sockets) >= MOST_PAGES:
+            reason = f"{MOST_PAGES} pages are open already. Close one, and reload this one."
+            await page.close(code=WSCloseCode.TRY_AGAIN_LATER, message=reason.encode())
+            return page
+        loop = asyncio.get_running_loop()
+        session = Session(
+            self.workspace, lambda data: asyncio.run_coroutine_threadsafe(send(page, data), loop)
+        )
+        self._sockets.add(page)
+        session.start()
+        try:
+            async for message in page:
+                if message.type is WSMsgType.TEXT:
+                    session.tell(message.data)
+        finally:
+            self._sockets.discard(page)
+            session.close()
+        return page
+
+    async def _close_sockets(self, app: web.Application) -> None:
+        for page in list(self._sockets):
+            await page.close(code=WSCloseCode.GOING_AWAY, drain=False)
+
+
+async def send(page: web.WebSocketResponse, data: str | bytes) -> None:
+    with suppress(ConnectionError):  # The page has gone, and its session is about to end.
+        await (page.send_str(data) if isinstance(data, str) else page.send_bytes(data))

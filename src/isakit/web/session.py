@@ -1,0 +1,138 @@
+"""One page's machine. It has a thread to itself, which obeys the page's commands and tells it the results."""
+
+import json
+import queue
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+
+from isakit.assembler.diagnostics import SourceError, cause_of
+from isakit.errors import Error
+from isakit.loading import VSL_EXTENSION
+from isakit.web.commands import Loaded
+from isakit.web.driver import FULL_SPEED
+from isakit.web.messages import Json, field, parse
+from isakit.web.workspace import Workspace
+
+# How many of each may be on their way to the page, unseen. A page that falls behind gets the latest later.
+IN_FLIGHT = {"view": 1, "frame": 2}
+VIEW_SECONDS = 0.125  # between two views at full speed
+
+
+class Session(threading.Thread):
+    def __init__(self, workspace: Workspace, send: Callable[[str | bytes], object]) -> None:
+        super().__init__(daemon=True)
+        self._workspace, self._send = workspace, send
+        self._inbox: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._is_open = True
+        self._loaded: Loaded | None = None
+        self._speed = FULL_SPEED
+        self._credit = dict(IN_FLIGHT)
+        self._stale: set[str] = set()
+        self._view_due = 0.0
+        self._last_frame = b""
+
+    # For the server's thread
+
+    def tell(self, text: str) -> None:
+        self._inbox.put(text)
+
+    def close(self) -> None:
+        self._is_open = False
+        self.tell('{"command": "unload"}')
+
+    # The session's own
+
+    def run(self) -> None:
+        wait: float | None = None
+        while self._is_open:
+            with suppress(queue.Empty):
+                self._guarded(self._obey, self._inbox.get(timeout=wait))
+            wait = self._guarded(self._work) if self._inbox.empty() else 0
+        self._loaded = None  # Native code is freed by the thread that ran it.
+
+    def _guarded(self, action: Callable[..., float | None], *arguments: str) -> float | None:
+        try:
+            return action(*arguments)
+        except Error as error:
+            self._say("refused", message=cause_of(error))
+        except Exception as error:  # Such as a bug in a machine's description. The page must not go dead.
+            traceback.print_exc()
+            self._loaded = None
+            self._say("unloaded", message=f"The machine broke down: {error!r}. The terminal says more.")
+        return None
+
+    def _say(self, kind: str, **details: object) -> None:
+        self._send(json.dumps({"type": kind, **details}))
+
+    def _work(self) -> float | None:
+        if self._loaded is None:
+            return None
+        driver = self._loaded.driver
+        before = driver.vm.steps, driver.state
+        wait = driver.advance()
+        if (driver.vm.steps, driver.state) != before:
+            self._stale |= {"view", "frame"}
+        self._publish(self._loaded)
+        return wait
+
+    def _publish(self, loaded: Loaded) -> None:
+        driver = loaded.driver
+        is_due = not driver.is_racing or time.monotonic() >= self._view_due
+        frame = driver.shown_frame()
+        if driver.has_display and (frame or is_due) and self._take("frame"):
+            self._send_frame(frame or driver.vm.inspector.screen())
+        if is_due and self._take("view"):
+            self._say("view", **loaded.view.describe())
+            self._view_due = time.monotonic() + VIEW_SECONDS
+
+    def _take(self, what: str) -> bool:
+        """Whether there is news of this kind and the page is ready for it; if so, it counts as sent."""
+        if what not in self._stale or not self._credit[what]:
+            return False
+        self._stale.remove(what)
+        self._credit[what] -= 1
+        return True
+
+    def _send_frame(self, frame: bytes) -> None:
+        if frame == self._last_frame:
+            self._credit["frame"] += 1
+        else:
+            self._send(frame)
+            self._last_frame = frame
+
+    def _obey(self, text: str) -> None:
+        message = parse(text)
+        command = field(message, "command", str)
+        if command == "seen":
+            if (what := field(message, "what", str)) in IN_FLIGHT:
+                self._credit[what] = min(self._credit[what] + 1, IN_FLIGHT[what])
+            return
+        self._stale |= {"view", "frame"}
+        if command == "load":
+            self._load(message)
+        elif command == "unload":
+            self._loaded = None
+        elif command == "speed":
+            self._speed = max(field(message, "speed", int), FULL_SPEED)
+            if self._loaded:
+                self._loaded.driver.set_speed(self._speed)
+        elif self._loaded:
+            self._loaded.obey(command, message)
+
+    def _load(self, message: Json) -> None:
+        self._loaded, self._last_frame = None, b""
+        by_line = field(message, "name", str).lower().endswith(VSL_EXTENSION)
+        try:
+            program = self._workspace.assemble(message)
+            self._loaded = loaded = Loaded(program, self._workspace.place(message), by_line, self._say)
+        except SourceError as error:
+            first = next(each for each in error.diagnostics if each.severity == "error")
+            self._say("unloaded", message=f"The program does not assemble: {first.message}")
+        except Error as error:
+            self._say("unloaded", message=cause_of(error))
+        else:
+            loaded.driver.set_speed(self._speed)
+            self._say("loaded", machine=program.machine, files=loaded.view.files)
