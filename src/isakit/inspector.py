@@ -1,7 +1,7 @@
 """What a debugger needs of a VM beyond its public face. Positions are those of `Program.lines`."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import NamedTuple, TypeVar
 
 from isakit.access import Cells, as_read
@@ -10,7 +10,7 @@ from isakit.engines.interpreter import Stop
 from isakit.engines.layout import PAGE
 from isakit.engines.probes import Expression, Probes
 from isakit.engines.runtime import CALL_CHAIN
-from isakit.engines.state import FORMATS, Snapshot
+from isakit.engines.state import FORMATS, Page, Snapshot
 from isakit.engines.timeline import Timeline
 from isakit.isa import Cpu, Fault, Memory, Stack, Value
 
@@ -100,9 +100,15 @@ class Inspector:
         """Go on through the past as `VM.run` would, but without waiting or showing anything."""
         return self._timeline.replay(min(self._state[runtime.STEPS] + steps, self.furthest), seconds)
 
-    def excursion(self) -> AbstractContextManager[None]:
-        """Within this the run may go anywhere in its past. Afterwards it is exactly as it was."""
-        return self._timeline.excursion()
+    @contextmanager
+    def excursion(self) -> Iterator[None]:
+        """Within this the run may go anywhere in its past, with any probes. Afterwards all is as it was."""
+        probes = self.probes
+        with self._timeline.excursion():
+            try:
+                yield
+            finally:
+                self.probes = probes
 
     def output_from(self, offset: int) -> bytes:
         self._session.world.output.write()
@@ -119,15 +125,11 @@ class Inspector:
 
     def changed_since(self, mark: Mark, within: range, most: int) -> list[int]:
         """The lowest of these addresses of the main memory whose cells are not as they were."""
-        now, area, zeros = self.mark(), self._state.areas[self._session.machine.memory], bytes(PAGE)
-        per_page, changed = PAGE // area.cell_bytes, list[int]()
-        for page in sorted(now.keys() | mark.keys(), reverse=area.is_reversed):
-            old, new, first = (
-                mark.get(page, zeros),
-                now.get(page, zeros),
-                (page[1] - area.offset) // area.cell_bytes,
-            )
-            if page[0] != area.buffer or not 0 <= first < area.cells or old == new:
+        now, memory, zeros = self.mark(), self._session.machine.memory, bytes(PAGE)
+        area, changed = self._state.areas[memory], list[int]()
+        per_page = PAGE // area.cell_bytes
+        for page, first in self._pages_of(memory, now.keys() | mark.keys()):
+            if (old := mark.get(page, zeros)) == (new := now.get(page, zeros)):
                 continue
             lowest = area.first_index(first, per_page)
             before, after = (memoryview(each).cast(FORMATS[area.cell_bytes]) for each in (old, new))
@@ -171,13 +173,20 @@ class Inspector:
         return self._counts(runtime.TICK_COUNTS) if self._session.machine.ticks else {}
 
     def _counts(self, memory: Memory) -> dict[int, int]:
-        view = self._state.view(memory)
-        return {
-            position: view[position]
-            for cells in self._state.used(memory)
-            for position in cells
-            if view[position]
-        }
+        view, area = self._state.view(memory), self._state.areas[memory]
+        if self._timeline.history:  # It knows the pages in use, which spares a search through 128 MB.
+            firsts = [first for _, first in self._pages_of(memory, self.mark())]
+            used = [range(first, min(first + PAGE // area.cell_bytes, area.cells)) for first in firsts]
+        else:
+            used = self._state.used(memory)
+        return {position: view[position] for cells in used for position in cells if view[position]}
+
+    def _pages_of(self, memory: Memory, pages: Iterable[Page]) -> Iterator[tuple[Page, int]]:
+        """Those that belong to a memory, in the order of its addresses, each with its first cell's index."""
+        area = self._state.areas[memory]
+        for buffer, offset in sorted(pages, reverse=area.is_reversed):
+            if buffer == area.buffer and 0 <= offset - area.offset < area.length:
+                yield (buffer, offset), (offset - area.offset) // area.cell_bytes
 
     def screen(self) -> bytes:
         """The display's cells as they lie in memory: little-endian, by rows."""

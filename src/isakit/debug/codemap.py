@@ -8,6 +8,8 @@ from isakit.assembler.diagnostics import did_you_mean, printable
 from isakit.errors import refuse
 from isakit.program import Program
 
+LABEL_REACH = 256
+
 
 class CodeMap:
     def __init__(self, program: Program) -> None:
@@ -87,6 +89,17 @@ class CodeMap:
             return ""
         offset = position // self.slots - self.program.labels[label]
         return f"{label}+{offset}" if offset else label
+
+    def data_name(self, address: int) -> str:
+        """`symbolic` for an address of the main memory, if a label is near enough to be meant."""
+        machine, label = self.program.description, self.label_at(address * self.slots)
+        if label is None or machine.code is not machine.memory or self.program.variables:
+            return ""
+        return self.symbolic(address) if address - self.program.labels[label] < LABEL_REACH else ""
+
+    def labels_data(self, name: str, address: int) -> bool:
+        """Whether this is the name of that address of the main memory."""
+        return self.data_name(address) != "" and self.find_label(name) == address
 
     def address_text(self, position: int) -> str:
         """Where a word holds several instructions, `12.3` is the fourth of word 12."""

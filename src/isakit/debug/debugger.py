@@ -3,9 +3,11 @@
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from typing import Any, NamedTuple, cast
 
 from isakit.assembler.diagnostics import printable
 from isakit.debug.codemap import CodeMap
@@ -14,15 +16,16 @@ from isakit.debug.motions import Motions
 from isakit.debug.points import Breakpoint, Point, Points, Watchpoint
 from isakit.debug.profile import Profile, profile_of
 from isakit.debug.terms import Place, Scope, Term, compute
-from isakit.debug.travel import AT_START, Motion, Pause
+from isakit.debug.travel import AT_START, Motion, Pause, Result, Sliced, count_steps
 from isakit.debug.views import Views
 from isakit.errors import refuse
+from isakit.inspector import Probes
 from isakit.isa import Memory
 from isakit.program import Program, SourceLine
 from isakit.vm import VM
 
 PAUSED = Pause("paused", "paused")
-VM_OPTIONS: dict[str, Any] = {"history": True, "calls": True, "profile": True}
+MOST_REPORTS = 10_000  # that wait for `new_reports`
 
 
 class Write(NamedTuple):
@@ -38,22 +41,28 @@ class Write(NamedTuple):
 class Debugger:
     """A program under control. Only `interrupt` may be called from another thread.
 
-    `input=None` lets it come later, through `type`. Other options go to the `VM`; a ready one must have been
-    made with `VM_OPTIONS`. A run pauses once at `max_steps`.
+    `input=None` lets it come later, through `type`. A run pauses once at `max_steps`. `live_profile` counts
+    steps as they are done, which is slower, but spares `profile` its replay. Other options go to the `VM`.
+    In place of a program there may be a function that makes a VM, with its input, from options.
     """
 
     def __init__(
         self,
-        program: Program | VM,
+        program: Program | Callable[..., VM],
         input: bytes | str | None = b"",
         *,
         max_steps: int | None = None,
+        live_profile: bool = False,
         **options: Any,
     ) -> None:
         self._typed, self._takes_input = bytearray(), input is None
+        self._reports: deque[tuple[int, str]] = deque(maxlen=MOST_REPORTS)
         if isinstance(program, Program):
-            program = VM(program, self._read if input is None else input, **VM_OPTIONS | options)
-        self.vm, self.program = program, program.program
+            program = partial(VM, program, self._read if input is None else input)
+        always = {"history": True, "calls": True, "profile": True}
+        self.vm = program(**{"on_report": self._note_report} | options | always)
+        self.vm.inspector.probes = Probes(is_uncounted=not live_profile)
+        self.program = self.vm.program
         self.code = CodeMap(self.program)
         self.points = Points(self.vm, self.code)
         self.motions = Motions(self.vm, self.code, self.points, max_steps)
@@ -61,6 +70,7 @@ class Debugger:
         self.pause = AT_START
         self._motion: Motion | None = None
         self._is_interrupted = False
+        self._output_seen = 0
 
     @property
     def steps(self) -> int:
@@ -158,17 +168,24 @@ class Debugger:
         if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             yield
             return
-        presses: list[object] = []
-        signal.signal(signal.SIGINT, lambda *_: presses.append(self.interrupt()))  # type: ignore[func-returns-value]
+        was_pressed = False
+
+        def note_press(*details: object) -> None:
+            nonlocal was_pressed
+            was_pressed = True
+            self.interrupt()
+
+        signal.signal(signal.SIGINT, note_press)
         try:
             yield
         finally:
             signal.signal(signal.SIGINT, signal.default_int_handler)
-        if presses:
+        if was_pressed:
             raise KeyboardInterrupt
 
     def _end(self, pause: Pause) -> Pause:
         self._motion, self.pause = None, pause
+        self._output_seen = min(self._output_seen, self.vm.inspector.output_length)
         for point in pause.points:
             if isinstance(point, Breakpoint) and point.is_temporary and point in self.points:
                 self.points.delete(point)
@@ -228,29 +245,49 @@ class Debugger:
     def last_write(self, target: str | int) -> Write | None:
         """Who last wrote to a cell or changed a register. The run stays where it is."""
         search, inspector = self.motions.last_write(target), self.vm.inspector
-        with self.deferring_ctrl_c(), self._excursion():
-            try:
-                while not self._is_interrupted:
-                    next(search)
-                search.close()
-            except StopIteration as end:
-                for change in end.value.changes:
-                    line = self.code.lines.get(inspector.position)
-                    return Write(self.steps, inspector.position, line, change.old, change.new)
+        with inspector.excursion():
+            for change in self._complete(search).changes:
+                line = self.code.lines.get(inspector.position)
+                return Write(self.steps, inspector.position, line, change.old, change.new)
         return None
-
-    @contextmanager
-    def _excursion(self) -> Iterator[None]:
-        self.stop()
-        self._is_interrupted = False
-        with self.vm.inspector.excursion():
-            yield
 
     def profile(self) -> Profile:
         """Of the steps up to this one."""
-        return profile_of(self.vm)
+        inspector, end = self.vm.inspector, self.steps
+        if not inspector.probes.is_uncounted:
+            return profile_of(self.vm)
+        with inspector.excursion():
+            self._complete(count_steps(self.vm, end))
+            return profile_of(self.vm)
 
-    # The program's input
+    def _complete(self, work: Sliced[Result]) -> Result:
+        """Do something in the past that is no motion. Ctrl-C gives it up."""
+        with self.deferring_ctrl_c(), closing(work):
+            self._is_interrupted = False
+            try:
+                while not self._is_interrupted:
+                    next(work)
+            except StopIteration as end:
+                return cast(Result, end.value)
+        raise KeyboardInterrupt
+
+    # The program's input and output
+
+    def new_output(self) -> bytes:
+        """What the program has written since the last call. What was undone comes again when it is redone."""
+        output = self.vm.inspector.output_from(self._output_seen)
+        self._output_seen += len(output)
+        return output
+
+    def new_reports(self) -> str:
+        """The machine's own reports since the last call, but for the dump that some end a run with."""
+        reports = list(self._reports)
+        self._reports.clear()
+        has_ended = not self.is_moving and self.pause.reason in ("halt", "fault")
+        return "".join(text for step, text in reports if not (has_ended and step >= self.steps - 1))
+
+    def _note_report(self, text: str) -> None:
+        self._reports.append((self.steps, text))
 
     def type(self, text: bytes | str) -> None:
         if not self._takes_input:

@@ -21,6 +21,11 @@ class Motions:
         """Run until something stops the program."""
         return self._travel((), backward)
 
+    def begin(self) -> Motion:
+        """Like `resume`, but a breakpoint on the very next instruction counts."""
+        traps = Traps(self._vm, self._points)
+        return self._traveller.arrival(traps) or (yield from self._forward(traps, FOREVER))
+
     def step(self, count: int = 1, *, backward: bool = False, by_line: bool = False) -> Motion:
         """Go by instructions or by source lines, into calls."""
         require_count(count, "the count")

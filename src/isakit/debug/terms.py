@@ -60,6 +60,14 @@ def word_of(machine: Machine) -> tuple[int, bool]:
     return 1, memory.signed
 
 
+def joined(cells: list[int], bits: int, is_signed: bool) -> int:
+    """The number in these cells, high end first."""
+    word = 0
+    for cell in cells:
+        word = word << bits | cell % (1 << bits)
+    return to_signed(word, bits * len(cells)) if is_signed else word
+
+
 def compute(vm: VM, expression: Expression) -> int:
     try:
         return to_signed(int(vm.inspector.evaluate(expression)), BITS)

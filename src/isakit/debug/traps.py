@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from isakit.debug.points import Breakpoint, Point, Watchpoint
-from isakit.debug.terms import BITS, Term, compute, word_of
+from isakit.debug.terms import BITS, Term, compute, joined, word_of
 from isakit.inspector import Expression, Probes, call_depth
 from isakit.isa import Cpu, Value, select
-from isakit.isa.arithmetic import to_signed
 from isakit.isa.values import FALSE, TRUE
 from isakit.vm import VM
 
@@ -79,13 +78,25 @@ class Change(NamedTuple):
 
 class Traps:
     def __init__(self, vm: VM, points: Iterable[Point], goal: Goal = (), *, heeds_break: bool = True) -> None:
-        self._vm, self.goal, self.heeds_break = vm, goal, heeds_break
-        enabled = [point for point in points if point.is_enabled]
+        self._vm, self._points, self.goal, self.heeds_break = vm, points, goal, heeds_break
+        self._set_for: object = None
+        self._read_points()
+
+    def _read_points(self) -> None:
+        enabled = [point for point in self._points if point.is_enabled]
         self.breakpoints = [point for point in enabled if isinstance(point, Breakpoint)]
         self.watchpoints = [point for point in enabled if isinstance(point, Watchpoint)]
-        self._before: list[list[int]] = []
+        self.note_values()
 
-    def probes(self, with_goal: bool) -> Probes:
+    def set(self, with_goal: bool) -> None:
+        """Give the engines their probes. The user may change the points between two slices."""
+        wanted = with_goal, [(point, point.is_enabled, point.condition) for point in self._points]
+        if wanted != self._set_for:
+            self._set_for = wanted
+            self._read_points()
+            self._vm.inspector.probes = self._probes(with_goal)
+
+    def _probes(self, with_goal: bool) -> Probes:
         tests: dict[int, tuple[Term | None, ...]] = {}
         for point in self.breakpoints:
             for position, test in point.tests.items():
@@ -95,6 +106,7 @@ class Traps:
             Conditions(tests, self.goal if with_goal else (), positions),
             tuple(point.cells for point in self.watchpoints if point.cells),
             tuple(Watched(point.term, point.test) for point in self.watchpoints if not point.cells),
+            self._vm.inspector.probes.is_uncounted,
         )
 
     def is_at_goal(self) -> bool:
@@ -136,9 +148,10 @@ class Traps:
         assert point.term.place
         size, machine = point.term.place.cells, self._vm.program.description
         offset = (written[0] - point.cells.start) // size * size
-        values = [joined(cells[offset : offset + size], machine.memory.bits) for cells in (old, new)]
-        if point.term.place.is_signed:
-            values = [to_signed(value, point.term.bits) for value in values]
+        values = [
+            joined(cells[offset : offset + size], machine.memory.bits, point.term.place.is_signed)
+            for cells in (old, new)
+        ]
         brackets = "[{}]" if size == word_of(machine)[0] else "cell[{}]"
         name = point.target if len(point.cells) == size else brackets.format(point.cells.start + offset)
         return Change(point, name, *values)
@@ -154,11 +167,3 @@ class Watched:
     def __call__(self, cpu: Cpu) -> Value:
         value = self.term.read(cpu)
         return select(self.test.read(cpu) != 0, value, 1 << BITS - 1) if self.test else value
-
-
-def joined(cells: list[int], bits: int) -> int:
-    """The unsigned number in these cells, high end first."""
-    word = 0
-    for cell in cells:
-        word = word << bits | cell % (1 << bits)
-    return word

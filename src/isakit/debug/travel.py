@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from isakit.debug.points import Point
 from isakit.debug.traps import Change, Traps
+from isakit.inspector import Probes
 from isakit.vm import VM, Stop
 
 Result = TypeVar("Result")
@@ -63,7 +64,7 @@ class Traveller:
         pause = pause or (yield from self._search(traps, until))
         if pause is None:
             inspector.take_interrupts()
-        return pause or self._arrival(traps) or ARRIVED
+        return pause or self.arrival(traps) or ARRIVED
 
     def backward(self, traps: Traps) -> Motion:
         """Go back to the last instruction that traps, and stand before it."""
@@ -117,14 +118,13 @@ class Traveller:
     ) -> Sliced[Pause | None]:
         """Run to the first trap before step `until`. `by_hand` keeps the goal out of the compiled code."""
         vm, inspector = self.vm, self.inspector
-        if vm.steps < until:
-            inspector.probes = traps.probes(with_goal=not by_hand)
         traps.note_values()
         while vm.steps < until:
+            traps.set(with_goal=not by_hand)
             if by_hand and vm.steps != leaving:
                 inspector.take_interrupts()
                 if traps.is_at_goal():
-                    return self._arrival(traps)
+                    return self.arrival(traps)
             steps = 1 if by_hand else until - vm.steps
             if is_replay:
                 stop = inspector.replay(steps, SLICE_SECONDS)
@@ -137,7 +137,7 @@ class Traveller:
 
     def _judge(self, stop: Stop, traps: Traps, is_replay: bool) -> Pause | None:
         if stop.reason == "breakpoint":
-            return self._arrival(traps)
+            return self.arrival(traps)
         if stop.reason == "watch" and (changes := traps.changes()):
             message = "\n".join(f"watchpoint {change.watchpoint.number}, {change}" for change in changes)
             return Pause("watch", message, tuple(change.watchpoint for change in changes), tuple(changes))
@@ -151,8 +151,17 @@ class Traveller:
             return Pause(stop.reason, stop.message.partition("\n")[0], fault=stop.fault)
         return None
 
-    def _arrival(self, traps: Traps) -> Pause | None:
+    def arrival(self, traps: Traps) -> Pause | None:
         if points := traps.breakpoints_here():
             numbers = ", ".join(str(point.number) for point in points)
             return Pause("breakpoint", f"breakpoint {numbers}", tuple(points))
         return ARRIVED if traps.is_at_goal() else None
+
+
+def count_steps(vm: VM, end: int) -> Sliced[None]:
+    """Replay the whole history up to a step, with the profile's counters on."""
+    vm.go_to(0)
+    vm.inspector.probes = Probes()
+    while vm.steps < end:
+        vm.inspector.replay(end - vm.steps, SLICE_SECONDS)
+        yield None

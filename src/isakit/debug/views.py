@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from isakit.assembler.disassembler import disassemble_at
 from isakit.debug.codemap import CodeMap
-from isakit.debug.terms import Scope, compute, visible_parts
+from isakit.debug.terms import Scope, compute, joined, visible_parts, word_of
 from isakit.errors import Error
 from isakit.inspector import Mark
 from isakit.isa import Memory, Stack
@@ -117,11 +117,33 @@ class Views:
 
     def memory(self, start: int, count: int) -> list[Reading]:
         """Those of these cells that exist."""
-        cells = range(max(start, 0), max(min(start + count, len(self._vm.memory)), 0))
-        changed, bits = set(self.changed_cells(count, cells)), self._machine.memory.bits
-        return [
-            Reading(f"cell[{address}]", value, bits, address in changed, address)
-            for address, value in zip(cells, self._vm.memory[cells.start : cells.stop], strict=True)
+        return self.words(max(start, 0), count + min(start, 0), 1)
+
+    def words(self, start: int, count: int, size: int) -> list[Reading]:
+        """Those that exist of `count` values of `size` cells: one cell, or a word."""
+        cells, memory = self._vm.memory, self._machine.memory
+        within = range(start, max(min(start + count * size, len(cells)), 0))
+        changed = {(address - start) // size for address in self.changed_cells(len(within), within)}
+        is_signed, bits = word_of(self._machine)[1] if size > 1 else memory.signed, size * memory.bits
+        values, words = cells[within.start : within.stop], []
+        for index, address in enumerate(within[: len(within) - size + 1 : size]):
+            value = joined(values[index * size : (index + 1) * size], memory.bits, is_signed)
+            name = f"[{address}]" if size > 1 else f"cell[{address}]"
+            words.append(Reading(name, value, bits, index in changed, address))
+        return words
+
+    def word(self, address: int) -> Reading | None:
+        return next(iter(self.words(address, 1, word_of(self._machine)[0])), None)
+
+    def changed_words(self, most: int) -> list[Reading]:
+        """The lowest. Words of several cells are counted from the label before them."""
+        size, code, starts = word_of(self._machine)[0], self._code, {}
+        for address in self.changed_cells(most * size):
+            label = code.label_at(address) if self._machine.code is self._machine.memory else None
+            start = address - (address - (self._vm.program.labels[label] if label else 0)) % size
+            starts[start] = self.word(start)
+        return [word._replace(name=f"[{code.data_name(at) or at}]") for at, word in starts.items() if word][
+            :most
         ]
 
     def changed_cells(self, most: int, within: range | None = None) -> list[int]:
@@ -156,13 +178,13 @@ class Views:
     def disassembly(self, position: int | None = None, before: int = 4, after: int = 8) -> list[Listed]:
         """Up to `before` instructions, then `after` that start with the one at the position (or the PC)."""
         position = self._vm.inspector.position if position is None else position
-        listing = self._leading_to(position, before)[-before:] if before else []
-        end = len(self._vm.inspector.code) * self._code.slots
-        for index in range(after):
-            if index and position >= end:
-                break
-            listing.append(self.instruction(position))
-            position = listing[-1].next_position
+        memory = self._machine.code
+        end = (memory.sizes[-1] if memory.mirrored else len(self._vm.inspector.code)) * self._code.slots
+        listing = self._leading_to(position, before)[-before:] if before and position <= end else []
+        for _ in range(after):
+            if 0 <= position < end:
+                listing.append(self.instruction(position))
+                position = listing[-1].next_position
         return listing
 
     @cached_property

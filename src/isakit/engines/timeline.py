@@ -27,6 +27,7 @@ class Timeline:
         self.machine, self.state, self.world = self.session.machine, self.session.state, self.session.world
         self.history = History(self.session) if self.session.keeps_history else None
         self._prepared_at = -1
+        self._is_away = False
         self._clock_origin: float | None = None
 
     def happen(self, event: Callable[[], object]) -> None:
@@ -69,7 +70,7 @@ class Timeline:
             if self.history:
                 self.history.arrive()
                 # A stop may leave traces that a run which merely ends at this step would not have.
-                if stop is None and state[STEPS] > first_step:
+                if stop is None and state[STEPS] > first_step and not self._is_away:
                     self.history.let_pass(now - before)
                     now = time.perf_counter()
             world.output.flush()
@@ -145,13 +146,16 @@ class Timeline:
 
     @contextmanager
     def excursion(self) -> Iterator[None]:
+        """It leaves no checkpoints, since it may count steps that the run does not."""
         assert self.history
         here, prepared_at = self.history.capture(), self._prepared_at
+        passed_breakpoint_at, self._is_away = self.interpreter.passed_breakpoint_at, True
         try:
             yield
         finally:
             self._restore(here)
-            self._prepared_at = prepared_at
+            self._prepared_at, self._is_away = prepared_at, False
+            self.interpreter.passed_breakpoint_at = passed_breakpoint_at
 
     def _restore(self, checkpoint: Checkpoint) -> None:
         assert self.history

@@ -1,0 +1,24 @@
+"""`isakit dap`."""
+
+import os
+import sys
+from contextlib import redirect_stdout
+
+from isakit.cli.frame import new_parser
+from isakit.debug.dap import serve
+
+
+def main(arguments: list[str]) -> int:
+    parser = new_parser(
+        "isakit dap",
+        "Serve the debugger to an editor: the Debug Adapter Protocol on standard input and output.\n"
+        "The editor starts this command, and names the program in its launch request.",
+        "dap.adapters.isakit = { type = 'executable', command = 'isakit', args = { 'dap' } }  -- in Neovim",
+    )
+    parser.parse_args(arguments)
+    # A stream of its own: Python could not close sys.stdin at the end while a thread waits on it.
+    incoming, outgoing = os.fdopen(os.dup(sys.stdin.fileno()), "rb"), sys.stdout.buffer
+    # What a machine's description prints must not get between the messages.
+    with redirect_stdout(sys.stderr):
+        serve(incoming, outgoing)
+    return 0

@@ -1,0 +1,48 @@
+"""`isakit debug`."""
+
+import argparse
+import io
+import sys
+
+from isakit.cli import streams
+from isakit.cli.frame import add_machine_option, count, new_parser, wants_colour
+from isakit.debug.launch import launch, read_input
+from isakit.debug.terminal import Shell
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    parser = new_parser(
+        "isakit debug",
+        "Debug a program, forwards and backwards, with gdb's commands. `help` lists them.\n"
+        "They come from the keyboard, or from a pipe.",
+        "isakit debug examples/vam/hanoi.vas",
+    )
+    parser.add_argument("file", metavar="FILE", help="a source or an image")
+    add_machine_option(parser)
+    parser.add_argument("--input", metavar="FILE", help="the program's input; by default it is typed")
+    parser.add_argument("--memory", type=count, metavar="N", help="cells of memory, such as 4096, 64K or 4G")
+    parser.add_argument("--spec", metavar="SPEC.toml", help="set the program up as `isakit test` would ...")
+    parser.add_argument("--case", metavar="NAME", help="... for this case")
+    return parser.parse_args(arguments)
+
+
+def main(arguments: list[str]) -> int:
+    options = parse(arguments)
+    debugger = launch(
+        options.file,
+        machine=options.machine,
+        input=None if options.input is None else read_input(options.input),
+        memory_size=options.memory,
+        spec=options.spec,
+        case=options.case,
+        note=streams.note,
+    )
+    shell = Shell(debugger, sys.stdout, sys.stderr, wants_colour(sys.stdout))
+    if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
+        from isakit.debug.terminal.prompt import converse
+
+        converse(shell)
+    else:
+        script = sys.stdin.buffer if sys.stdin else io.BytesIO()
+        shell.read_from(io.TextIOWrapper(script, "utf-8-sig", "surrogateescape"))
+    return 0

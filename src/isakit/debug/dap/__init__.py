@@ -1,0 +1,5 @@
+"""The debugger for editors: the Debug Adapter Protocol."""
+
+from isakit.debug.dap.server import serve
+
+__all__ = ["serve"]

@@ -1,0 +1,95 @@
+"""The protocol's messages: JSON behind a Content-Length header."""
+
+import itertools
+import json
+import re
+from collections.abc import Iterator
+from typing import IO, Any, TypeVar, overload
+
+from isakit.errors import refuse
+
+Json = dict[str, Any]
+Kind = TypeVar("Kind")
+
+CONTENT_LENGTH = re.compile(rb"content-length:\s*([0-9]{1,8})\s*", re.IGNORECASE)
+LONGEST_HEADER = 1024
+KINDS = {str: "a string", int: "a whole number", bool: "true or false", list: "a list", dict: "an object"}
+
+
+def read_messages(stream: IO[bytes]) -> Iterator[bytes]:
+    length = None
+    while header := stream.readline(LONGEST_HEADER):
+        if match := CONTENT_LENGTH.fullmatch(header):
+            length = int(match[1])
+        elif not header.strip() and length is not None:
+            yield stream.read(length)
+            length = None
+        elif header.strip() and not header.lower().startswith(b"content-type:"):
+            raise refuse(
+                f"expected a Content-Length header of the Debug Adapter Protocol, not {header[:40]!r}"
+            )
+
+
+class Arguments:
+    """A JSON object whose fields are checked as they are read."""
+
+    def __init__(self, fields: object) -> None:
+        if not isinstance(fields, dict):
+            raise refuse(f"expected an object, not {json.dumps(fields)[:40]}")
+        self._fields = fields
+
+    @overload
+    def get(self, name: str, kind: type[Kind]) -> Kind | None: ...
+
+    @overload
+    def get(self, name: str, kind: type[Kind], default: Kind) -> Kind: ...
+
+    def get(self, name: str, kind: type[Any], default: Any = None) -> Any:
+        value = self._fields.get(name)
+        if value is not None and type(value) is not kind:
+            raise refuse(f"`{name}` must be {KINDS[kind]}, not {json.dumps(value)[:40]}")
+        return default if value is None else value
+
+    def need(self, name: str, kind: type[Kind]) -> Kind:
+        if (value := self.get(name, kind)) is None:
+            raise refuse(f"`{name}` is missing")
+        return value
+
+    def each(self, name: str) -> list["Arguments"]:
+        return [Arguments(item) for item in self.get(name, list, [])]
+
+
+class Client:
+    """The editor. Events that a request causes are held back until it has been answered."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream, self._numbers = stream, itertools.count(1)
+        self._events: list[Json] = []
+        self.first_line = self.first_column = 1
+        self.takes_invalidations = False
+
+    def respond(self, request: Json, body: Json | None = None, failure: str | None = None) -> None:
+        outcome: Json = {"success": True, "body": body or {}}
+        if failure is not None:
+            outcome = {"success": False, "message": failure, "body": {}}
+        self._send(
+            {"type": "response", "request_seq": request.get("seq"), "command": request.get("command")}
+            | outcome
+        )
+
+    def event(self, name: str, **body: object) -> None:
+        self._events.append({"type": "event", "event": name, "body": body})
+
+    def say(self, text: str, category: str = "console") -> None:
+        if text:
+            self.event("output", category=category, output=text)
+
+    def send_events(self) -> None:
+        events, self._events = self._events, []
+        for event in events:
+            self._send(event)
+
+    def _send(self, message: Json) -> None:
+        content = json.dumps({"seq": next(self._numbers), **message}).encode()
+        self._stream.write(b"Content-Length: %d\r\n\r\n%s" % (len(content), content))
+        self._stream.flush()

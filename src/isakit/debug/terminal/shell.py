@@ -1,0 +1,137 @@
+"""Reads commands, and reports each stop."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from isakit.assembler.diagnostics import cause_of, printable
+from isakit.debug.debugger import Debugger
+from isakit.debug.terminal.changing import CHANGING, OTHER
+from isakit.debug.terminal.commands import find_command
+from isakit.debug.terminal.looking import LOOKING, printed
+from isakit.debug.terminal.moving import MOVING, STOPPING
+from isakit.debug.terminal.screen import ALARM, STRONG, Screen
+from isakit.debug.travel import Motion
+from isakit.errors import Error
+
+PROMPT = "(isakit) "
+COMMAND = re.compile(r"([^\s/]+|/)\s*(.*)", re.DOTALL)
+
+# Gives a line without its newline. It raises EOFError at the end, and KeyboardInterrupt on Ctrl-C.
+Ask = Callable[[], str]
+
+
+class Shell:
+    """`ask_input` gets a line for the program. Without it, input comes through the command `input`."""
+
+    groups = (MOVING, STOPPING, LOOKING, CHANGING, OTHER)
+
+    def __init__(self, debugger: Debugger, stream: TextIO, errors: TextIO, has_colour: bool) -> None:
+        self.debugger, self.motions = debugger, debugger.motions
+        self.screen, self._errors = Screen(debugger, stream, has_colour), errors
+        self.commands = [command for group in self.groups for command in group.commands]
+        self.displays: list[str] = []
+        self.ask_input: Ask | None = None
+        self.is_over = False
+        self._repeat: str | None = None
+
+    def run(self, ask: Ask) -> None:
+        self.debugger.go_to_source()
+        self.screen.show_place()
+        while not self.is_over:
+            try:
+                self.obey(ask())
+            except EOFError:
+                return
+            except KeyboardInterrupt:
+                continue
+
+    def read_from(self, script: TextIO) -> None:
+        """Obey the lines of a file or a pipe. Each is shown, so that the output reads as a session."""
+
+        def ask() -> str:
+            try:
+                line = script.readline()
+            except KeyboardInterrupt:
+                line = ""
+            if not line:
+                raise EOFError
+            self.screen.say(PROMPT + printable(line.strip()))
+            return line
+
+        self.run(ask)
+
+    def obey(self, line: str) -> None:
+        line, self._repeat = line.strip() or self._repeat or "", None
+        try:
+            if line and not line.startswith("#"):
+                self._repeat = self.execute(line)
+        except Error as error:
+            self.screen.end_line()
+            print(error, file=self._errors, flush=True)
+
+    def execute(self, line: str) -> str | None:
+        """Gives the line that Enter stands for next."""
+        parts = COMMAND.fullmatch(line)
+        assert parts
+        command = find_command(parts[1], self.commands)
+        command.check(parts[2])
+        return command.action(self, parts[2]) or (line if command.repeats else None)
+
+    def move(self, motion: Motion) -> None:
+        self.debugger.start(motion)
+        self.go_on()
+
+    def go_on(self) -> None:
+        """Take the motion to its end, if there is one, with the program's output as it comes."""
+        if not self.debugger.is_moving:
+            return
+        try:
+            while self._advance() and self.ask_input:
+                self._type_input(self.ask_input)
+        except KeyboardInterrupt:
+            self.debugger.stop()
+            if self.ask_input and not self.screen.open_line:
+                self.screen.say("")  # The terminal has echoed ^C.
+        self._report()
+
+    def _advance(self) -> bool:
+        """True if the program waits for input."""
+        with self.debugger.deferring_ctrl_c():
+            while (pause := self.debugger.advance()) is None:
+                self.screen.show_output()
+        self.screen.show_output()
+        return pause.reason == "input"
+
+    def _type_input(self, ask: Ask) -> None:
+        try:
+            self.debugger.type(ask().encode(errors="surrogateescape") + b"\n")
+        except EOFError:
+            self.debugger.end_input()
+
+    def _report(self) -> None:
+        screen, pause = self.screen, self.debugger.pause
+        screen.show_output()
+        message = pause.message + "; give it `input TEXT` or `eof`" * (pause.reason == "input")
+        style = ALARM if pause.reason == "fault" else STRONG
+        screen.say(*(screen.paint(printable(line), style) for line in message.splitlines()))
+        screen.show_place()
+        if pause.reason not in ("halt", "input"):
+            screen.show_changes()
+        self.show_displays()
+
+    def show_displays(self) -> None:
+        for text in self.displays:
+            try:
+                self.screen.say(printed(self, text))
+            except Error as error:
+                self.screen.say(f"{printable(text)}: {cause_of(error)}")
+
+    @contextmanager
+    def editing(self) -> Iterator[None]:
+        inspector = self.debugger.vm.inspector
+        furthest = inspector.furthest
+        yield
+        if lost := furthest - inspector.furthest:
+            self.screen.say(f"the future is discarded: {lost:,} step{'s' * (lost > 1)}")
