@@ -1,12 +1,14 @@
 """Time isakit against the originals, plain C and its own targets."""
 
 import argparse
+import compileall
 import re
 import shlex
 import sys
 import tempfile
 from pathlib import Path
 
+import isakit
 from bench import workloads
 from bench.harness import Bench
 from bench.report import Table, summary
@@ -70,6 +72,8 @@ def run(bench: Bench) -> int:
 
 def main(arguments: list[str]) -> int:
     options = parse(arguments)
+    # Installing does this, but a checkout under PYTHONDONTWRITEBYTECODE would compile itself at every start.
+    compileall.compile_dir(Path(isakit.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory(prefix="isakit-bench-") as temporary:
         bench = Bench(options, options.keep or Path(temporary))
         if options.keep:

@@ -30,5 +30,5 @@ def peak_memory(machine: str, result: Result) -> Figure:
     return megabytes(result.megabytes).at_most(170 if machine == "fml" else 100)
 
 
-def native_share(result: Result) -> Figure:
-    return Figure(100 * result.state["native_steps"] / result.steps, "%").at_least(99)
+def native_share(result: Result, percent: int = 99) -> Figure:
+    return Figure(100 * result.state["native_steps"] / result.steps, "%").at_least(percent)

@@ -55,6 +55,7 @@ class Claim:
 
 
 Cells = Mapping[str, Figure | Claim | str]
+NOTE = ""  # the heading of a cell that stands in place of a whole row
 
 
 class Table:
@@ -82,7 +83,7 @@ class Table:
         try:
             self.rows[name] = measure(*args, **kwargs)
         except Failure as failure:
-            self.rows[name] = {"": "FAILED"}
+            self.rows[name] = {NOTE: "FAILED"}
             self.failures[name] = failure
         show_progress("")
 
@@ -101,11 +102,14 @@ class Table:
 
     def __str__(self) -> str:
         fullest_first = sorted(self.rows.values(), key=len, reverse=True)
-        headings = list(dict.fromkeys(heading for row in fullest_first for heading in row))
+        headings = list(dict.fromkeys(heading for row in fullest_first for heading in row if heading != NOTE))
         grid = [["", *headings]]
         grid += [[name, *(str(row.get(key, "")) for key in headings)] for name, row in self.rows.items()]
         widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
         lines = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in grid]
+        for number, (name, row) in enumerate(self.rows.items(), start=1):
+            if NOTE in row:
+                lines[number] = f"{name:{widths[0]}}  {row[NOTE]}"
         lines += [f"{name}: {failure}" for name, failure in self.failures.items()]
         return f"{self.name}: {self.title}\n" + textwrap.indent("\n".join(lines), "  ")
 

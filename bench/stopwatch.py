@@ -4,13 +4,16 @@ A child's peak memory starts at its parent's, so the parent has to be as small a
 """
 
 import os
+import resource
 import sys
 import time
 
+CPU_SECONDS = 600  # ends a run that has gone astray
 MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 def main(result: str, *command: str) -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
     start = time.perf_counter()
     try:
         child = os.posix_spawnp(command[0], command, os.environ)

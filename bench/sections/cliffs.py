@@ -5,6 +5,8 @@ from bench.harness import Bench
 from bench.report import Cells, Table
 from bench.workloads import CLIFFS, Workload
 
+NATIVE = 90  # percent: 10 MB are printed in few steps, and `auto` takes the first of them in Python
+
 
 def measure(bench: Bench, table: Table) -> None:
     for workload in CLIFFS:
@@ -15,4 +17,4 @@ def compare(bench: Bench, workload: Workload) -> Cells:
     machine, image = workload.machine, bench.image(workload)
     results = bench.race(isakit=bench.isakit(machine, image), **bench.original(machine, image))
     same_output(results)
-    return {**against_original(machine, results, 1), "native": native_share(results["isakit"])}
+    return {**against_original(machine, results, 1), "native": native_share(results["isakit"], NATIVE)}

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -13,9 +14,13 @@ WITH_C = [workload.name for workload in ALL if workload.c_version]
 WITHOUT_C = [workload.name for workload in ALL if not workload.c_version and workload != SPARSE]
 
 
+def assemble(workload, size):
+    return isakit.assemble(workload.source(size), machine=f"{workload.machine}:original")
+
+
 def finished(name, size):
-    workload = NAMED[name]
-    vm = isakit.VM(isakit.assemble(workload.source(size), machine=f"{workload.machine}:original"))
+    workload = replace(NAMED[name], routines=min(NAMED[name].routines, 9))
+    vm = isakit.VM(assemble(workload, size))
     assert vm.run(max_steps=50_000_000).reason == "halt"
     return vm
 
@@ -45,3 +50,10 @@ def test_a_workload_gives_its_known_answer(name, answer):
 @pytest.mark.parametrize("name", ["vam-printing", "vm16-printing", "fml-printing"])
 def test_printing_comes_to_ten_megabytes(name):
     assert len(finished(name, 1).output) * NAMED[name].size == 10_000_000
+
+
+@pytest.mark.parametrize("name", [workload.name for workload in ALL if workload.routines])
+def test_a_large_program_fits_its_machine(name):
+    program = assemble(NAMED[name], NAMED[name].size)
+    assert len(program.words) > (450 if name == "vsm-large" else 3000)
+    assert isakit.VM(program, engine="step").run(max_steps=1000).reason == "limit"
