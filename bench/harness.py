@@ -25,6 +25,9 @@ class Bench:
     def scaled(self, size: float) -> int:
         return max(1, round(size * float(self.options.scale)))
 
+    def size(self, workload: Workload) -> int:
+        return min(self.scaled(workload.size), MACHINES[workload.machine].largest_size)
+
     def race(self, **commands: Command) -> dict[str, Result]:
         return race(commands, self.options.runs)
 
@@ -32,7 +35,7 @@ class Bench:
         """Write the workload's source, by default at its full size times --scale."""
         name = workload.name if size is None else f"{workload.name}-{size}"
         path = self.folder / (name + MACHINES[workload.machine].source)
-        path.write_text(workload.source(size or self.scaled(workload.size)))
+        path.write_text(workload.source(size or self.size(workload)))
         return path
 
     def image(self, workload: Workload, size: int | None = None) -> Path:

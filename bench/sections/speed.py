@@ -24,7 +24,7 @@ def compare(bench: Bench, workload: Workload) -> Cells:
     commands = {"isakit": bench.isakit(machine, image), **bench.original(machine, image)}
     if workload.c_version:
         binary = compile_c(workload.c_version, bench.folder / f"{workload.name}-c")
-        commands["c"] = Command([binary, bench.scaled(workload.size)])
+        commands["c"] = Command([binary, bench.size(workload)])
     results = bench.race(**commands)
     same_output(results)
     cells = against_original(machine, results, 3 if workload.kind == "patching" else 5)

@@ -13,13 +13,14 @@ class Machine(NamedTuple):
     source: str
     image: str
     comment: str
+    largest_size: int = 2**31 - 1  # that a program can count down from
 
 
 MACHINES = {
     "vam": Machine(".vas", ".vam", "\\"),
     "avm": Machine(".avm", ".rom", "\\"),
-    "vm16": Machine(".asm", ".h16", ";"),
-    "vsm": Machine(".vsa", ".hex", ";"),
+    "vm16": Machine(".asm", ".h16", ";", 2**16 - 1),
+    "vsm": Machine(".vsa", ".hex", ";", 2**16 - 1),
     "fml": Machine(".asm", ".fml", "//"),
 }
 
