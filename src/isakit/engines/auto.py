@@ -24,7 +24,7 @@ class Runner:
         self.engine: Engine = StepEngine(session, self.interpreter, repertoire)
         self.may_switch, self.seconds_stepped = name == "auto", 0.0
         if name == "native":
-            self._go_native()
+            self._go_native(is_eager=True)
 
     def run(self, until: int) -> Stop | None:
         if not self.may_switch:
@@ -37,17 +37,17 @@ class Runner:
         if is_looping and self.seconds_stepped > (LATER_PRICE if SANDBOX in sys.modules else FIRST_PRICE):
             self.may_switch = False
             try:
-                self._go_native()
+                self._go_native(is_eager=False)
             except Error as error:
                 self.session.world.warn(f"going on in Python: {str(error).removeprefix('error: ')}")
         return stop
 
-    def _go_native(self) -> None:
+    def _go_native(self, is_eager: bool) -> None:
         try:
             from isakit.engines.native.engine import NativeEngine
         except (ImportError, OSError, RuntimeError) as error:
             raise refuse(f"the native engine needs wasmtime, which does not load here: {error}") from None
-        self.engine = NativeEngine(self.session, self.interpreter)
+        self.engine = NativeEngine(self.session, self.interpreter, is_eager)
 
     def reconfigure(self) -> None:
         """Something that compiled code takes for granted has changed."""

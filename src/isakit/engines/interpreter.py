@@ -11,6 +11,8 @@ from isakit.isa.values import Known, Signed, fit
 
 Result = TypeVar("Result")
 
+LONGEST_SLIDE = 1 << 15
+
 
 class Stop(NamedTuple):
     """Why a run ended. After a fault, `fault` is its kind and `message` says where and why."""
@@ -35,7 +37,7 @@ class Interpreter(ProbedCpu):
 
     def _begin(self) -> None:
         self.here = self.state.registers[0]
-        self.written: dict[Register, Value] = {}
+        self.written = {}
         self.stored: list[tuple[Memory, int, list[int]]] = []
         self.output = b""
         self.input_position: int | None = None
@@ -43,7 +45,8 @@ class Interpreter(ProbedCpu):
         self.is_step = True
         self.went_outside = self.shows_frame = self.has_jumped = False
 
-    def step(self) -> Stop | None:
+    def step(self, until: int) -> Stop | None:
+        """Do one step; or more, up to step `until`, if they do nothing."""
         state = self.state
         before = state.location()
         self._begin()
@@ -62,11 +65,21 @@ class Interpreter(ProbedCpu):
         self._commit()
         state[runtime.STEPS] += self.is_step
         self.observations.went(before, state.location())
+        if len(self.written) == 1 and not (
+            self.stored or self.output or self.input_position or self.went_outside
+        ):
+            self._slide(until)
         if self.shows_frame:
             self.world.show_frame()
         if self.output and self.world.output.is_over_limit:
             return Stop("limit", None, f"the output is longer than {self.world.output.limit:,} bytes")
         return self.stop
+
+    def _slide(self, until: int) -> None:
+        state, pc = self.state, self.machine.pc
+        if count := self.idle_run(min(until - state[runtime.STEPS], LONGEST_SLIDE)):
+            state[pc] = (state[pc] + count) % (1 << pc.bits)
+            state[runtime.STEPS] += count
 
     def rehearse(self, action: Callable[[Cpu], Result]) -> Result:
         """Run a function in the machines' language between two instructions, and hold its effects back."""
@@ -120,6 +133,9 @@ class Interpreter(ProbedCpu):
         cells = [value.limit] if is_one_cell else list(value.limit.to_bytes(value.bits // 8, "big"))
         self.stored.append((memory, address.limit, cells))
 
+    def _plain_code(self, address: int) -> int:
+        return self.state.load(self.machine.code, address, self.machine.word_cells)
+
     def _fetch_instruction(self) -> tuple[Instruction | None, int, Value]:
         instruction, sample, encoded = super()._fetch_instruction()
         patched = self.observations.patched
@@ -134,10 +150,10 @@ class Interpreter(ProbedCpu):
 
     def usually(self, condition: Value) -> bool:
         bet = self.next_bet()
-        if not fit(condition, 1).limit:
-            self.observations.surprise(bet)
-            return False
-        return True
+        is_true = bool(fit(condition, 1).limit)
+        if not is_true and bet not in self.observations.lost_at:
+            self.observations.lose(bet)
+        return is_true
 
     def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
         if not fit(condition, 1).limit:
@@ -208,7 +224,7 @@ class Interpreter(ProbedCpu):
     def warn(self, text: str) -> None:
         if text not in self.world.warnings:
             self.world.warn(text)
-            self.observations.news.add(text)
+            self.observations.lose(text)
 
     def outside(self) -> Outside:
         self.went_outside = True

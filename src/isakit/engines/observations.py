@@ -1,6 +1,6 @@
 """What the interpreter has seen of a program, for the compilers to build on."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 
 from isakit.engines.runtime import COMPILED
 from isakit.engines.state import Location, State
@@ -20,7 +20,8 @@ class Observations:
     def __init__(self, state: State, program_end: int) -> None:
         self.state, self.code = state, state.layout.machine.code
         self.successors: dict[Location, set[Location]] = {}
-        self.surprises: set[Hashable] = set()
+        self.losses = 0
+        self.lost_at: dict[Hashable, int] = {}
         self.news: set[Hashable] = set()
         self.overwritten: set[int] = set()
         # Cells that the program writes to. Compiled code reads an instruction there each time it runs.
@@ -34,10 +35,14 @@ class Observations:
     def reach(self) -> int:
         return self.state.areas[COMPILED].cells - 8
 
-    def surprise(self, bet: Hashable) -> None:
-        if bet not in self.surprises:
-            self.surprises.add(bet)
-            self.news.add(bet)
+    def lose(self, bet: Hashable) -> None:
+        self.losses += 1
+        self.lost_at[bet] = self.losses
+        self.news.add(bet)
+
+    def is_unchanged(self, code: Mapping[int, int]) -> bool:
+        cells = self.state.view(self.code)
+        return self.patched.isdisjoint(code) and all(cells[address] == cell for address, cell in code.items())
 
     def went(self, origin: Location, target: Location) -> None:
         targets = self.successors.setdefault(origin, set())
@@ -56,7 +61,7 @@ class Observations:
             if len(variants) == MOST_VARIANTS:
                 del variants[next(iter(variants))]
             variants[encoded] = instruction
-            self.news.add(address)
+            self.lose(address)
 
     def wrote_code(self, start: int, count: int) -> None:
         compiled = self.state.view(COMPILED)

@@ -11,7 +11,7 @@ from isakit.engines.observations import Observations
 from isakit.engines.runtime import CALL_CHAIN, STEP_COUNTS, TICK_COUNTS
 from isakit.engines.state import State
 from isakit.engines.world import World
-from isakit.isa import Cpu, Fault, Instruction, Memory, Value, select
+from isakit.isa import Cpu, Fault, Instruction, Memory, Register, Value, select
 from isakit.isa.values import TRUE, Known
 
 Expression = Callable[[Cpu], Value]
@@ -25,6 +25,7 @@ class Probes(NamedTuple):
     breakpoints: Mapping[int, Expression | None] = {}
     written: tuple[range, ...] = ()
     changed: tuple[Expression, ...] = ()
+    is_uncounted: bool = False
 
 
 class Session:
@@ -46,12 +47,13 @@ class Session:
 class ProbedCpu(Cpu):
     """The part of a step that is the same whether it is being done or being compiled."""
 
+    written: dict[Register, Value]
+
     def __init__(self, session: Session) -> None:
         super().__init__(session.machine, session.state.layout.sizes)
         self.session, self.state, self.world = session, session.state, session.world
         self.observations = session.observations
         self.follows_calls = CALL_CHAIN in self.sizes
-        self.counts_steps = STEP_COUNTS in self.sizes
         self.bets_made = 0
         self.read_settings()
 
@@ -59,6 +61,7 @@ class ProbedCpu(Cpu):
         world = self.world
         self.reporting, self.realtime, self.handlers = bool(world.on_report), world.realtime, world.handlers
         self.probes = self.session.probes
+        self.counts_steps = STEP_COUNTS in self.sizes and not self.probes.is_uncounted
         self.is_probed = any(self.probes) or self.follows_calls or self.counts_steps
 
     @abstractmethod
@@ -107,6 +110,23 @@ class ProbedCpu(Cpu):
         """The cells that hold the pattern of an instruction at this address."""
         count = (instruction.length if instruction else 1) * self.machine.word_cells
         return [(address + offset) % self.code_size for offset in range(count)]
+
+    def idle_run(self, most: int) -> int:
+        """After an instruction that only moved the program counter on: how many empty cells follow it.
+
+        A program that runs off its end may slide through millions of them, too many to compile.
+        """
+        machine, pc = self.machine, self.written.get(self.machine.pc)
+        if len(self.written) != 1 or self.is_probed or not isinstance(pc, Known) or machine.word_cells != 1:
+            return 0
+        start = self.here % self.code_size
+        cells = self.state.view(machine.code)[start : start + 1 + most]
+        if pc.limit != self.here + 1 or len(cells) < 2 or cells[0] or cells[1]:
+            return 0
+        instruction, _ = machine.instructions.identify(lambda index: 0)
+        if instruction is None or instruction.operands:
+            return 0
+        return (cells.nbytes - len(cells.tobytes().lstrip(b"\0"))) // cells.itemsize - 1
 
     def next_bet(self) -> tuple[str, int, int]:
         """A name for this call of `usually`, the same in the interpreter and in a compiler."""

@@ -208,9 +208,15 @@ class Cpu(ABC):
 
     def code(self, address: Value | int) -> Value:
         """The word of the program at this address."""
+        return self._load_code(self._code_address(int(address)))
+
+    def _code_address(self, address: int) -> int:
         machine = self.machine
-        address = self._checked(machine.code, address, machine.word_cells)
-        return self._load_code(int(address))
+        if 0 <= address <= self.code_size - machine.word_cells:
+            return address
+        return int(
+            self._checked(machine.code, constant(address, 64).resize(machine.pc.bits), machine.word_cells)
+        )
 
     def fetch(self) -> Value:
         """The word at the program counter, which moves past it."""
@@ -238,11 +244,13 @@ class Cpu(ABC):
 
     def _fetch_instruction(self) -> tuple[Instruction | None, int, Value]:
         """The next instruction, and its encoding twice: as it was decoded, and as a value."""
-        machine, start = self.machine, self[self.machine.pc]
+        machine, start = self.machine, int(self[self.machine.pc])
+        cells, pc = machine.word_cells, machine.pc
         instruction, number = machine.instructions.identify(
-            lambda index: int(self.code(start + index * machine.word_cells))
+            lambda index: self._plain_code(self._code_address(start + index * cells))
         )
-        self[machine.pc] = start + (instruction.length if instruction else 1) * machine.word_cells
+        after = start + (instruction.length if instruction else 1) * cells
+        self._set(pc, Known(after % (1 << pc.bits), pc.bits))
         return instruction, number, Known(number, 64)
 
     # What an engine supplies. Addresses are inside their memory.
@@ -261,6 +269,9 @@ class Cpu(ABC):
 
     def unlisted(self, part: Register | Memory) -> DescriptionError:
         return mistake(f"{part.name!r} is not among the registers or memories that the Machine was given")
+
+    def _plain_code(self, address: int) -> int:
+        return int(self._load_code(address))
 
     def _load_code(self, address: int) -> Value:
         return self._load(self.machine.code, Known(address, 64), self.machine.word_cells)

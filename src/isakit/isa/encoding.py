@@ -46,11 +46,12 @@ class Pattern:
                 self.fields[kind] = Field(weight, size)
             else:
                 raise mistake(f"in the encoding {text!r}, {kind!r} is no digit of base {base} and no field")
+        self._fixed_digits = [digits for _, digits in self.fixed]
 
     def matches(self, number: int, missing: int = 1) -> bool:
         """Whether `number` fits, leaving aside the digits of weight below `missing`."""
         if missing == 1:
-            return all(number // weight % size == digits for (weight, size), digits in self.fixed)
+            return [number // weight % size for (weight, size), _ in self.fixed] == self._fixed_digits
         return all(
             (number // weight % size) * weight // missing == digits * weight // missing
             for (weight, size), digits in self.fixed

@@ -256,7 +256,10 @@ def shift(op: str, value: Value, count: Value | int) -> Value:
 def combine(op: str, left: Value, other: Value | int) -> Value:
     """The result of a binary operation, in its simplest form."""
     bits = left.bits
-    right = other if isinstance(other, Value) and other.bits == bits else fit(other, bits)
+    if type(other) is int and 0 <= other < 1 << bits:
+        right: Value = Known(other, bits)
+    else:
+        right = fit(other, bits)
     if isinstance(left, Node):
         simpler = with_constant(op, left, right.limit) if isinstance(right, Known) else None
         return record(left.graph, op, left, right) if simpler is None else simpler

@@ -12,6 +12,8 @@ from isakit.engines.state import Location
 from isakit.engines.translation.operations import ELSEWHERE, SHORT
 
 RECORDS = 1 << 17
+# The driver stops after this many crossings between regions, and so takes a sample of them. It is a prime.
+CROSSINGS_A_CALL = 15_013
 MIX, MIX_SHIFT = 0x9E3779B97F4A7C15, 40
 # After its location, a record has these 32-bit fields. Function 0 is none.
 USED, FAST, FAST_LABEL, NEED, SINGLE, SINGLE_LABEL = range(0, 24, 4)
@@ -23,7 +25,7 @@ DRIVER = """
   (type $region (func (param i32 i32) (result i32 i32)))
   (func (export "run")
     (local $budget i32) (local $slot i32) (local $record i32) (local $function i32) (local $label i32)
-    (local $status i32) (local $last i32) (local $may_single i32)
+    (local $status i32) (local $last i32) (local $may_single i32) (local $crossings i32)
     (local.set $budget (i32.wrap_i64 (i64.sub (i64.load (i32.const {until})) (i64.load (i32.const {steps})))))
     (local.set $may_single (i32.const 1))
     (block $done (loop $next
@@ -48,6 +50,8 @@ DRIVER = """
       (call_indirect (type $region) (local.get $label) (local.get $budget) (local.tee $last (local.get $function)))
       local.set $status
       local.set $budget
+      (local.set $crossings (i32.add (local.get $crossings) (i32.const 1)))
+      (br_if $done (i32.eq (local.get $crossings) (i32.const {crossings})))
       (br_if $next (i32.eq (i32.and (local.get $status) (i32.const 3)) (i32.const {elsewhere})))
       (local.set $may_single (i32.const 1))
       (br_if $next (i32.eq (local.get $status) (i32.const {short})))))
@@ -120,6 +124,7 @@ class Directory:
             until=8 * slots[runtime.UNTIL],
             elsewhere=ELSEWHERE,
             short=SHORT,
+            crossings=CROSSINGS_A_CALL,
             used=fields + USED,
             fast=fields + FAST,
             fast_label=fields + FAST_LABEL,

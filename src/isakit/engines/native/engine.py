@@ -1,138 +1,172 @@
-"""Runs native code, interprets where there is none, and compiles when that has cost as much as compiling would."""
+"""Runs native code, and interprets where there is none.
 
+Whatever is slow runs up a debt, counted in interpreted steps. When the debt reaches the price of the
+compilation that would end it, that is done: so at most half of the time is ever lost either way.
+"""
+
+import gc
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
+from isakit.engines.native.directory import CROSSINGS_A_CALL
 from isakit.engines.native.function import SITE_SHIFT
 from isakit.engines.native.library import Library, Unit
 from isakit.engines.probes import Session
 from isakit.engines.runtime import NATIVE_STEPS, UNTIL
 from isakit.engines.state import Location
+from isakit.engines.translation.blocks import Translator
 from isakit.engines.translation.operations import ELSEWHERE, OUTSIDE, SHORT
-from isakit.engines.translation.regions import Limits, Region, find_region, single_steps
-from isakit.engines.translation.tracer import Tracer
+from isakit.engines.translation.regions import Region, Scope, find_region, single_steps
 
-LIMITS = Limits(size=400, unseen=120)
+# In instructions: see Scope.
+LARGEST_REGION, FIRST_GUESSES, MOST_COPIES = 10_000, 100, 200
+GROWTH = 6
 # A slice is a millisecond or two of native code, or some ten of interpreting.
 NATIVE_SLICE, INTERPRETED_SLICE = 1 << 22, 400
-# Prices, in interpreted steps: of any compilation, and of each instruction in it.
-BASE_PRICE, INSTRUCTION_PRICE = 24, 6
+# Of any compilation, and of each instruction in it.
+BASE_PRICE, INSTRUCTION_PRICE = 24, 3
+CROSSINGS_A_STEP = 1500
 
 
 class NativeEngine(Engine):
-    def __init__(self, session: Session, interpreter: Interpreter) -> None:
+    def __init__(self, session: Session, interpreter: Interpreter, is_eager: bool) -> None:
         super().__init__(session, interpreter)
         self.library = Library(session)
         self.until_slot, self.native_slot = self.state.slots[UNTIL], self.state.slots[NATIVE_STEPS]
-        self.visits: Counter[Location] = Counter()
-        # Where native code has left off for want of an entry, and which unit did.
-        self.handovers: dict[Location, Unit] = {}
+        self.is_eager = is_eager
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self.translator = Translator(self.session, marks_pages=self.session.keeps_history)
+        # Since the last compilation: what was interpreted, and where native code wanted an entry.
+        self.visits: Counter[Location] = Counter(() if self.is_eager else self.observations.successors.keys())
+        self.handovers: set[Location] = set()
         self.debt = BASE_PRICE
-        self.is_first = True
+        self.compiles_at_once = self.is_eager
+        # The units that native code has crossed between, and the debt that this has run up.
+        self.neighbours: set[Unit] = set()
+        self.crossing_debt = 0
+        # The unit between whose entries a run has ended.
         self.adrift: Unit | None = None
 
     def run(self, until: int) -> Stop | None:
-        state, library, registers = self.state, self.library, self.state.registers
+        state, library, registers, slot = self.state, self.library, self.state.registers, self.steps_slot
         self.review()
+        end = registers[self.until_slot] = min(until, registers[slot] + NATIVE_SLICE)
         for _ in range(INTERPRETED_SLICE):
-            location, status, unit = state.location(), ELSEWHERE, None
+            location, status = state.location(), ELSEWHERE
             if location in library.fast or location in library.single or self._compiles(location):
-                start = registers[self.steps_slot]
-                registers[self.until_slot] = end = min(until, start + NATIVE_SLICE)
-                library.drive()
-                registers[self.native_slot] += registers[self.steps_slot] - start
-                status, unit = library.directory.result[0], library.by_number[library.directory.result[1]]
-                if registers[self.steps_slot] == end or (status == SHORT and end < until):
+                start = registers[slot]
+                status, unit = library.run()
+                registers[self.native_slot] += registers[slot] - start
+                if registers[slot] == end or (status == SHORT and end < until):
                     self.adrift = unit
                     return None
-                if self._hands_over(unit, status) and registers[self.steps_slot] > start:
+                if self._note_exit(unit, status) and registers[slot] > start:
                     continue
-            if (stop := self.interpreter.step()) is None and unit and status == OUTSIDE:
-                self.handovers[state.location()] = unit
-            if stop or self.interpreter.went_outside or registers[self.steps_slot] == until:
+            stop = self.interpreter.step(end)
+            if status == OUTSIDE:
+                self.handovers.add(state.location())
+            if stop or self.interpreter.went_outside or registers[slot] == end:
                 return stop
             self.review()
         return None
 
-    def _hands_over(self, unit: Unit, status: int) -> bool:
-        """Note why native code has stopped. True if it only lacks an entry to go on at."""
+    def _note_exit(self, unit: Unit, status: int) -> bool:
+        """Learn from why native code has stopped. False if the next step is the interpreter's."""
         self.adrift = unit if status == SHORT else None
-        self.debt += status != SHORT
+        if status == SHORT:
+            self._drift(unit)
+            return False
         if status % (1 << SITE_SHIFT) != ELSEWHERE:
-            self._charge_for_drift()
-            self._renew(unit)
+            self.debt += 1
+            if unit.is_outdated and self.debt >= price_of([unit]):
+                self._rebuild([unit])
             return False
         location = self.state.location()
-        self.handovers[location] = unit
         if site := unit.sites[status >> SITE_SHIFT]:
             self.observations.went(site, location)
             self.review()
-        return location not in self.library.single
+        if location in self.library.fast:
+            self._cross(unit, self.library.fast[location])
+            return True
+        self.handovers.add(location)
+        return location not in self.library.single or self._compiles(location)
 
     # When to compile
 
     def _compiles(self, location: Location) -> bool:
-        """Count a step that has no native code, and compile it if the time has come."""
+        """Count a step that has no fast code, and compile it if the time has come."""
         if self.adrift and location in self.adrift.region.instructions:
-            self._charge_for_drift()
+            self._drift(self.adrift)
             return location in self.library.single
         self.adrift = None
         self.debt += 1
-        self.visits[location] += 1
-        is_hot = self.visits[location] >= 2 and self._is_a_start(location)
-        if not (is_hot or self.is_first):
-            return False
-        origin = self.handovers.get(location)
-        origin = origin if origin and origin.region in self.library.units and not origin.is_single else None
-        # Code that is passed to and fro belongs in one function, if that has room.
-        grows = origin if origin and (origin.is_outdated or not origin.region.frontier) else None
-        if self.debt < price_of(grows) or not self.admit(location):
-            return False
-        if grows:
-            self._compile([*grows.region.seeds, location], replacing=grows)
-        else:
-            self._compile([location, *(origin.region.frontier if origin else ())])
+        self.visits[location] = visits = self.visits[location] + 1
+        begins_block = location in self.handovers or self.interpreter.has_jumped
+        is_hot = visits >= (2 if begins_block else 4) and self.debt >= BASE_PRICE
+        if (is_hot or self.compiles_at_once) and self.admit(location):
+            self._explore([location, *sorted(self.handovers - self.library.fast.keys())])
         return location in self.library.fast
 
-    def _is_a_start(self, location: Location) -> bool:
-        """Whether a region that begins here would not begin in the middle of a block."""
-        return location in self.handovers or self.interpreter.has_jumped or self.visits[location] >= 4
+    def _cross(self, origin: Unit, target: Unit) -> None:
+        """The driver has stopped after its share of crossings, and this was the last."""
+        self.neighbours = {*self.neighbours, origin, target}.intersection(self.library.fast_units())
+        self.crossing_debt += CROSSINGS_A_CALL // CROSSINGS_A_STEP
+        units = sorted(self.neighbours, key=lambda unit: unit.number)
+        if self.crossing_debt >= price_of(units):
+            fits = len(set().union(*(unit.region.instructions for unit in units))) < LARGEST_REGION
+            if fits and (len(units) > 1 or any(unit.is_outdated for unit in units)):
+                self._rebuild(units)
+            self.neighbours, self.crossing_debt = set(), 0
 
-    def _renew(self, unit: Unit) -> None:
-        if unit.is_outdated and self.debt >= price_of(unit):
-            self._compile(list(unit.region.seeds), replacing=unit)
-
-    def _charge_for_drift(self) -> None:
-        unit, library = self.adrift, self.library
-        if unit is None or unit.is_single:
-            return
+    def _drift(self, unit: Unit) -> None:
         unit.steps_adrift += 1
-        if unit.steps_adrift >= price_of(unit):
+        if unit.steps_adrift >= 2 * price_of([unit]) and not unit.is_single:
             unit.steps_adrift = 0
-            if locations := unit.region.instructions - library.single.keys():
-                self._add(single_steps(self._tracer(), sorted(locations)), is_single=True)
+            if locations := sorted(unit.region.instructions - self.library.single.keys()):
+                self._add(lambda: single_steps(self.translator, locations), is_single=True)
 
-    def _compile(self, seeds: list[Location], replacing: Unit | None = None) -> None:
-        if replacing and replacing.region in self.library.units:
-            self.drop(replacing.region)
-        seeds = [seed for seed in dict.fromkeys(seeds) if seed not in self.library.fast] or seeds
-        self._add(find_region(self._tracer(), seeds, LIMITS, self.library.fast), is_single=False)
-        self.debt, self.is_first = 0, False
-        self.visits.clear()
+    def _explore(self, seeds: list[Location]) -> None:
+        """The more of a program has proved to run, the more of the rest is compiled before it does."""
+        units = self.library.fast_units()
+        guesses = FIRST_GUESSES + len(self.visits)
+        if any(not unit.region.left_out.isdisjoint(seeds) for unit in units):
+            guesses += GROWTH * size_of(units)
+            self._rebuild([unit for unit in units if size_of([unit]) < LARGEST_REGION // 2], seeds, guesses)
+        else:
+            self._rebuild([], seeds, guesses)
 
-    def _add(self, region: Region, is_single: bool) -> None:
+    def _rebuild(self, units: list[Unit], seeds: Iterable[Location] = (), guesses: int = 0) -> None:
+        """Compile one region in place of these, with what has been interpreted lately."""
         library = self.library
+        starts = [*(seed for unit in units for seed in unit.region.seeds), *seeds]
+        own = set().union(*(unit.region.instructions for unit in units))
+        for unit in units:
+            library.remove(unit.region)
+        others = set().union(*(unit.region.instructions for unit in library.fast_units())) - own
+        scope = Scope(LARGEST_REGION, own.union(self.visits), guesses, MOST_COPIES, others, library.fast)
+        self._add(lambda: find_region(self.translator, starts, scope), is_single=False)
+        self.visits, self.handovers = Counter(), set()
+        self.debt, self.compiles_at_once, self.adrift = 0, False, None
+
+    def _add(self, find: Callable[[], Region], is_single: bool) -> None:
+        library, world = self.library, self.session.world
         if library.is_full:
             self.forget()
             library.directory.clear()
-        self.rely_on(region)
-        wanted = {location for unit in library.units.values() for location in unit.region.frontier}
-        library.add(library.compile(region, wanted, is_single))
-
-    def _tracer(self) -> Tracer:
-        return Tracer(self.session, marks_pages=self.session.keeps_history)
+        # Translating makes a great many objects and no garbage, so collecting would only double its time.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            unit = world.waiting_for(lambda: library.compile(find(), is_single))
+        finally:
+            if was_collecting:
+                gc.enable()
+        self.rely_on(unit.region)
+        library.add(unit)
 
     # Keeping the library right
 
@@ -140,6 +174,8 @@ class NativeEngine(Engine):
         return self.library.units
 
     def drop(self, region: Region) -> None:
+        # Code that has changed once may change again: see what else does before compiling it anew.
+        self.debt = min(self.debt, BASE_PRICE - price_of([self.library.units[region]]))
         self.library.remove(region)
         self.adrift = None
 
@@ -147,12 +183,16 @@ class NativeEngine(Engine):
         unit = self.library.units[region]
         unit.is_outdated = True
         if unit.is_single:
-            self.drop(region)
+            self.library.remove(region)
 
     def forget(self) -> None:
         super().forget()
-        self.is_first, self.debt = True, BASE_PRICE
+        self._start_afresh()
 
 
-def price_of(unit: Unit | None) -> int:
-    return BASE_PRICE + (INSTRUCTION_PRICE * len(unit.region.instructions) if unit else 0)
+def price_of(units: list[Unit]) -> int:
+    return BASE_PRICE + INSTRUCTION_PRICE * size_of(units)
+
+
+def size_of(units: list[Unit]) -> int:
+    return sum(len(unit.region.instructions) for unit in units)

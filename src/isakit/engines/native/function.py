@@ -6,9 +6,10 @@ The label picks the block to start at. Within the function it also guides a jump
 from bisect import bisect_right
 
 from isakit.engines.layout import Layout
+from isakit.engines.native.diamonds import find_diamond
 from isakit.engines.native.expressions import type_of
 from isakit.engines.native.graph import Graph, Item, Loop, Switch, Vertex, vertices_of
-from isakit.engines.native.paths import PathWriter
+from isakit.engines.native.paths import UNLIKELY, PathWriter
 from isakit.engines.native.storage import promotable, register_spot
 from isakit.engines.state import Location
 from isakit.engines.translation import operations as op
@@ -25,15 +26,16 @@ class FunctionWriter(PathWriter):
         self.labels = {vertex: label for label, vertex in enumerate(graph.order)}
         self.sites: list[Location | None] = [None]
         self.exits: dict[tuple[op.Exit, int], str] = {}
-        # For each sequence that is being written, outermost first: its items, and the label of each.
-        self.open: list[tuple[list[Item], list[int]]] = []
+        # For each sequence that is being written, outermost first: its items, their labels, and its last label.
+        self.open: list[tuple[list[Item], list[int], int]] = []
+        # In a diamond, the steps of earlier blocks that the budget has not been charged for yet.
+        self.steps_before = 0
         self.pc_type = type_of(layout.machine.pc.bits)
         if uses_locals:
-            blocks = graph.region.blocks.values()
-            self.promoted = promotable(layout, (each for block in blocks for each in block.operations))
+            self.promoted = promotable(layout, graph.weighted_blocks())
 
     def text(self) -> str:
-        self._sequence(self.graph.items, has_doors=True)
+        self._sequence(self.graph.items)
         body, self.lines = self.lines, []
         for exit, status in self.exits:
             self.lines.append("unreachable end")
@@ -63,21 +65,23 @@ class FunctionWriter(PathWriter):
 
     # Nesting
 
-    def _sequence(self, items: list[Item], has_doors: bool) -> None:
+    def _sequence(self, items: list[Item]) -> None:
         firsts = [self.labels[next(vertices_of(item))] for item in items]
-        self.open.append((items, firsts))
+        self.open.append((items, firsts, self._last_label(items[-1])))
         self.lines += [f"block $to{first}" for first in reversed(firsts)]
-        if has_doors:
-            self._pick_by_label(items, firsts)
+        self._pick_by_label(items, firsts)
         for item, first in zip(items, firsts, strict=True):
             self.lines.append("end")
             if isinstance(item, Loop):
-                self.lines.append(f"loop $again{first}")
-                self._sequence(item.items, item.has_side_doors)
+                self.lines.append(f"loop $again{first}_{self._last_label(item)}")
+                self._sequence(item.items)
                 self.lines.append("end")
             else:
                 self._vertex(item)
         self.open.pop()
+
+    def _last_label(self, item: Item) -> int:
+        return self._last_label(item.items[-1]) if isinstance(item, Loop) else self.labels[item]
 
     def _pick_by_label(self, items: list[Item], firsts: list[int]) -> None:
         """Go on at the item that holds the label's block."""
@@ -87,7 +91,8 @@ class FunctionWriter(PathWriter):
             for item, first in zip(items, firsts, strict=True)
             if first == firsts[0] or not self.graph.doors.isdisjoint(vertices_of(item))
         ]
-        self.lines.append(f"(br_if $to{firsts[0]} (i32.eq {label} (i32.const {firsts[0]})))")
+        if len(doors) > 2:
+            self.lines.append(f"(br_if $to{firsts[0]} (i32.eq {label} (i32.const {firsts[0]})))")
         self._search(label, "i32", [(first, f"(br $to{first})") for first in doors])
 
     def _search(self, key: str, kind: str, cases: list[tuple[int, str]]) -> None:
@@ -104,25 +109,29 @@ class FunctionWriter(PathWriter):
     def _jump(self, target: Vertex) -> str:
         label = self.labels[target]
         guide = f"(local.set $label (i32.const {label}))"
-        for items, firsts in reversed(self.open):
-            if label == firsts[0] and items is not self.graph.items:
-                return f"{guide} (br $again{label})"
-            index = bisect_right(firsts, label) - 1
-            if index >= 0 and (index + 1 < len(firsts) or target in vertices_of(items[index])):
-                return f"{guide} (br $to{firsts[index]})"
+        for items, firsts, last in reversed(self.open):
+            if firsts[0] <= label <= last:
+                index = bisect_right(firsts, label) - 1
+                if label > self.labels[self.current]:
+                    return f"{guide} (br $to{firsts[index]})"
+                if items[index] is target:
+                    return f"{guide} (br $again{firsts[0]}_{last})"
         raise AssertionError("a jump leads backwards to something that is no header")
 
     # Blocks and their endings
 
     def _vertex(self, vertex: Vertex) -> None:
+        self.current = vertex
         is_short = f"(i32.lt_s (local.get $budget) (i32.const {self.graph.needs[vertex]}))"
         if isinstance(vertex, Switch):
-            self.lines.append(f"{is_short} if (local.set $status (i32.const {op.SHORT}))")
+            self.lines.append(f"{is_short} {UNLIKELY} if (local.set $status (i32.const {op.SHORT}))")
             self.lines += [self._leave_to_target(vertex.context), "end"]
             self._switch(vertex)
             return
-        if vertex in self.graph.headers:
-            self.lines.append(f"(br_if {self.exit_label(op.Exit(vertex.location, 0), op.SHORT)} {is_short})")
+        if vertex in self.graph.checked:
+            self.lines.append(
+                f"{is_short} {UNLIKELY} br_if {self.exit_label(op.Exit(vertex.location, 0), op.SHORT)}"
+            )
         self.block(vertex)
 
     def _switch(self, switch: Switch) -> None:
@@ -139,6 +148,32 @@ class FunctionWriter(PathWriter):
         return (
             f"({kind}.eq (local.get $target) ({kind}.const {block.location[0]})) if {self._jump(block)} end"
         )
+
+    def fork(self, fork: op.Fork) -> None:
+        assert isinstance(self.current, Block)
+        diamond = find_diamond(fork, self.current, self.graph) if self.graph.is_connected else None
+        if diamond is None:
+            super().fork(fork)
+            return
+        condition, unspent = self.unsigned(fork.condition), []
+        for is_yes in self.each_way():
+            self.only_if, steps = condition if is_yes else f"(i32.eqz {condition})", 0
+            for *body, ending in (diamond.yes if is_yes else diamond.no).paths:
+                assert isinstance(ending, op.Goto)
+                self.steps_before = steps
+                self.path(body)
+                steps += ending.exit.steps
+            unspent.append(f"(i32.const {steps})")
+        self.steps_before = 0
+        spent = f"(select {' '.join(unspent)} {condition})"
+        self.lines.append(f"(local.set $budget (i32.sub (local.get $budget) {spent}))")
+        self.only_if = ""
+        self.lines.append(self._jump(diamond.join))
+
+    def stays(self, path: op.Path) -> bool:
+        endings = [each for each in op.walk(path) if isinstance(each, op.Ending)]
+        _, _, last = self.open[min(1, len(self.open) - 1)]
+        return any(self.labels[target] <= last for ending in endings for target in self.graph.targets(ending))
 
     def end(self, ending: op.Ending) -> None:
         targets = self.graph.targets(ending)
@@ -162,6 +197,7 @@ class FunctionWriter(PathWriter):
     # Leaving
 
     def exit_label(self, exit: op.Exit, status: int) -> str:
+        exit = op.Exit(exit.location, self.steps_before + exit.steps)
         return self.exits.setdefault((exit, status), f"$exit{len(self.exits)}")
 
     def _leave(self, exit: op.Exit, status: int) -> None:

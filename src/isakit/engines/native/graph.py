@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from isakit.engines.state import Location
 from isakit.engines.translation.blocks import Block
 from isakit.engines.translation.operations import Dispatch, Ending, Goto, steps_of
 from isakit.engines.translation.regions import Region
 
 # A computed jump tests this many targets itself. With more, it shares a switch with the others.
 MOST_INLINE_TARGETS = 6
+# The budget is checked, and the region can be entered, about this often. The interpreter does the rest.
+LONGEST_UNCHECKED_RUN = 100
+# Each shared subroutine is a cycle. Past the first depth they all head one loop; past the second, all cycles do.
+TANGLED, HOPELESS = 8, 24
 
 
 class Switch:
@@ -26,10 +29,9 @@ Vertex = Block | Switch
 
 
 class Loop(NamedTuple):
-    """Its first item is its header. With `has_side_doors` it can also be entered further in."""
+    """Its first item is a header: a vertex that the loop jumps back to. Only a tangled loop has more."""
 
     items: list[Item]
-    has_side_doors: bool
 
 
 Item = Vertex | Loop
@@ -46,26 +48,43 @@ def vertices_of(item: Item) -> Iterator[Vertex]:
 class Graph:
     """`items` are in an order in which every jump goes forward, or back to the header of a loop around it."""
 
-    def __init__(self, region: Region, wanted_entries: Iterable[Location], is_connected: bool) -> None:
+    def __init__(self, region: Region, is_connected: bool) -> None:
         self.region, self.is_connected = region, is_connected
         self.switches: dict[tuple[int, ...], Switch] = {}
         self.edges: dict[Vertex, list[Vertex]] = {
             block: [target for ending in block.endings for target in self.targets(ending)]
             for block in region.blocks.values()
         }
-        self.entries = {region.blocks[location] for location in wanted_entries}
+        self.entries = {region.blocks[location] for location in region.seeds}
         for switch in self.switches.values():
             self.edges[switch] = list(switch.targets.values())
             self.entries.update(switch.targets.values())
+        jumps = [
+            (block, ending, region.blocks[ending.exit.location])
+            for block in region.blocks.values()
+            for ending in block.endings
+            if isinstance(ending, Goto) and ending.exit.location in region.blocks
+        ]
+        self.subroutines: set[Vertex] = {target for _, jump, target in jumps if jump.link is not None}
+        self.jumped_back_to = {
+            to for block, _, to in jumps if to.location <= block.location
+        } - self.subroutines
+        self.depth_of: dict[Vertex, int] = {}
+        self.loop_of: dict[Vertex, list[Item]] = {}
         self.headers: set[Vertex] = set()
         # What can be reached from outside a loop that it lies in.
-        self.doors: set[Vertex] = set(self.entries)
-        self.items = self._arrange(list(self.edges), set(self.entries))
-        self.entries.update(header for header in self.headers if isinstance(header, Block))
+        self.doors: set[Vertex] = set()
+        self.items = self._arrange(list(self.edges), set(), depth=0)
         self.order = [vertex for item in self.items for vertex in vertices_of(item)]
+        self.checked = set(self.headers)
         self.needs: dict[Vertex, int] = {}
         for vertex in reversed(self.order):
             self.needs[vertex] = self._longest_run(vertex)
+            if self.needs[vertex] > LONGEST_UNCHECKED_RUN:
+                self.checked.add(vertex)
+        # A slice of the run may end at any check, and the next one must be able to begin there.
+        self.entries.update(vertex for vertex in self.checked if isinstance(vertex, Block))
+        self.doors |= self.entries
 
     def targets(self, ending: Ending) -> list[Vertex]:
         """Where in the region a path may go on."""
@@ -81,7 +100,11 @@ class Graph:
         switch.targets |= {block.location[0]: block for block in expected}
         return [switch]
 
-    def _arrange(self, vertices: list[Vertex], doors: set[Vertex]) -> list[Item]:
+    def weighted_blocks(self) -> Iterator[tuple[Block, int]]:
+        """Each block, with a guess at how often it runs: 0 outside all loops."""
+        return ((block, 4 ** min(self.depth_of[block], 6) - 1) for block in self.region.blocks.values())
+
+    def _arrange(self, vertices: list[Vertex], doors: set[Vertex], depth: int) -> list[Item]:
         """Order these vertices, of which `doors` are reached from outside them."""
         inside = set(vertices) - self.headers
         edges = {vertex: [to for to in self.edges[vertex] if to in inside] for vertex in vertices}
@@ -89,24 +112,42 @@ class Graph:
         for group in strongly_connected(edges):
             if len(group) == 1 and group[0] not in edges[group[0]]:
                 items.append(group[0])
+                self.depth_of[group[0]], self.loop_of[group[0]] = depth, items
             else:
-                items.append(self._loop(group, doors.intersection(group)))
+                items.append(self._loop(group, doors.intersection(group), depth + 1))
             doors.update(to for vertex in group for to in edges[vertex])
         return items
 
-    def _loop(self, group: list[Vertex], doors: set[Vertex]) -> Loop:
-        header = min(group, key=lambda vertex: (isinstance(vertex, Block), vertex not in doors))
-        self.headers.add(header)
-        self.doors |= {header, *doors}
-        items = self._arrange([header, *(vertex for vertex in group if vertex is not header)], set(doors))
-        # A slice of the run may end, and so the next one begin, at any inner header.
-        return Loop(items, bool(doors - {header}) or any(isinstance(item, Loop) for item in items))
+    def _loop(self, group: list[Vertex], doors: set[Vertex], depth: int) -> Loop:
+        first = min(group, key=lambda vertex: self._unfitness_to_head(vertex, doors))
+        headers = {first}
+        if depth >= HOPELESS:
+            rank = {vertex: index for index, vertex in enumerate(group)}
+            headers.update(
+                to
+                for vertex in group
+                for to in self.edges[vertex]
+                if rank.get(to, len(group)) <= rank[vertex]
+            )
+        elif depth >= TANGLED:
+            headers.update(self.subroutines.intersection(group))
+        self.headers |= headers
+        self.doors |= headers | doors
+        # Of the groups that nothing leads to, the last one given comes out first.
+        others = [vertex for vertex in group if vertex is not first]
+        return Loop(self._arrange([*others, first], headers | doors, depth))
+
+    def _unfitness_to_head(self, vertex: Vertex, doors: set[Vertex]) -> tuple[int, ...]:
+        """Loops nest as in the source if each is headed by its door, or else by its first label."""
+        if isinstance(vertex, Switch):
+            return ()
+        return vertex not in doors, vertex not in self.jumped_back_to, *vertex.location
 
     def _longest_run(self, vertex: Vertex) -> int:
         """The most steps that can be done from here before the budget is next checked."""
 
         def then(targets: list[Vertex]) -> int:
-            return max((self.needs[to] for to in targets if to not in self.headers), default=0)
+            return max((self.needs[to] for to in targets if to not in self.checked), default=0)
 
         if isinstance(vertex, Switch):
             return then(self.edges[vertex])

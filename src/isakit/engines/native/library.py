@@ -1,12 +1,9 @@
 """The native code of one VM: compiling regions, entering them in the directory, and taking them out."""
 
-from collections.abc import Container
-
 from isakit.engines.native.directory import Directory
 from isakit.engines.native.function import FunctionWriter
 from isakit.engines.native.graph import Graph
-from isakit.engines.native.routines import routine_text
-from isakit.engines.native.sandbox import FUNCTIONS, Sandbox
+from isakit.engines.native.sandbox import FUNCTIONS, Module, Sandbox
 from isakit.engines.probes import Session
 from isakit.engines.state import Location
 from isakit.engines.translation.regions import Region
@@ -14,6 +11,8 @@ from isakit.engines.translation.regions import Region
 
 class Unit:
     """A compiled region. `entries` gives, by location, its label and the budget that it needs."""
+
+    module: Module
 
     def __init__(self, region: Region, number: int, is_single: bool) -> None:
         self.region, self.number, self.is_single = region, number, is_single
@@ -41,21 +40,26 @@ class Library:
     def is_full(self) -> bool:
         return self.directory.is_crowded or len(self.units) >= FUNCTIONS - 1
 
-    def compile(self, region: Region, wanted: Container[Location], is_single: bool = False) -> Unit:
-        """Compile a region that can be entered at its seeds, its loops' headers, and where it is wanted."""
+    def fast_units(self) -> list[Unit]:
+        return [unit for unit in self.units.values() if not unit.is_single]
+
+    def run(self) -> tuple[int, Unit]:
+        """Run from the state's location, which has an entry. Gives the status, and the unit that ran last."""
+        self.drive()
+        status, number = self.directory.result
+        return status, self.by_number[number]
+
+    def compile(self, region: Region, is_single: bool) -> Unit:
         unit = Unit(region, next(n for n in range(1, FUNCTIONS) if n not in self.by_number), is_single)
-        starts = [location for location in region.blocks if location in region.seeds or location in wanted]
-        graph = Graph(region, starts, is_connected=not is_single)
+        graph = Graph(region, is_connected=not is_single)
         writer = FunctionWriter(self.layout, graph, uses_locals=not is_single)
-        text = "\n".join(
-            [writer.text(), *(routine_text(name, self.layout) for name in sorted(writer.routines))]
-        )
-        self.sandbox.install(self.sandbox.compile_function(text, unit.number))
+        unit.module = self.sandbox.compile_function(writer.text(), unit.number)
         unit.sites = writer.sites
         unit.entries = {block.location: (writer.labels[block], graph.needs[block]) for block in graph.entries}
         return unit
 
     def add(self, unit: Unit) -> None:
+        self.sandbox.install(unit.module)
         self.units[unit.region] = self.by_number[unit.number] = unit
         for location in unit.entries:
             self._enter(location, unit)

@@ -5,18 +5,24 @@ from abc import abstractmethod
 from isakit.engines import runtime
 from isakit.engines.layout import Layout
 from isakit.engines.native.expressions import ExpressionWriter
+from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Spot, cell_spot, register_spot
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.blocks import Block
 from isakit.engines.translation.writer import distance_into
 from isakit.isa import Value
 
+# Before a branch: lay the code out for its not being taken.
+UNLIKELY = r'(@metadata.code.branch_hint "\00")'
+LIKELY = r'(@metadata.code.branch_hint "\01")'
+
 
 class PathWriter(ExpressionWriter):
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
         self.promoted: dict[Spot, bool] = {}
-        self.routines: set[str] = set()
+        # While this is set, writes and guards take effect only if it is true.
+        self.only_if = ""
         self._reversed_spans: set[op.Span | None] = set()
 
     @abstractmethod
@@ -24,6 +30,10 @@ class PathWriter(ExpressionWriter):
 
     @abstractmethod
     def end(self, ending: op.Ending) -> None: ...
+
+    @abstractmethod
+    def stays(self, path: op.Path) -> bool:
+        """Whether the path can go on in the outermost loop that it is in."""
 
     def block(self, block: Block) -> None:
         self.names = {}
@@ -46,17 +56,24 @@ class PathWriter(ExpressionWriter):
                     until = register_spot(self.layout, runtime.UNTIL).load()
                     left = f"(i32.sub (local.get $budget) (i32.const {steps}))"
                     self.assign(result, f"(i64.sub {until} (i64.extend_i32_s {left}))")
-                case op.Call(routine, results, arguments):
-                    self.routines.add(routine)
-                    self.lines.append(f"(call ${routine} {' '.join(map(self.unsigned, arguments))})")
-                    self.lines += [f"local.set {self.name(result)}" for result in reversed(results)]
+                case op.Call():
+                    self._call(operation)
                 case op.Guard(test, exit):
                     fails = f"(i32.eqz {self.unsigned(self._condition(test))})"
-                    self.lines.append(f"(br_if {self.exit_label(exit, op.REFUSED)} {fails})")
+                    fails = f"(i32.and {fails} {self.only_if})" if self.only_if else fails
+                    self.lines.append(f"{fails} {UNLIKELY} br_if {self.exit_label(exit, op.REFUSED)}")
                 case op.Fork():
-                    self._fork(operation)
+                    self.fork(operation)
                 case _:
                     self.end(operation)
+
+    def _call(self, call: op.Call) -> None:
+        routine = ROUTINES[call.routine]
+        names = [self.local(name, bits) for name, bits in routine.locals.items()]
+        for name, argument in zip(names, call.arguments, strict=False):
+            self.lines.append(f"(local.set {name} {self.unsigned(argument)})")
+        self.lines.append(code_of(routine, self.layout))
+        self.lines += [f"local.set {self.name(result)}" for result in reversed(call.results)]
 
     def _condition(self, test: Value | op.Span) -> Value:
         if isinstance(test, op.Span):
@@ -64,10 +81,12 @@ class PathWriter(ExpressionWriter):
             return distance_into(test, test in self._reversed_spans) < test.length
         return test
 
-    def _fork(self, fork: op.Fork) -> None:
+    def fork(self, fork: op.Fork) -> None:
         self.lines.append(self.unsigned(fork.condition))
+        stays = self.stays(fork.yes), self.stays(fork.no)
+        hint = {(True, False): LIKELY, (False, True): UNLIKELY}.get(stays, "")
         for way in self.each_way():
-            self.lines.append("if" if way else "else")
+            self.lines.append(f"{hint} if" if way else "else")
             self.path(fork.yes if way else fork.no)
         self.lines.append("end")
 
@@ -85,8 +104,11 @@ class PathWriter(ExpressionWriter):
         return f"(local.get {spot.local})" if spot in self.promoted else spot.load()
 
     def _write(self, spot: Spot, index: str | None, value: Value) -> None:
-        if not index and spot in self.promoted:
-            self.lines.append(f"(local.set {spot.local} {self.unsigned(value)})")
+        is_local = not index and spot in self.promoted
+        code = self.raw(value) if value.bits == 8 * spot.length and not is_local else self.unsigned(value)
+        if self.only_if:
+            code = f"(select {code} {self._read(spot, index)} {self.only_if})"
+        if is_local:
+            self.lines.append(f"(local.set {spot.local} {code})")
             return
-        code = self.raw(value) if value.bits == 8 * spot.length else self.unsigned(value)
         self.lines.append(spot.store(code, index) if index else spot.store(code))

@@ -3,6 +3,7 @@
 import ctypes
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, lru_cache
 
 import wasmtime
@@ -11,6 +12,8 @@ from isakit.errors import refuse
 
 WASM_PAGE = 1 << 16
 FUNCTIONS = 1 << 14
+LONG_TEXT = 1 << 18
+Module = wasmtime.Module
 NO_LIMIT = (1 << 31) - 1
 
 
@@ -27,17 +30,31 @@ def compiler() -> wasmtime.Engine:
     config = wasmtime.Config()
     # Its threads would deadlock in a forked child.
     config.parallel_compilation = False
-    config.memory_may_move = False
     if address_space_is_limited():
-        # Without 4 GiB of guard pages for each memory, wasmtime checks addresses itself, a little more slowly.
+        # Without gigabytes of guard pages, wasmtime checks every address itself, a little more slowly.
         config.memory_reservation = config.memory_reservation_for_growth = 0
         config.memory_guard_size = WASM_PAGE
-        config.memory_may_move = True
+    else:
+        # Only an access whose fixed offset is within the guard goes unchecked.
+        config.memory_guard_size = 1 << 31
+    with suppress(AttributeError):  # Config has no property for this.
+        wasmtime._ffi.wasmtime_config_wasm_branch_hinting_set(config.ptr(), True)
     return wasmtime.Engine(config)
 
 
 def compile_module(text: str) -> wasmtime.Module:
     return wasmtime.Module(compiler(), text)
+
+
+def compile_aside(text: str) -> wasmtime.Module:
+    """Ctrl-C cannot reach a thread that is in wasmtime, but it can one that waits for another."""
+    from threading import Thread
+
+    modules: list[wasmtime.Module] = []
+    thread = Thread(target=lambda: modules.append(compile_module(text)), daemon=True)
+    thread.start()
+    thread.join()
+    return modules[0]
 
 
 compile_driver = lru_cache(maxsize=32)(compile_module)
@@ -68,7 +85,8 @@ class Sandbox:
 
     def compile_function(self, text: str, number: int) -> wasmtime.Module:
         """A module that puts its function `$region` into the table."""
-        return compile_module(f"(module {self.imports}\n{text}\n(elem (i32.const {number}) $region))")
+        text = f"(module {self.imports}\n{text}\n(elem (i32.const {number}) $region))"
+        return compile_module(text) if len(text) < LONG_TEXT else compile_aside(text)
 
     def install(self, module: wasmtime.Module) -> wasmtime.Instance:
         return wasmtime.Instance(self.store, module, self.shared)

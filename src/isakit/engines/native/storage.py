@@ -1,12 +1,17 @@
 """Where native code keeps registers and cells: in the state's buffers, or in WebAssembly's locals."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from isakit.engines.layout import Layout
 from isakit.engines.native.expressions import type_of
 from isakit.engines.translation import operations as op
+from isakit.engines.translation.blocks import Block
 from isakit.isa import Memory, Register
+
+# More than the host has registers for would only be moved to and from its stack.
+MOST_LOCALS = 10
 
 
 class Spot(NamedTuple):
@@ -38,37 +43,40 @@ def cell_spot(layout: Layout, memory: Memory, index: int, cells: int) -> Spot:
     return Spot(area.buffer, area.offset + index * area.cell_bytes, cells * area.cell_bytes)
 
 
-def promotable(layout: Layout, operations: Iterable[op.Operation]) -> dict[Spot, bool]:
-    """What these operations reach only under one fixed name, so that a local can stand in for it;
-    and of each, whether they write to it.
+def promotable(layout: Layout, blocks: Iterable[tuple[Block, int]]) -> dict[Spot, bool]:
+    """The spots that are worth a local, and whether each is written to.
+
+    A local can only stand in for what the blocks reach under one fixed name. Each block comes with a weight.
     """
-    spots: dict[Spot, bool] = {}
-    shared: list[Spot] = []
-    for operation in operations:
-        match operation:
-            case op.Read(_, register) | op.Write(register, _):
-                spot = register_spot(layout, register)
-            case op.Load(_, access) | op.Store(access, _):
-                count = access.end - access.lowest
-                spot = cell_spot(
-                    layout,
-                    access.memory,
-                    layout.areas[access.memory].first_index(access.lowest, count),
-                    count,
-                )
-                if access.span:
-                    shared.append(spot)
-                    continue
-            case op.Call("write_string"):
-                shared.append(
-                    cell_spot(layout, layout.machine.memory, 0, layout.sizes[layout.machine.memory])
-                )
-                continue
-            case _:
-                continue
-        spots[spot] = spots.get(spot, False) or isinstance(operation, op.Write | op.Store)
-    clashing = overlapping([*spots, *set(shared)]) | set(shared)
-    return {spot: is_written for spot, is_written in spots.items() if spot not in clashing}
+    uses: Counter[Spot] = Counter()
+    written: set[Spot] = set()
+    ranges: set[Spot] = set()
+    for block, weight in blocks:
+        for operation in block.operations:
+            spot, is_fixed = reach_of(layout, operation)
+            if spot and is_fixed:
+                uses[spot] += weight
+                if isinstance(operation, op.Write | op.Store):
+                    written.add(spot)
+            elif spot:
+                ranges.add(spot)
+    for spot in overlapping([*uses, *ranges]):
+        del uses[spot]
+    return {spot: spot in written for spot, weight in uses.most_common(MOST_LOCALS) if weight}
+
+
+def reach_of(layout: Layout, operation: op.Operation) -> tuple[Spot | None, bool]:
+    """The bytes that an operation may read or write, and whether it is always just these."""
+    match operation:
+        case op.Read(_, register) | op.Write(register, _):
+            return register_spot(layout, register), True
+        case op.Load(_, access) | op.Store(access, _):
+            count = access.end - access.lowest
+            index = layout.areas[access.memory].first_index(access.lowest, count)
+            return cell_spot(layout, access.memory, index, count), access.span is None
+        case op.Call("write_string"):
+            return cell_spot(layout, layout.machine.memory, 0, layout.sizes[layout.machine.memory]), False
+    return None, False
 
 
 def overlapping(spots: list[Spot]) -> set[Spot]:

@@ -9,13 +9,13 @@ from isakit.engines.probes import Session
 from isakit.engines.runtime import UNTIL
 from isakit.engines.state import Location
 from isakit.engines.step.python_code import Function, compile_region
+from isakit.engines.translation.blocks import Translator
 from isakit.engines.translation.operations import ELSEWHERE, SHORT
-from isakit.engines.translation.regions import Limits, Region, find_region
-from isakit.engines.translation.tracer import Tracer
+from isakit.engines.translation.regions import Region, Scope, find_region
 
 # Compiling an instruction takes as long as interpreting it this often.
-HOT = 8
-LIMITS = Limits(size=60, unseen=0)
+HOT = 3
+LARGEST_REGION = 60
 # Work is counted in compiled steps; a slice of it takes some 10 ms.
 SLICE, CALL_COST, INTERPRETED_COST, COMPILING_COST = 50_000, 10, 100, 1000
 SHORTEST_COMPILED_RUN = 16
@@ -61,7 +61,7 @@ class StepEngine(Engine):
                 if registers[slot] == until:
                     break
             self.work += INTERPRETED_COST
-            if (stop := interpreter.step()) or interpreter.went_outside:
+            if (stop := interpreter.step(until)) or interpreter.went_outside:
                 return stop
             self.review()
         return None
@@ -83,7 +83,11 @@ class StepEngine(Engine):
         return self.entries[location]
 
     def _compile(self, location: Location) -> Compiled:
-        region = find_region(Tracer(self.session, marks_pages=True), [location], LIMITS)
+        region = find_region(
+            Translator(self.session, marks_pages=True),
+            [location],
+            Scope(LARGEST_REGION, self.repertoire.heat),
+        )
         compiled = Compiled(region, compile_region(region, self.state.layout), self._settings())
         self.repertoire.compiled |= dict.fromkeys(region.blocks, compiled)
         self.work += COMPILING_COST * len(region.instructions)
@@ -97,12 +101,8 @@ class StepEngine(Engine):
         return shared if is_plain else object()
 
     def _fits(self, compiled: Compiled) -> bool:
-        code, cells = compiled.region.assumptions.code, self.state.view(self.session.machine.code)
-        return (
-            compiled.settings == self._settings()
-            and self.observations.patched.isdisjoint(code)
-            and all(cells[address] == number for address, number in code.items())
-        )
+        code = compiled.region.assumptions.code
+        return compiled.settings == self._settings() and self.observations.is_unchanged(code)
 
     def regions(self) -> Iterable[Region]:
         return self.installed

@@ -1,7 +1,9 @@
 """A block: the instructions from one location up to the first that branches or jumps."""
 
 from collections.abc import Container
+from collections.abc import Set as AbstractSet
 
+from isakit.engines.probes import Session
 from isakit.engines.state import Location
 from isakit.engines.translation.operations import (
     ELSEWHERE,
@@ -39,10 +41,39 @@ class Block:
             if trace.location in starts or trace.steps == longest:
                 trace.path.append(Goto(trace.commit(), None))
                 break
+        self.translated_at = tracer.observations.losses
         self.path = trace.path
         self.operations = list(walk(self.path))
         self.endings = [each for each in self.operations if isinstance(each, Ending)]
         self.most_steps = max(map(steps_of, self.endings))
+
+
+class Translator:
+    """Translates a block once, and again only if it has gone out of date."""
+
+    def __init__(self, session: Session, marks_pages: bool) -> None:
+        self.tracer, self.observations = Tracer(session, marks_pages), session.observations
+        self.blocks: dict[Location, Block] = {}
+
+    def block(self, location: Location, starts: AbstractSet[Location]) -> Block:
+        block = self.blocks.get(location)
+        if not (block and starts.isdisjoint(block.instructions[1:]) and self._is_current(block)):
+            block = self.blocks[location] = Block(self.tracer, location, starts)
+        return block
+
+    def single(self, location: Location) -> Block:
+        return Block(self.tracer, location, (), longest=1)
+
+    def _is_current(self, block: Block) -> bool:
+        lost_at = self.observations.lost_at
+        has_lost = any(lost_at.get(bet, 0) > block.translated_at for bet in block.assumptions.bets)
+        return not has_lost and self.observations.is_unchanged(block.assumptions.code)
+
+    def accepts(self, assumptions: Assumptions) -> bool:
+        """False if some code writes to cells that it took as constant. They no longer will be."""
+        for cell in assumptions.patches:
+            self.observations.patch(cell)
+        return assumptions.patches.isdisjoint(assumptions.code)
 
 
 def extend(trace: Trace, tracer: Tracer) -> bool:
@@ -56,7 +87,9 @@ def extend(trace: Trace, tracer: Tracer) -> bool:
         fork(trace, tracer, undecided)
         return False
     except (Fault, NotKnown, BeyondCode) as obstacle:
-        trace.path.append(Leave(trace.commit(), ELSEWHERE if isinstance(obstacle, BeyondCode) else OUTSIDE))
+        # Leaving for elsewhere without a step done would come straight back here.
+        is_elsewhere = isinstance(obstacle, BeyondCode) and trace.steps > 0
+        trace.path.append(Leave(trace.commit(), ELSEWHERE if is_elsewhere else OUTSIDE))
         return False
     for register, value in tracer.written.items():
         trace.write(register, value)

@@ -1,24 +1,33 @@
 """A region: the blocks that can be reached from some seeds, to be compiled as one function."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from isakit.engines.state import Location
-from isakit.engines.translation.blocks import Block
+from isakit.engines.translation.blocks import Block, Translator
 from isakit.engines.translation.operations import Dispatch, Goto
-from isakit.engines.translation.tracer import Assumptions, Tracer
+from isakit.engines.translation.tracer import Assumptions
 
 # The location at which a subroutine starts; the empty one for code that no known call leads to.
 Routine = Location
 
 
-class Limits(NamedTuple):
-    """How many instructions a region may hold, and up to what size it also takes code that has not run yet."""
+class Scope(NamedTuple):
+    """What a region takes in, `size` instructions at most: the `wanted` code, then `guesses` instructions
+    that may never run, then `copies` of those that are `compiled` elsewhere. It ends at others' `entries`.
+    """
 
     size: int
-    unseen: int
+    wanted: Container[Location]
+    guesses: int = 0
+    copies: int = 0
+    compiled: Container[Location] = ()
+    entries: Container[Location] = ()
+
+
+WANTED, GUESS, COPY = range(3)
 
 
 class Region:
@@ -29,85 +38,71 @@ class Region:
         seeds: Sequence[Location],
         blocks: dict[Location, Block],
         targets: dict[Location, list[Location]],
-        frontier: list[Location],
     ) -> None:
         self.seeds, self.blocks, self.targets = seeds, blocks, targets
-        # Code that has run, and is left out only because the region is full.
-        self.frontier = frontier
         self.instructions = {location for block in blocks.values() for location in block.instructions}
+        # Where it would have gone on, had it been allowed more guesses.
+        self.left_out: set[Location] = set()
         self.assumptions = Assumptions()
         for block in blocks.values():
             self.assumptions.add(block.assumptions)
         self.assumptions.bets.update(targets)
 
 
-def find_region(
-    tracer: Tracer, seeds: Sequence[Location], limits: Limits, compiled: Container[Location] = ()
-) -> Region:
-    """Grow a region. It stops at `compiled` locations, except within a subroutine that it calls."""
+def find_region(translator: Translator, seeds: Sequence[Location], scope: Scope) -> Region:
     while True:
-        region = Search(tracer, seeds, limits, compiled).region()
-        if not mark_patches(region, tracer):
+        region = Search(translator, seeds, scope).region()
+        if translator.accepts(region.assumptions):
             return region
 
 
-def single_steps(tracer: Tracer, locations: Iterable[Location]) -> Region:
+def single_steps(translator: Translator, locations: Sequence[Location]) -> Region:
     """A region in which each instruction is a block."""
-    locations = list(locations)
     while True:
-        region = Region(locations, {each: Block(tracer, each, (), longest=1) for each in locations}, {}, [])
-        if not mark_patches(region, tracer):
+        region = Region(locations, {location: translator.single(location) for location in locations}, {})
+        if translator.accepts(region.assumptions):
             return region
-
-
-def mark_patches(region: Region, tracer: Tracer) -> bool:
-    """True if the region writes to cells that it took as constant, and so must be translated again."""
-    for cell in region.assumptions.patches:
-        tracer.observations.patch(cell)
-    return not region.assumptions.patches.isdisjoint(region.assumptions.code)
 
 
 class Search:
-    """Follows jumps, code that has run first, and matches each return with the calls of its subroutine."""
+    """Follows jumps, wanted code first, and matches each return with the calls of its subroutine."""
 
-    def __init__(
-        self, tracer: Tracer, seeds: Sequence[Location], limits: Limits, compiled: Container[Location]
-    ) -> None:
-        self.tracer, self.seeds, self.limits, self.compiled = tracer, seeds, limits, compiled
-        self.successors = tracer.observations.successors
+    def __init__(self, translator: Translator, seeds: Sequence[Location], scope: Scope) -> None:
+        self.translator, self.seeds, self.scope = translator, dict.fromkeys(seeds), scope
         self.blocks: dict[Location, Block] = {}
         self.size = 0
+        self.room = {WANTED: scope.size, GUESS: scope.guesses, COPY: scope.copies}
         self.starts: set[Location] = set(seeds)
         self.waiting: list[tuple[int, Location, Routine]] = [(0, seed, ()) for seed in sorted(seeds)]
         self.reached: set[tuple[Location, Routine]] = {(seed, ()) for seed in seeds}
         self.callers: defaultdict[Routine, set[tuple[int, Routine]]] = defaultdict(set)
         self.returns: defaultdict[Routine, list[Dispatch]] = defaultdict(list)
         self.targets: defaultdict[Location, set[Location]] = defaultdict(set)
-        self.frontier: dict[Location, None] = {}
 
     def region(self) -> Region:
         while self.waiting:
             _, location, routine = heappop(self.waiting)
             if location in self.blocks or self._admit(location, routine):
                 self._follow(self.blocks[location], routine)
-        for location, block in self.blocks.items():
-            if not self.blocks.keys().isdisjoint(block.instructions[1:]):
-                self.blocks[location] = Block(self.tracer, location, self.blocks)
-        targets = {site: sorted(found & self.blocks.keys()) for site, found in self.targets.items()}
-        frontier = [location for location in self.frontier if location not in self.blocks]
-        return Region(self.seeds, self.blocks, targets, frontier)
+        # A block that runs on into one found after it would hold that one's code a second time.
+        blocks = {location: self.translator.block(location, self.blocks.keys()) for location in self.blocks}
+        targets = {site: sorted(found & blocks.keys()) for site, found in self.targets.items()}
+        region = Region(list(self.seeds), blocks, targets)
+        region.left_out = {each for each in self.starts - blocks.keys() if self._kind(each) != COPY}
+        return region
+
+    def _kind(self, location: Location) -> int:
+        return COPY if location in self.scope.compiled else WANTED if location in self.scope.wanted else GUESS
 
     def _admit(self, location: Location, routine: Routine) -> bool:
-        if location not in self.seeds:
-            has_run = location in self.successors
-            if location in self.compiled and not routine:
-                return False
-            if self.size >= (self.limits.size if has_run else self.limits.unseen):
-                if has_run:
-                    self.frontier[location] = None
-                return False
-        self.blocks[location] = block = Block(self.tracer, location, self.starts)
+        kind = self._kind(location)
+        # A subroutine is worth a copy even if it has an entry, since calling it then stays a mere jump.
+        is_taken = location in self.scope.entries and not routine
+        if (is_taken or self.size >= self.scope.size or self.room[kind] <= 0) and location not in self.seeds:
+            return False
+        self.blocks[location] = block = self.translator.block(location, self.starts)
         self.size += len(block.instructions)
+        self.room[kind] -= len(block.instructions)
         return True
 
     def _reach(self, location: Location, routine: Routine) -> None:
@@ -115,7 +110,7 @@ class Search:
             self.reached.add((location, routine))
             self.starts.add(location)
             # A subroutine comes before its caller's later code, so that a full region holds whole ones.
-            rank = (1 if routine else 2) if location in self.successors else 3
+            rank = (1 if routine else 2) + (0 if self._kind(location) == WANTED else 2)
             heappush(self.waiting, (rank, location, routine))
 
     def _follow(self, block: Block, routine: Routine) -> None:
@@ -138,7 +133,7 @@ class Search:
             self.returns[routine].append(ending)
             for link, caller in self.callers[routine]:
                 self._return(ending, link, caller)
-        for target in self.successors.get(ending.site, ()):
+        for target in self.translator.observations.successors.get(ending.site, ()):
             if target[1:] == ending.context:
                 self.targets[ending.site].add(target)
                 # Following a subroutine's returns would draw in everyone who ever called it.

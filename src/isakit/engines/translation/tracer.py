@@ -12,6 +12,8 @@ from isakit.isa.instructions import numbers_in
 from isakit.isa.values import Known, NotKnown, Signed, digits_of, fit
 
 LONGEST_NUMBER = len(str(-(1 << 63)))
+# The interpreter passes over this many empty cells, or more, in one go.
+SHORTEST_SLIDE = 200
 
 
 class Undecided(Exception):
@@ -47,13 +49,14 @@ class Tracer(ProbedCpu):
     def __init__(self, session: Session, marks_pages: bool) -> None:
         super().__init__(session)
         self.marks_pages = marks_pages
+        self.code_cells = self.state.view(self.machine.code)
         self.located_by = [self.machine.pc, *self.machine.context]
         self.assumptions = Assumptions()
 
     def record(self, trace: Trace) -> None:
         """Run the instruction at the trace's location. Its effects are left in `written` and `stored`."""
         self.trace, self.here = trace, trace.location[0]
-        self.written: dict[Register, Value] = {
+        self.written = {
             register: Known(number, register.bits)
             for register, number in zip(self.located_by, trace.location, strict=True)
         }
@@ -61,6 +64,8 @@ class Tracer(ProbedCpu):
         self.link: int | None = None
         self.jumped = self.may_return = False
         self.do_step()
+        if not self.stored and self.idle_run(SHORTEST_SLIDE) == SHORTEST_SLIDE:
+            raise NotKnown
 
     def guard(self, condition: Value) -> None:
         if isinstance(fit(condition, 1), Known) and not condition.limit:
@@ -113,15 +118,21 @@ class Tracer(ProbedCpu):
     # Code, which is taken as constant unless the program writes to it
 
     def _load_code(self, address: int) -> Value:
-        machine = self.machine
-        cells = range(address, address + machine.word_cells)
-        if cells.stop > self.observations.code_end:
-            raise BeyondCode
-        if not self.observations.patched.isdisjoint(cells):
+        try:
+            return Known(self._plain_code(address), self.machine.word_bits)
+        except NotKnown:
             return super()._load_code(address)
-        for cell in cells:
-            self.assumptions.code[cell] = self.state.load(machine.code, cell)
-        return Known(self.state.load(machine.code, address, len(cells)), machine.word_bits)
+
+    def _plain_code(self, address: int) -> int:
+        observations, end, word = self.observations, address + self.machine.word_cells, 0
+        if end > observations.code_end:
+            raise BeyondCode
+        while address < end:
+            if address in observations.patched:
+                raise NotKnown
+            self.assumptions.code[address] = cell = self.code_cells[address]
+            word, address = word << 8 | cell, address + 1
+        return word
 
     def _fetch_instruction(self) -> tuple[Instruction | None, int, Value]:
         try:
@@ -148,7 +159,7 @@ class Tracer(ProbedCpu):
 
     def _word_now(self, index: int) -> int:
         machine = self.machine
-        address = int(self._checked(machine.code, self.here + index * machine.word_cells, machine.word_cells))
+        address = self._code_address(self.here + index * machine.word_cells)
         return self.state.load(machine.code, address, machine.word_cells)
 
     def _encoding(self, length: int) -> Value:
@@ -171,7 +182,7 @@ class Tracer(ProbedCpu):
 
     def usually(self, condition: Value) -> bool:
         bet = self.next_bet()
-        if isinstance(condition, Known) or bet in self.observations.surprises:
+        if isinstance(condition, Known) or bet in self.observations.lost_at:
             return self.holds(condition)
         self.assumptions.bets.add(bet)
         self.guard(condition)
