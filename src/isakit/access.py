@@ -1,12 +1,12 @@
 """`vm.registers` and `vm.memory`."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, overload
 
 from isakit.engines.timeline import Timeline
 from isakit.errors import Error, refuse
 from isakit.isa import Memory, Register, Stack, View
 from isakit.isa.arithmetic import to_signed
+from isakit.quick_typing import Any, overload
 
 
 class NoSuchRegister(Error, KeyError):

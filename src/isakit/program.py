@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.errors import refuse
 from isakit.isa import Machine
 from isakit.isa.arithmetic import to_signed
+from isakit.quick_typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from isakit.assembler import Diagnostic

@@ -4,13 +4,13 @@ import os
 import sys
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING
 
 from isakit.assembler.diagnostics import Diagnostic, SourceError, cause_of, did_you_mean, printable
 from isakit.assembler.positions import Line
 from isakit.assembler.source import Source
 from isakit.errors import Error, refuse
-from isakit.isa import Machine
+from isakit.isa import DescriptionError, Machine
+from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -20,7 +20,8 @@ __all__ = ["all_machines", "find_dialects", "find_machine", "is_installed", "mac
 
 ENTRY_POINTS = "isakit.machines"
 
-# An index of `Machine.extensions`, so that opening a file imports only the machines that it could be for.
+# The built-in machines are entry points too. This index of them and of their `Machine.extensions` spares
+# a run importlib.metadata, and the machines that its file cannot be for.
 BUILT_IN = {
     "vam": (".vas", ".vam"),
     "avm": (".avm", ".rom"),
@@ -28,6 +29,7 @@ BUILT_IN = {
     "vsm": (".vsa", ".vsml", ".hex"),
     "fml": (".asm", ".fml"),
 }
+_CHECKED: set[Machine] = set()
 
 
 def find_machine(name: str) -> Machine:
@@ -100,7 +102,7 @@ def _installed(name: str) -> list[Machine]:
         described = entry.load()
     except Exception as error:
         raise _blame(error, entry.value) from error
-    return _machines_in(described, entry.value)
+    return _checked(_machines_in(described, entry.value), entry.value)
 
 
 def _in_file(path: str) -> list[Machine]:
@@ -115,7 +117,21 @@ def _in_file(path: str) -> list[Machine]:
         except (Exception, SystemExit) as error:
             del sys.modules[name]
             raise _blame(error, path) from error
-    return _machines_in(sys.modules[name], path)
+    return _checked(_machines_in(sys.modules[name], path), path)
+
+
+def _checked(machines: list[Machine], place: str) -> list[Machine]:
+    """Try each instruction of a description from outside, once."""
+    from isakit.isa.checking import check
+
+    for machine in machines:
+        if machine not in _CHECKED:
+            try:
+                check(machine)
+            except Exception as error:
+                raise _blame(error, place) from error
+            _CHECKED.add(machine)
+    return machines
 
 
 def _machines_in(described: object, place: str) -> list[Machine]:
@@ -136,6 +152,8 @@ def _blame(error: BaseException, place: str) -> Error:
     if isinstance(error, SourceError):
         return error
     cause = cause_of(error) if isinstance(error, Error) else f"{type(error).__name__}: {error}"
+    if isinstance(error, DescriptionError):
+        cause = error.cause
     lines = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError) and error.filename:
         cause = f"{type(error).__name__}: {error.msg}"

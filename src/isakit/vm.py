@@ -1,6 +1,9 @@
 """A running machine."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
+from functools import cached_property
 
 from isakit.access import Cells, Registers
 from isakit.boot import setup_for
@@ -13,9 +16,12 @@ from isakit.engines.probes import Session
 from isakit.engines.timeline import FOREVER, Timeline
 from isakit.engines.world import Handler, World
 from isakit.errors import refuse
-from isakit.inspector import Inspector
 from isakit.isa import Fault
 from isakit.program import Program
+from isakit.quick_typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from isakit.inspector import Inspector
 
 __all__ = ["VM", "Stop"]
 
@@ -40,6 +46,10 @@ class VM:
         calls: bool = False,
         profile: bool = False,
     ) -> None:
+        if not isinstance(program, Program):
+            raise refuse(
+                f"a VM runs a Program, not {type(program).__name__}: see isakit.load and isakit.assemble"
+            )
         if history and on_output:
             raise refuse("output that is passed on cannot be taken back: with history, read vm.output")
         self.program, self._machine = program, program.description
@@ -65,10 +75,15 @@ class VM:
         self._interrupts = DeferredInterrupts(world)
         self.registers = Registers(self._timeline)
         self.memory = Cells(self._timeline, self._machine.memory)
-        self.inspector = Inspector(self._timeline)
 
     def __repr__(self) -> str:
         return f"<VM {self._machine.full_name} after {self.steps:,} steps>"
+
+    @cached_property
+    def inspector(self) -> Inspector:
+        from isakit.inspector import Inspector
+
+        return Inspector(self._timeline)
 
     @property
     def steps(self) -> int:
@@ -161,7 +176,7 @@ class VM:
 
     def _final_report(self) -> None:
         if self._machine.final_report and self._world.on_report:
-            self._world.report(self.inspector.evaluate(self._machine.final_report))
+            self._world.report(self._timeline.look(self._machine.final_report))
 
 
 def require_count(number: object, name: str) -> None:

@@ -8,7 +8,8 @@ from isakit.program import Program
 
 def instruction_at(program: Program, inspector: Inspector, position: int) -> str:
     mask = (1 << program.description.code.bits) - 1
-    return disassemble_at(program.description, lambda address: inspector.code[address] & mask, position).text
+    text = disassemble_at(program.description, lambda address: inspector.code[address] & mask, position).text
+    return " ".join(text.split())
 
 
 def whereabouts(program: Program, inspector: Inspector, event: str) -> str:

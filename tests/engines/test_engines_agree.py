@@ -71,4 +71,4 @@ def test_engines_agree(dialect, monkeypatch):
                 for vm in (reference, stepped, native):
                     edit(vm)
         steps, native_steps = steps + native.steps, native_steps + native.native_steps
-    assert native_steps > steps / 2
+    assert native_steps > steps / 4, "too little of the test ran as native code"

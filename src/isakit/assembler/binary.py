@@ -1,12 +1,12 @@
 """Images that are nothing but their words, one after the other."""
 
 from collections.abc import Iterable
-from typing import Literal
 
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.text import decode, tidy
 from isakit.errors import refuse
 from isakit.program import Program
+from isakit.quick_typing import Literal
 
 ByteOrder = Literal["big", "little"]
 _SAMPLE_BYTES = 4096

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from itertools import islice, pairwise
 from types import TracebackType
-from typing import NamedTuple
 
 from isakit.assembler import limits
 from isakit.assembler.positions import Span
 from isakit.errors import Error
+from isakit.quick_typing import NamedTuple
 
 _COLOURS = {"error": "1;31", "warning": "1;35", "note": "1;36", "place": "1", "caret": "1;32"}
 _EXCERPT_WIDTH = 160

@@ -1,13 +1,13 @@
 """From words back to a source that assembles to the very same words."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from isakit.assembler.toolchain import toolchain_of
 from isakit.isa import Address, Choice, Decoded, Machine, Number, Relative
 from isakit.isa.flow import Flow, follow
 from isakit.isa.modes import ModeOperand
 from isakit.program import Program
+from isakit.quick_typing import NamedTuple
 
 __all__ = ["Disassembled", "Disassembler", "disassemble", "disassemble_at"]
 

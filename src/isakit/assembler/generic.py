@@ -1,7 +1,6 @@
 """An assembly language for any described machine: a statement a line, with labels, data and an origin."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
 
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.diagnostics import Mistake, did_you_mean
@@ -11,6 +10,7 @@ from isakit.assembler.positions import Span
 from isakit.assembler.spellings import Argument, Form, Matcher, forms_of, pieces
 from isakit.assembler.tokens import END, Expression, Tokens, is_name, token_pattern
 from isakit.isa import Instruction, Number, Operand, Relative
+from isakit.quick_typing import NamedTuple
 
 Directive = Callable[[Tokens, int], None]  # It is given the index of the token after its name.
 

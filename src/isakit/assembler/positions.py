@@ -1,6 +1,6 @@
 """Places in a source, each of which knows the includes and macros that led to it."""
 
-from typing import NamedTuple
+from isakit.quick_typing import NamedTuple
 
 
 class Line(NamedTuple):

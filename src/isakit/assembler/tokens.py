@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Container, Iterable
-from typing import NamedTuple
 
 from isakit.assembler.diagnostics import Mistake
 from isakit.assembler.literals import number_value
 from isakit.assembler.positions import Line, Span
 from isakit.assembler.symbols import Symbols
+from isakit.quick_typing import NamedTuple
 
 END = ""
 

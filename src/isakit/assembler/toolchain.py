@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.assembler import limits
 from isakit.assembler.assembly import Assembly
@@ -10,6 +9,7 @@ from isakit.assembler.binary import ByteOrder
 from isakit.assembler.source import Source
 from isakit.isa import Machine
 from isakit.program import Program
+from isakit.quick_typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from isakit.assembler.disassembler import Disassembler

@@ -1,12 +1,17 @@
 """What every command shares: its argument parser, and how errors become exit codes."""
 
-import argparse
+from __future__ import annotations
+
+import gc
 import os
 import sys
 from collections.abc import Callable
-from typing import TextIO
 
 from isakit.errors import Error
+from isakit.quick_typing import TYPE_CHECKING, TextIO
+
+if TYPE_CHECKING:
+    import argparse
 
 BAD_CALL = 2
 INTERRUPTED = 130
@@ -14,6 +19,8 @@ PIPE_CLOSED = 141
 
 
 def new_parser(command: str, description: str, example: str) -> argparse.ArgumentParser:
+    import argparse
+
     return argparse.ArgumentParser(
         prog=command,
         description=description,
@@ -46,7 +53,9 @@ def count(text: str) -> int:
     except ValueError:
         number = -1
     if number < 0:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a count such as 5000, 1e9 or 64K")
+        from argparse import ArgumentTypeError
+
+        raise ArgumentTypeError(f"{text!r} is not a count such as 5000, 1e9 or 64K")
     return number * scale
 
 
@@ -56,6 +65,8 @@ def wants_colour(stream: TextIO) -> bool:
 
 def guarded(command: Callable[[list[str]], int], failure: int = BAD_CALL) -> int:
     """Run a command on the process's arguments, so that bad input ends in a message and no traceback."""
+    # Starting up and assembling make many objects and little garbage.
+    gc.set_threshold(100_000)
     try:
         status = command(sys.argv[1:])
         sys.stdout.flush()
@@ -72,4 +83,6 @@ def guarded(command: Callable[[list[str]], int], failure: int = BAD_CALL) -> int
         place = f"{error.filename}: " if error.filename else ""
         print(f"{place}error: {error.strerror or error}", file=sys.stderr)
         return failure
+    finally:
+        gc.freeze()  # Spares the exit a last collection.
     return status

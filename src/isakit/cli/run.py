@@ -1,6 +1,6 @@
 """`isakit run`."""
 
-import argparse
+import os
 
 from isakit.cli import streams
 from isakit.cli.frame import INTERRUPTED, add_machine_option, count, new_parser
@@ -14,7 +14,24 @@ EXIT_CODES = {"halt": 0, "fault": 1, "limit": 3, "break": 4, "interrupted": INTE
 WATCH_SECONDS = 0.05
 
 
-def parse(arguments: list[str]) -> argparse.Namespace:
+class Options:
+    file: str
+    machine: str | None = None
+    engine = "auto"
+    max_steps: int | None = None
+    memory: int | None = None
+    trace = profile = realtime = quiet = False
+    state: str | None = None
+    screenshot: str | None = None
+
+
+def parse(arguments: list[str]) -> Options:
+    options = Options()
+    # The plainest calls spare themselves argparse, which takes a third as long as starting Python.
+    files = [argument for argument in arguments if argument != "--quiet"]
+    if len(files) == 1 and not files[0].startswith("-"):
+        options.file, options.quiet = files[0], len(arguments) > 1
+        return options
     parser = new_parser(
         "isakit run",
         "Run a program. It reads standard input, and only its own output goes to standard output.\n"
@@ -23,7 +40,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("file", metavar="FILE", help="a source or an image")
     add_machine_option(parser)
-    parser.add_argument("--engine", choices=ENGINES, default="auto", help="auto goes native when that pays")
+    parser.add_argument("--engine", choices=ENGINES, help="auto goes native when that pays")
     parser.add_argument("--max-steps", type=count, metavar="N", help="stop after this many steps")
     parser.add_argument("--memory", type=count, metavar="N", help="cells of memory, such as 4096, 64K or 4G")
     parser.add_argument("--trace", action="store_true", help="show each step, and what it changed")
@@ -32,7 +49,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--quiet", action="store_true", help="show no reports or notices")
     parser.add_argument("--state", metavar="F.json", help="write the final state, however the run ends")
     parser.add_argument("--screenshot", metavar="F.png", help="write the screen, however the run ends")
-    return parser.parse_args(arguments)
+    return parser.parse_args(arguments, options)
 
 
 def main(arguments: list[str]) -> int:
@@ -40,6 +57,11 @@ def main(arguments: list[str]) -> int:
     program = load(options.file, options.machine)
     if options.screenshot and program.description.display is None:
         raise refuse(f"{program.description.name} has no screen for --screenshot")
+    for path in filter(None, (options.state, options.screenshot)):
+        if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+            raise refuse(
+                f"{path!r} cannot be written: {'it is a' if os.path.isdir(path) else 'no such'} folder"
+            )
     vm = VM(
         program,
         streams.read_input,
@@ -57,6 +79,7 @@ def main(arguments: list[str]) -> int:
         stop = run(vm, options)
     except KeyboardInterrupt:
         stop = Stop("interrupted")
+        streams.write_if_file(vm.output)
     except BrokenPipeError:
         save(vm, Stop("interrupted"), options)
         raise
@@ -70,7 +93,7 @@ def main(arguments: list[str]) -> int:
     return EXIT_CODES[stop.reason]
 
 
-def run(vm: VM, options: argparse.Namespace) -> Stop:
+def run(vm: VM, options: Options) -> Stop:
     def steps_left() -> int | None:
         return None if options.max_steps is None else options.max_steps - vm.steps
 
@@ -104,10 +127,10 @@ def where_it_stopped(vm: VM, stop: Stop) -> str:
     event = {"limit": "stopped at the step limit", "break": "stopped at a break"}.get(
         stop.reason, stop.reason
     )
-    return whereabouts(vm.program, vm.inspector, f"{event} after {vm.steps:,} steps")
+    return whereabouts(vm.program, vm.inspector, f"{event} after {vm.steps:,} step{'s' * (vm.steps != 1)}")
 
 
-def save(vm: VM, stop: Stop, options: argparse.Namespace) -> None:
+def save(vm: VM, stop: Stop, options: Options) -> None:
     if not (options.state or options.screenshot):
         return
     import json

@@ -1,6 +1,7 @@
 """A program's console on the process's own streams, unbuffered: the VM passes output on in batches."""
 
 import os
+import stat
 import sys
 
 CHUNK = 1 << 16
@@ -15,6 +16,12 @@ def write_output(data: bytes) -> None:
     rest = memoryview(data)
     while rest:
         rest = rest[os.write(sys.stdout.fileno(), rest) :]
+
+
+def write_if_file(data: bytes) -> None:
+    """Output that Ctrl-C has overtaken. A pipe might not take it, and a terminal has been asked to stop."""
+    if stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode):
+        write_output(data)
 
 
 def write_report(text: str) -> None:

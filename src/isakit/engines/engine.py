@@ -1,4 +1,6 @@
-"""What every engine does for the compiled code that it holds: drop it when it is wrong, note when it is slow."""
+"""What every engine does with its compiled code: drop it when it is wrong, note when it is slow."""
+
+from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -7,7 +9,10 @@ from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.probes import Session
 from isakit.engines.runtime import COMPILED, STEPS
 from isakit.engines.state import Location
-from isakit.engines.translation.regions import Region
+from isakit.quick_typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from isakit.engines.translation.regions import Region
 
 LONGEST_INSTRUCTION = 64
 

@@ -1,16 +1,20 @@
 """One exact step at a time. Faults, halts and everything outside the machine happen here alone."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
 
 from isakit.engines import runtime
 from isakit.engines.console import InputPending
 from isakit.engines.probes import ProbedCpu, Session
-from isakit.isa import Cpu, Fault, Instruction, Memory, Outside, Register, Value
+from isakit.isa import Cpu, Fault, Memory, Outside, Register, Value
+from isakit.isa.cpu import Fetched
 from isakit.isa.values import Known, Signed, fit
+from isakit.quick_typing import NamedTuple, TypeVar
 
 Result = TypeVar("Result")
 
+# What stood at an address: where in the buffer, its cells, the program counter after it, and its decoding.
+Remembered = tuple[slice, list[int], Value, Fetched | None]
+NOTHING: Remembered = slice(0), [], Known(0, 1), None
 LONGEST_SLIDE = 1 << 15
 
 
@@ -31,7 +35,8 @@ class Interpreter(ProbedCpu):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.slots = self.state.slots
+        self.slots, self.code_area = self.state.slots, self.state.areas[self.machine.code]
+        self.remembered: dict[int, Remembered] = {}
         self.passed_breakpoint_at = -1
         self._begin()
 
@@ -63,7 +68,7 @@ class Interpreter(ProbedCpu):
         except InputPending:
             return Stop("input")
         self._commit()
-        state[runtime.STEPS] += self.is_step
+        state.registers[self.slots[runtime.STEPS]] += self.is_step
         self.observations.went(before, state.location())
         if len(self.written) == 1 and not (
             self.stored or self.output or self.input_position or self.went_outside
@@ -136,12 +141,22 @@ class Interpreter(ProbedCpu):
     def _plain_code(self, address: int) -> int:
         return self.state.load(self.machine.code, address, self.machine.word_cells)
 
-    def _fetch_instruction(self) -> tuple[Instruction | None, int, Value]:
-        instruction, sample, encoded = super()._fetch_instruction()
+    def _fetch_instruction(self) -> Fetched:
+        pc, code = self.machine.pc, self.state.views[self.code_area.number]
+        start = self._get(pc).limit
+        cells, content, pc_after, fetched = self.remembered.get(start, NOTHING)
+        if fetched and code[cells].tolist() == content:
+            self.written[pc] = pc_after
+        else:
+            fetched, pc_after = super()._fetch_instruction(), self.written[pc]
+            if fetched[0] and start < pc_after.limit <= self.code_size:
+                first = self.code_area.first_index(start, length := pc_after.limit - start)
+                cells = slice(first, first + length)
+                self.remembered[start] = cells, code[cells].tolist(), pc_after, fetched
         patched = self.observations.patched
-        if patched and not patched.isdisjoint(cells := self.cells_of(instruction, self.here)):
-            self.observations.ran_patched(cells[0], instruction, sample)
-        return instruction, sample, encoded
+        if patched and not patched.isdisjoint(addresses := self.cells_of(fetched[0], start)):
+            self.observations.ran_patched(addresses[0], fetched[0], fetched[1])
+        return fetched
 
     # Decisions and stops
 

@@ -1,10 +1,10 @@
 """Where each register and memory lies in the flat buffers that hold a machine's state."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from isakit.engines import runtime
-from isakit.isa import Machine, Memory, Register, Stack
+from isakit.isa import Machine, Memory, Stack
+from isakit.quick_typing import NamedTuple
 
 PAGE_BITS = 14
 PAGE = 1 << PAGE_BITS
@@ -46,9 +46,7 @@ class Layout:
 
     def __init__(self, machine: Machine, sizes: Mapping[Memory, int]) -> None:
         self.machine = machine
-        registers = [machine.pc, *machine.context, *runtime.REGISTERS]
-        registers += [each for each in machine.registers if isinstance(each, Register)]
-        registers += [each.depth for each in sizes if isinstance(each, Stack)]
+        registers = [machine.pc, *machine.context, *runtime.REGISTERS, *machine.stored_registers]
         self.slots = {register: slot for slot, register in enumerate(dict.fromkeys(registers))}
         self.location_length = 1 + len(machine.context)
         self.buffer_lengths = [whole_pages(8 * len(self.slots))]

@@ -5,7 +5,6 @@ They are written in the machines' own language, once, so they run at the speed o
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
 
 from isakit.engines.observations import Observations
 from isakit.engines.runtime import CALL_CHAIN, STEP_COUNTS, TICK_COUNTS
@@ -13,6 +12,7 @@ from isakit.engines.state import State
 from isakit.engines.world import World
 from isakit.isa import Cpu, Fault, Instruction, Memory, Register, Value, select
 from isakit.isa.values import TRUE, Known
+from isakit.quick_typing import NamedTuple
 
 Expression = Callable[[Cpu], Value]
 

@@ -1,4 +1,4 @@
-"""The engines' own registers and memories. They lie beside the machine's, where compiled code reaches them."""
+"""The engines' own registers and memories. They lie beside the machine's, for compiled code to reach."""
 
 from isakit.isa import Memory, Register, Stack
 
@@ -29,6 +29,10 @@ COMPILED = Memory("cells that compiled code depends on", 8, CODE_REACH)
 STEP_COUNTS = Memory("steps by position", 64, CODE_REACH)
 TICK_COUNTS = Memory("ticks by position", 64, CODE_REACH)
 DIRTY = Memory("pages written to", 8, 1)
+
+# How compiled code ends: it reached code that it does not hold, it lost a bet or would fault,
+# it reached an instruction that only the interpreter can do, or it has too few steps left.
+ELSEWHERE, REFUSED, OUTSIDE, SHORT = range(4)
 
 REGISTERS = [
     *(STEPS, NATIVE_STEPS, UNTIL, HALTED, PAUSED, PAUSED_AT, RESUME_AT, NOW, FRAMES, ARMED),

@@ -3,12 +3,12 @@
 import mmap
 from array import array
 from collections.abc import Iterator, Sequence
-from typing import Literal
 
 from isakit.engines import runtime
 from isakit.engines.layout import PAGE, Area, Layout
 from isakit.errors import refuse
 from isakit.isa import Memory, Register, Stack
+from isakit.quick_typing import Literal
 
 FORMATS: dict[int, Literal["B", "H", "I", "Q"]] = {1: "B", 2: "H", 4: "I", 8: "Q"}
 
@@ -65,6 +65,9 @@ class State:
         """Write cells in the order of their addresses."""
         area, count = self.areas[memory], len(numbers)
         if not count:
+            return
+        if count == 1 and area.first_page is None:
+            self.views[area.number][area.first_index(address)] = numbers[0]
             return
         cells = array(FORMATS[area.cell_bytes], reversed(numbers) if area.is_reversed else numbers)
         index = area.first_index(address, count)

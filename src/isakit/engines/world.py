@@ -2,16 +2,18 @@
 
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from functools import partial
 
 from isakit.engines.console import Input, Output, Reader, Writer
 from isakit.engines.runtime import STEPS
 from isakit.engines.state import State
+from isakit.quick_typing import TypeVar
 
 Result = TypeVar("Result")
 Handler = Callable[..., int | None]
 
 SHORTEST_FRAME = 1 / 100
+PIPE_CAPACITY = 4096
 
 
 class World:
@@ -25,8 +27,8 @@ class World:
         max_output: int | None,
         remembers: bool,
     ) -> None:
-        self.state, self.reader = state, reader
-        self.output = Output(state, writer, max_output)
+        self.state, self.reader, self.writer = state, reader, writer
+        self.output = Output(state, writer and self._write, max_output)
         self.input = Input(state, given, reader and self._read, keeps_all=remembers)
         self.on_report: Callable[[str], object] | None = None
         self.on_warning: Callable[[str], object] | None = None
@@ -51,9 +53,17 @@ class World:
         finally:
             self.is_waiting = False
 
+    def _write(self, data: bytes) -> None:
+        assert self.writer
+        if self.is_interrupted and len(data) <= PIPE_CAPACITY:
+            self.writer(data)
+        else:
+            # A full pipe must not hold Ctrl-C up.
+            self.waiting_for(partial(self.writer, data))
+
     def _read(self) -> bytes | None:
         assert self.reader
-        self.waiting_for(self.output.flush)
+        self.output.flush()
         return self.waiting_for(self.reader)
 
     def report(self, text: str) -> None:

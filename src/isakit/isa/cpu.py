@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, NoReturn, Protocol
 
 from isakit.isa.mistakes import DescriptionError, mistake
 from isakit.isa.state import Memory, Register, Stack, View
 from isakit.isa.values import Known, Signed, Value, constant, digits_of, fit
+from isakit.quick_typing import TYPE_CHECKING, NoReturn, Protocol
 
 if TYPE_CHECKING:
     from isakit.isa.instructions import Instruction
     from isakit.isa.machine import Machine
+
+# An instruction, and its encoding twice: as it was decoded, and as a value.
+Fetched = tuple["Instruction | None", int, Value]
 
 
 class Fault(Exception):
@@ -234,16 +237,13 @@ class Cpu(ABC):
         instruction = instruction or instructions.fallback
         if instruction is None:
             self.fault("invalid-instruction", f"{sample} ({sample:#x}) is no instruction")
-        arguments = []
-        for letter, kind in instruction.operands.items():
-            weight, size = instruction.pattern.fields[letter]
-            arguments.append(
-                kind.argument(self, sample // weight % size, digits_of(encoded, weight, size), size)
-            )
+        arguments = [
+            kind.argument(self, sample // weight % size, digits_of(encoded, weight, size), size)
+            for kind, weight, size in instruction.fields
+        ]
         instruction.body(self, *arguments)
 
-    def _fetch_instruction(self) -> tuple[Instruction | None, int, Value]:
-        """The next instruction, and its encoding twice: as it was decoded, and as a value."""
+    def _fetch_instruction(self) -> Fetched:
         machine, start = self.machine, int(self[self.machine.pc])
         cells, pc = machine.word_cells, machine.pc
         instruction, number = machine.instructions.identify(

@@ -5,9 +5,9 @@ A digit is fixed, a run of one lower-case letter is a field, a dot is ignored, a
 
 from collections.abc import Mapping
 from itertools import groupby
-from typing import NamedTuple
 
 from isakit.isa.mistakes import mistake
+from isakit.quick_typing import NamedTuple
 
 DIGITS = "0123456789ABCDEF"
 
@@ -58,10 +58,11 @@ class Pattern:
         )
 
     def overlaps(self, other: "Pattern") -> bool:
-        return all(
-            mine == theirs or mine not in DIGITS or theirs not in DIGITS
-            for mine, theirs in zip(self.digits, other.digits, strict=False)
-        )
+        """Whether some words begin both encodings."""
+        for mine, theirs in zip(self.digits, other.digits, strict=False):
+            if mine != theirs and mine in DIGITS and theirs in DIGITS:
+                return False
+        return True
 
     def extract(self, number: int) -> dict[str, int]:
         return {letter: field.extract(number) for letter, field in self.fields.items()}

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from isakit.isa.cpu import Cpu, Fault, Outside
 from isakit.isa.machine import Machine
 from isakit.isa.state import Memory, Register
 from isakit.isa.values import Graph, Known, NotKnown, Signed, Value, fit
+from isakit.quick_typing import NamedTuple
 
 Constants = dict[Register, Value]
+
+
+class OffTheImage(Exception):
+    pass
 
 
 class Flow(NamedTuple):
@@ -54,7 +58,7 @@ class Explorer(Cpu):
             self.begin(registers, answers)
             try:
                 self.machine.cycle(self)
-            except (Fault, IndexError):
+            except (Fault, OffTheImage):
                 self.halted = True
             except NotKnown:
                 pass
@@ -136,8 +140,8 @@ class Explorer(Cpu):
 
     def _load_code(self, address: int) -> Value:
         index, misaligned = divmod(address - self.origin, self.machine.word_cells)
-        if index < 0 or misaligned:
-            raise IndexError(address)
+        if not 0 <= index < len(self.words) or misaligned:
+            raise OffTheImage
         return Known(self.words[index], self.machine.word_bits)
 
 
@@ -154,7 +158,10 @@ def follow(machine: Machine, words: Sequence[int], origin: int = 0, starts: Iter
     while waiting:
         known = waiting.popleft()
         cpu.begin(known, [])
-        position = machine.locate(cpu) if machine.locate else cpu.here
+        try:
+            position = machine.locate(cpu) if machine.locate else cpu.here
+        except (Fault, OffTheImage):
+            continue
         if position in flow.code or not origin <= position // machine.slots < cpu.end:
             continue
         flow.code.add(position)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from functools import cached_property
 
 from isakit.isa.encoding import Field, Pattern
 from isakit.isa.mistakes import mistake
 from isakit.isa.modes import ModeOperand
 from isakit.isa.operands import Operand
+from isakit.quick_typing import NamedTuple, TypeVar
 
 Body = TypeVar("Body", bound=Callable[..., None])
 
@@ -24,6 +25,11 @@ class Instruction(NamedTuple):
     operands: dict[str, Operand]
     body: Callable[..., None]
     length: int
+
+    @cached_property
+    def fields(self) -> list[tuple[Operand, int, int]]:
+        """Each operand, with the weight and the size of its field."""
+        return [(kind, *self.pattern.fields[letter]) for letter, kind in self.operands.items()]
 
     @property
     def mnemonic(self) -> str:

@@ -1,13 +1,13 @@
 """A whole machine: its state, its instructions, and the few things in which machines differ beyond those."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
 
 from isakit.errors import refuse
 from isakit.isa.cpu import Cpu, cells_for
 from isakit.isa.instructions import InstructionSet
 from isakit.isa.mistakes import mistake
 from isakit.isa.state import Memory, Register, RegisterFile, Stack, View
+from isakit.quick_typing import NamedTuple
 
 
 class Display(NamedTuple):
@@ -64,8 +64,14 @@ class Machine:
         self.final_report = final_report
         self.word_bits = max(instructions.word_bits, self.code.bits)
         self.word_cells = cells_for(self.word_bits, self.code)
-        if not any(register is pc for register in registers):
-            raise mistake(f"the program counter {pc.name!r} must be one of the registers")
+        self.stored_registers = [each for each in registers if isinstance(each, Register)]
+        self.stored_registers += [each.depth for each in (*registers, *devices) if isinstance(each, Stack)]
+        for register in (pc, ticks or pc, *context):
+            if register not in self.stored_registers:
+                raise mistake(f"{register.name!r} must be one of the registers too")
+        names = [register.name for register in registers]
+        if len(set(names)) < len(names):
+            raise mistake(f"two registers are called {max(names, key=names.count)!r}")
 
     def __repr__(self) -> str:
         return f"<Machine {self.full_name}>"

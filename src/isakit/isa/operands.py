@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
 
 from isakit.isa.arithmetic import to_signed
 from isakit.isa.encoding import Field
 from isakit.isa.state import Register
 from isakit.isa.values import Value
+from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from isakit.isa.cpu import Cpu

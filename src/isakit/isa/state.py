@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from isakit.isa.mistakes import mistake
+from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from isakit.isa.cpu import Cpu

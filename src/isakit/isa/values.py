@@ -7,10 +7,10 @@ An instruction's body does the same arithmetic on a `Known` number, which comput
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import NoReturn
 
 from isakit.isa.arithmetic import COMMUTATIVE, COMPARISONS, COMPUTE, to_signed
 from isakit.isa.mistakes import mistake
+from isakit.quick_typing import NoReturn
 
 
 class NotKnown(Exception):
@@ -256,17 +256,15 @@ def shift(op: str, value: Value, count: Value | int) -> Value:
 def combine(op: str, left: Value, other: Value | int) -> Value:
     """The result of a binary operation, in its simplest form."""
     bits = left.bits
-    if type(other) is int and 0 <= other < 1 << bits:
-        right: Value = Known(other, bits)
-    else:
-        right = fit(other, bits)
+    right = Known(other, bits) if type(other) is int and 0 <= other < 1 << bits else fit(other, bits)
+    if type(left) is type(right) is Known:
+        number = COMPUTE[op](left.limit, right.limit, bits)
+        return Known(number, 1) if op in COMPARISONS else Known(number & (1 << bits) - 1, bits)
     if isinstance(left, Node):
         simpler = with_constant(op, left, right.limit) if isinstance(right, Known) else None
         return record(left.graph, op, left, right) if simpler is None else simpler
-    if isinstance(right, Node):
-        return combine(op, right, left) if op in COMMUTATIVE else record(right.graph, op, left, right)
-    number = COMPUTE[op](left.limit, right.limit, bits)
-    return Known(number, 1) if op in COMPARISONS else Known(number & (1 << bits) - 1, bits)
+    assert isinstance(right, Node)
+    return combine(op, right, left) if op in COMMUTATIVE else record(right.graph, op, left, right)
 
 
 def record(graph: Graph, op: str, left: Value, right: Value) -> Value:

@@ -8,7 +8,8 @@ The caller's frame follows, so the arguments that it stored there are this funct
 """
 
 from enum import Enum, auto
-from typing import NamedTuple
+
+from isakit.quick_typing import NamedTuple
 
 
 class Area(Enum):

@@ -1,7 +1,6 @@
 """The syntax tree. Names keep their token, for error messages; statements keep their lines, for debuggers."""
 
-from typing import NamedTuple
-
+from isakit.quick_typing import NamedTuple
 from isakit.vsl.scanner import Token
 
 

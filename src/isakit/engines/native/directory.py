@@ -8,8 +8,8 @@ import struct
 
 from isakit.engines import runtime
 from isakit.engines.layout import Layout
+from isakit.engines.runtime import ELSEWHERE, SHORT
 from isakit.engines.state import Location
-from isakit.engines.translation.operations import ELSEWHERE, SHORT
 
 RECORDS = 1 << 17
 # The driver stops after this many crossings between regions, and so takes a sample of them. It is a prime.
@@ -46,8 +46,10 @@ DRIVER = """
           (local.set $status (i32.const {short}))))
         (local.set $function (i32.load offset={single} (local.get $record)))
         (local.set $label (i32.load offset={single_label} (local.get $record)))
-        (br_if $done (i32.eqz (i32.and (local.get $may_single) (i32.ne (local.get $function) (i32.const 0))))))
-      (call_indirect (type $region) (local.get $label) (local.get $budget) (local.tee $last (local.get $function)))
+        (br_if $done (i32.eqz (local.get $may_single)))
+        (br_if $done (i32.eqz (local.get $function))))
+      (local.set $last (local.get $function))
+      (call_indirect (type $region) (local.get $label) (local.get $budget) (local.get $function))
       local.set $status
       local.set $budget
       (local.set $crossings (i32.add (local.get $crossings) (i32.const 1)))
@@ -55,7 +57,8 @@ DRIVER = """
       (br_if $next (i32.eq (i32.and (local.get $status) (i32.const 3)) (i32.const {elsewhere})))
       (local.set $may_single (i32.const 1))
       (br_if $next (i32.eq (local.get $status) (i32.const {short})))))
-    (i64.store (i32.const {steps}) (i64.sub (i64.load (i32.const {until})) (i64.extend_i32_u (local.get $budget))))
+    (i64.store (i32.const {steps})
+      (i64.sub (i64.load (i32.const {until})) (i64.extend_i32_u (local.get $budget))))
     (i32.store (i32.const {header}) (local.get $status))
     (i32.store offset=4 (i32.const {header}) (local.get $last))))
 """

@@ -11,6 +11,7 @@ from isakit.engines.native.expressions import type_of
 from isakit.engines.native.graph import Graph, Item, Loop, Switch, Vertex, vertices_of
 from isakit.engines.native.paths import UNLIKELY, PathWriter
 from isakit.engines.native.storage import promotable, register_spot
+from isakit.engines.runtime import ELSEWHERE, SHORT
 from isakit.engines.state import Location
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.blocks import Block
@@ -26,7 +27,7 @@ class FunctionWriter(PathWriter):
         self.labels = {vertex: label for label, vertex in enumerate(graph.order)}
         self.sites: list[Location | None] = [None]
         self.exits: dict[tuple[op.Exit, int], str] = {}
-        # For each sequence that is being written, outermost first: its items, their labels, and its last label.
+        # The sequences being written, outermost first: their items, the items' labels, the last label.
         self.open: list[tuple[list[Item], list[int], int]] = []
         # In a diamond, the steps of earlier blocks that the budget has not been charged for yet.
         self.steps_before = 0
@@ -124,13 +125,13 @@ class FunctionWriter(PathWriter):
         self.current = vertex
         is_short = f"(i32.lt_s (local.get $budget) (i32.const {self.graph.needs[vertex]}))"
         if isinstance(vertex, Switch):
-            self.lines.append(f"{is_short} {UNLIKELY} if (local.set $status (i32.const {op.SHORT}))")
+            self.lines.append(f"{is_short} {UNLIKELY} if (local.set $status (i32.const {SHORT}))")
             self.lines += [self._leave_to_target(vertex.context), "end"]
             self._switch(vertex)
             return
         if vertex in self.graph.checked:
             self.lines.append(
-                f"{is_short} {UNLIKELY} br_if {self.exit_label(op.Exit(vertex.location, 0), op.SHORT)}"
+                f"{is_short} {UNLIKELY} br_if {self.exit_label(op.Exit(vertex.location, 0), SHORT)}"
             )
         self.block(vertex)
 
@@ -182,12 +183,12 @@ class FunctionWriter(PathWriter):
         elif targets:
             self.lines += [spend(ending.exit.steps), self._jump(targets[0])]
         else:
-            self._leave(ending.exit, ending.status if isinstance(ending, op.Leave) else op.ELSEWHERE)
+            self._leave(ending.exit, ending.status if isinstance(ending, op.Leave) else ELSEWHERE)
 
     def _dispatch(self, dispatch: op.Dispatch, targets: list[Vertex]) -> None:
         self.lines.append(f"(local.set $target {self.unsigned(dispatch.target)}) {spend(dispatch.steps)}")
         self.lines += [self._if_target_is(target) for target in targets if isinstance(target, Block)]
-        self.lines.append(f"(local.set $status (i32.const {len(self.sites) << SITE_SHIFT | op.ELSEWHERE}))")
+        self.lines.append(f"(local.set $status (i32.const {len(self.sites) << SITE_SHIFT | ELSEWHERE}))")
         self.sites.append(dispatch.site)
         shares_switch = targets and isinstance(targets[0], Switch)
         self.lines.append(

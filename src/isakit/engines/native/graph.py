@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from isakit.engines.translation.blocks import Block
 from isakit.engines.translation.operations import Dispatch, Ending, Goto, steps_of
 from isakit.engines.translation.regions import Region
+from isakit.quick_typing import NamedTuple
 
 # A computed jump tests this many targets itself. With more, it shares a switch with the others.
 MOST_INLINE_TARGETS = 6
 # The budget is checked, and the region can be entered, about this often. The interpreter does the rest.
 LONGEST_UNCHECKED_RUN = 100
-# Each shared subroutine is a cycle. Past the first depth they all head one loop; past the second, all cycles do.
+# Each shared subroutine is a cycle. From the first depth on they share one loop; from the second, all do.
 TANGLED, HOPELESS = 8, 24
 
 

@@ -7,6 +7,7 @@ from isakit.engines.layout import Layout
 from isakit.engines.native.expressions import ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Spot, cell_spot, register_spot
+from isakit.engines.runtime import REFUSED
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.blocks import Block
 from isakit.engines.translation.writer import distance_into
@@ -61,7 +62,7 @@ class PathWriter(ExpressionWriter):
                 case op.Guard(test, exit):
                     fails = f"(i32.eqz {self.unsigned(self._condition(test))})"
                     fails = f"(i32.and {fails} {self.only_if})" if self.only_if else fails
-                    self.lines.append(f"{fails} {UNLIKELY} br_if {self.exit_label(exit, op.REFUSED)}")
+                    self.lines.append(f"{fails} {UNLIKELY} br_if {self.exit_label(exit, REFUSED)}")
                 case op.Fork():
                     self.fork(operation)
                 case _:

@@ -4,11 +4,10 @@ They are written out wherever they are used: a call would make the compiler keep
 on the stack, in the hot loops around it too.
 """
 
-from typing import NamedTuple
-
 from isakit.engines.layout import Layout
 from isakit.engines.native.storage import cell_spot
 from isakit.engines.runtime import INPUT, OUTPUT
+from isakit.quick_typing import NamedTuple
 
 
 class Routine(NamedTuple):

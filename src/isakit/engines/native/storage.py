@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from isakit.engines.layout import Layout
 from isakit.engines.native.expressions import type_of
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.blocks import Block
 from isakit.isa import Memory, Register
+from isakit.quick_typing import NamedTuple
 
 # More than the host has registers for would only be moved to and from its stack.
 MOST_LOCALS = 10

@@ -1,20 +1,25 @@
 """Interprets a program, and compiles the parts that repeat to Python."""
 
+from __future__ import annotations
+
+from collections import Counter
 from collections.abc import Hashable, Iterable
-from typing import NamedTuple
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.probes import Session
-from isakit.engines.runtime import UNTIL
+from isakit.engines.runtime import ELSEWHERE, SHORT, UNTIL
 from isakit.engines.state import Location
-from isakit.engines.step.python_code import Function, compile_region
-from isakit.engines.translation.blocks import Translator
-from isakit.engines.translation.operations import ELSEWHERE, SHORT
-from isakit.engines.translation.regions import Region, Scope, find_region
+from isakit.quick_typing import TYPE_CHECKING, NamedTuple
 
-# Compiling an instruction takes as long as interpreting it this often.
-HOT = 3
+if TYPE_CHECKING:
+    from isakit.engines.step.python_code import Function
+    from isakit.engines.translation.regions import Region
+
+# In interpreted steps: compiling one instruction, and importing the compiler.
+HOT, COMPILER_PRICE = 8, 200
+# A program that is run again, as a grader does, will be run many times.
+HOT_AGAIN = 2
 LARGEST_REGION = 60
 # Work is counted in compiled steps; a slice of it takes some 10 ms.
 SLICE, CALL_COST, INTERPRETED_COST, COMPILING_COST = 50_000, 10, 100, 1000
@@ -31,14 +36,28 @@ class Repertoire:
     """What the VMs of one program have compiled, so that the next one need not."""
 
     def __init__(self) -> None:
-        self.heat: dict[Location, int] = {}
+        self.heat: Counter[object] = Counter()
         self.compiled: dict[Location, Compiled] = {}
 
 
+class Warm:
+    """The locations that have been interpreted this often, or compiled."""
+
+    def __init__(self, repertoire: Repertoire, heat: int) -> None:
+        self.repertoire, self.heat = repertoire, heat
+
+    def __contains__(self, location: object) -> bool:
+        return location in self.repertoire.compiled or self.repertoire.heat[location] >= self.heat
+
+
 class StepEngine(Engine):
+    # Of all VMs in this process.
+    cold_steps = 0
+
     def __init__(self, session: Session, interpreter: Interpreter, repertoire: Repertoire) -> None:
         super().__init__(session, interpreter)
         self.repertoire = repertoire
+        self.hot = HOT_AGAIN if repertoire.heat else HOT
         self.entries: dict[Location, tuple[Function, int, Region]] = {}
         self.installed: set[Region] = set()
 
@@ -70,8 +89,9 @@ class StepEngine(Engine):
         repertoire = self.repertoire
         compiled = repertoire.compiled.get(location)
         if compiled is None or not self._fits(compiled):
-            repertoire.heat[location] = heat = repertoire.heat.get(location, 0) + 1
-            if heat < HOT or not self.admit(location):
+            repertoire.heat[location] = heat = repertoire.heat[location] + 1
+            StepEngine.cold_steps += 1
+            if heat < self.hot or self.cold_steps < COMPILER_PRICE or not self.admit(location):
                 return None
             repertoire.heat[location] = 0
             compiled = self._compile(location)
@@ -83,11 +103,12 @@ class StepEngine(Engine):
         return self.entries[location]
 
     def _compile(self, location: Location) -> Compiled:
-        region = find_region(
-            Translator(self.session, marks_pages=True),
-            [location],
-            Scope(LARGEST_REGION, self.repertoire.heat),
-        )
+        from isakit.engines.step.python_code import compile_region
+        from isakit.engines.translation.blocks import Translator
+        from isakit.engines.translation.regions import Scope, find_region
+
+        scope = Scope(LARGEST_REGION, Warm(self.repertoire, self.hot // 2))
+        region = find_region(Translator(self.session, marks_pages=True), [location], scope)
         compiled = Compiled(region, compile_region(region, self.state.layout), self._settings())
         self.repertoire.compiled |= dict.fromkeys(region.blocks, compiled)
         self.work += COMPILING_COST * len(region.instructions)

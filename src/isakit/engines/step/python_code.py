@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from isakit.engines import runtime
 from isakit.engines.layout import Layout
+from isakit.engines.runtime import ELSEWHERE, REFUSED, SHORT
 from isakit.engines.state import Location
 from isakit.engines.step import routines
 from isakit.engines.translation import operations as op
@@ -71,7 +72,7 @@ class PythonWriter(CodeWriter):
             self.names, self.indent = {}, "  "
             self.line(f"if at == {self.numbers[location]}:")
             self.indent += " "
-            self.line(f"if budget < {max(block.most_steps, 1)}: {self.leave(op.Exit(location, 0), op.SHORT)}")
+            self.line(f"if budget < {max(block.most_steps, 1)}: {self.leave(op.Exit(location, 0), SHORT)}")
             self.path(block.path)
         head = [f" r{slot} = registers[{slot}]" for slot in self.slots]
         head += [f" m{number} = views[{number}]" for number in self.areas]
@@ -125,7 +126,7 @@ class PythonWriter(CodeWriter):
                     self.line(f"{', '.join(map(self.name, results))} = {call}")
                 case op.Guard(test, exit):
                     holds = distance_into(test, False) < test.length if isinstance(test, op.Span) else test
-                    self.line(f"if not {self.value(holds)}: {self.leave(exit, op.REFUSED)}")
+                    self.line(f"if not {self.value(holds)}: {self.leave(exit, REFUSED)}")
                 case op.Fork():
                     self.fork(operation)
                 case op.Goto(exit):
@@ -155,12 +156,12 @@ class PythonWriter(CodeWriter):
         expected = [each for each in self.region.targets[dispatch.site] if each[1:] == dispatch.context]
         for location in expected[:MOST_TARGETS]:
             self.line(f"if {target} == {location[0]}: {self.go_to(location, dispatch.steps)}; continue")
-        self.line(self.leave(op.Exit((0, *dispatch.context), dispatch.steps), op.ELSEWHERE, target))
+        self.line(self.leave(op.Exit((0, *dispatch.context), dispatch.steps), ELSEWHERE, target))
 
     def go_to(self, location: Location, steps: int) -> str:
         if location in self.numbers:
             return f"budget -= {steps}; at = {self.numbers[location]}"
-        return self.leave(op.Exit(location, steps), op.ELSEWHERE)
+        return self.leave(op.Exit(location, steps), ELSEWHERE)
 
     def leave(self, exit: op.Exit, status: int, pc: str = "") -> str:
         numbers = [pc or exit.location[0], *exit.location[1:]]

@@ -1,4 +1,4 @@
-"""The console's routines for code compiled to Python. One that says it failed has left the work to the interpreter."""
+"""The console's routines for compiled Python. One that says it failed leaves the work to the interpreter."""
 
 from isakit.engines.console import TOKEN, parse_number
 from isakit.engines.layout import Layout

@@ -4,10 +4,9 @@ from collections.abc import Container
 from collections.abc import Set as AbstractSet
 
 from isakit.engines.probes import Session
+from isakit.engines.runtime import ELSEWHERE, OUTSIDE
 from isakit.engines.state import Location
 from isakit.engines.translation.operations import (
-    ELSEWHERE,
-    OUTSIDE,
     Dispatch,
     Ending,
     Fork,

@@ -7,15 +7,11 @@ them: it hangs on their values, and a back end computes it where it is first nee
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from isakit.engines.state import Location
 from isakit.isa import Memory, Register, Value
 from isakit.isa.values import Node
-
-# How compiled code ends: it reached code that it does not hold, it lost a bet or would fault,
-# it reached an instruction that only the interpreter can do, or it has too few steps left.
-ELSEWHERE, REFUSED, OUTSIDE, SHORT = range(4)
+from isakit.quick_typing import NamedTuple
 
 
 class Exit(NamedTuple):

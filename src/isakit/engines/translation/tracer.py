@@ -1,15 +1,16 @@
 """The `Cpu` of the compilers: it runs an instruction's body on unknown values, and records what it does."""
 
 from collections.abc import Hashable
-from typing import NoReturn
 
 from isakit.engines import runtime
 from isakit.engines.probes import ProbedCpu, Session
 from isakit.engines.translation.operations import Call, Elapsed
 from isakit.engines.translation.trace import Cells, Trace
 from isakit.isa import Instruction, Memory, Register, Value, select
+from isakit.isa.cpu import Fetched
 from isakit.isa.instructions import numbers_in
 from isakit.isa.values import Known, NotKnown, Signed, digits_of, fit
+from isakit.quick_typing import NoReturn
 
 LONGEST_NUMBER = len(str(-(1 << 63)))
 # The interpreter passes over this many empty cells, or more, in one go.
@@ -134,13 +135,13 @@ class Tracer(ProbedCpu):
             word, address = word << 8 | cell, address + 1
         return word
 
-    def _fetch_instruction(self) -> tuple[Instruction | None, int, Value]:
+    def _fetch_instruction(self) -> Fetched:
         try:
             return super()._fetch_instruction()
         except NotKnown:
             return self._fetch_patched()
 
-    def _fetch_patched(self) -> tuple[Instruction | None, int, Value]:
+    def _fetch_patched(self) -> Fetched:
         """Test for each instruction that has stood here, and take its numbers from memory."""
         machine, first_cell = self.machine, self.here % self.code_size
         self.observations.ran_patched(first_cell, *machine.instructions.identify(self._word_now))

@@ -1,4 +1,4 @@
-"""FML's arguments. Of a code's four bits, the low two pick a source, the next one is `$`, the top one "unused"."""
+"""FML's arguments. A code's four bits are "unused", `$`, and two that pick a source."""
 
 from isakit.isa import AsPlace, AsValue, Cpu, Modes, Place, Value
 from isakit.machines.fml.devices import read, write

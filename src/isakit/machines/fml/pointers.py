@@ -1,8 +1,7 @@
 """The cells that `@` reserves, which lie behind the image."""
 
-from typing import NamedTuple
-
 from isakit.assembler import Assembly, Span
+from isakit.quick_typing import NamedTuple
 
 
 class Pointer(NamedTuple):

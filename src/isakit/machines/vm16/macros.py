@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Report, Span, limits
 from isakit.assembler.source import nest
 from isakit.machines.vm16.statements import Statement, parse
+from isakit.quick_typing import NamedTuple
 
 
 class Macro(NamedTuple):

@@ -1,13 +1,12 @@
 """How VM16's programs are written and stored."""
 
-from typing import TYPE_CHECKING
-
 from isakit.assembler import Assembly, Lexicon, Source, Toolchain
 from isakit.isa import Machine
 from isakit.machines.vm16 import proofs
 from isakit.machines.vm16.images import COM, H16
 from isakit.machines.vm16.statements import DIRECTIVES
 from isakit.program import Program
+from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from isakit.assembler.disassembler import Disassembler

@@ -1,7 +1,5 @@
 """How VSM's programs are written and stored, and what shows that one is for the original."""
 
-from typing import TYPE_CHECKING
-
 from isakit.assembler import Assembly, Lexicon, Source, SourceError, Toolchain, limits
 from isakit.isa import AsPlace, Machine
 from isakit.isa.modes import ModeOperand
@@ -9,6 +7,7 @@ from isakit.machines.vsm.devices import split_image
 from isakit.machines.vsm.images import COMMENTS, HEX, VSML, looks_binary, read_vsml
 from isakit.machines.vsm.state import DATA_START
 from isakit.program import Program
+from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from isakit.assembler.disassembler import Disassembler

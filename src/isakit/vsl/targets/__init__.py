@@ -1,8 +1,7 @@
 """The back ends, one a machine."""
 
-from typing import TYPE_CHECKING
-
 from isakit.assembler import Source
+from isakit.quick_typing import TYPE_CHECKING
 from isakit.vsl.targets.avm import Avm
 from isakit.vsl.targets.base import Target
 from isakit.vsl.targets.fml import Fml

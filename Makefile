@@ -1,0 +1,49 @@
+# Every target does its own set-up, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench bytecode
+
+demo: .venv/installed bytecode
+	@echo "VAM: the primes below 100"
+	@$(BIN)/isakit run --quiet examples/vam/primes.vas
+	@echo; echo "AVM: Pascal's triangle"
+	@$(BIN)/isakit run examples/avm/pascal.avm
+	@echo; echo "VM16: the towers of Hanoi"
+	@$(BIN)/isakit run examples/vm16/hanoi.asm
+	@echo; echo "VSM: a greatest common divisor"
+	@$(BIN)/isakit run --quiet examples/vsm/gcd.vsml
+	@echo; echo "FML: a sunset, drawn on its screen and saved as build/sunset.png"
+	@mkdir -p build
+	@$(BIN)/isakit run examples/fml/sunset.asm --screenshot build/sunset.png
+	@echo; echo "Next, try: $(BIN)/isakit web examples/fml/snake.asm"
+
+test: .venv/installed-dev bytecode
+	scripts/install_chromium.sh
+	scripts/install_dap_client.sh
+	$(BIN)/pytest -n auto $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+bench: .venv/installed-dev bytecode
+	scripts/install_chromium.sh
+	$(BIN)/python -m bench $(ARGS)
+
+# Where Python is told not to write bytecode, each start would otherwise compile isakit again.
+bytecode: | $(BIN)/python
+	@$(BIN)/python -m compileall -q src
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@ .venv/installed

@@ -1,0 +1,55 @@
+"""Random control flow, large enough for regions to grow, merge and tangle, run in uneven pieces."""
+
+import os
+import random
+
+import pytest
+
+import isakit
+from isakit.engines.native import engine as native_engine
+
+SEEDS = range(int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25)) // 6)
+
+
+def statement(chance, routine, labels):
+    register, other = chance.choice("ABD"), chance.choice("ABCD")
+    label = f"r{routine}_{chance.randrange(labels)}"
+    callee = f"r{chance.randrange(routine)}_0" if routine else None
+    return chance.choice(
+        [
+            f"add {register}, {other}",
+            f"mul {register}, #{chance.randrange(3, 999, 2)}\n xor {register}, C",
+            f"move X, {other}\n and X, #63\n add [X+$7000], {register}\n move {register}, [X+$7001]",
+            f"add ${0x7000 + chance.randrange(99):X}, {register}",
+            f"inc C\n move Y, C\n and Y, #{chance.choice([1, 3, 7])}\n bze Y, {label}",
+            f"sklt {register}, {other}\n add {register}, #77",
+            f"inc C\n move X, C\n and X, #7\n move Y, #{label}\n bze X, Y",
+            f"move Y, C\n and Y, #1\n skne Y, #0\n call {callee}" if callee else f"out #0, {register}",
+        ]
+    )
+
+
+def random_program(seed):
+    chance, routines = random.Random(seed), 40
+    lines = ["start:", *(f"call r{chance.randrange(routines)}_0" for _ in range(30)), "jump start"]
+    for routine in range(routines):
+        labels = chance.randrange(1, 6)
+        for label in range(labels):
+            lines += [f"r{routine}_{label}:", *(statement(chance, routine, labels) for _ in range(2))]
+        lines.append("ret")
+    return isakit.assemble("\n".join(lines), "vm16:original")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_native_code_agrees_with_python(seed, monkeypatch):
+    monkeypatch.setattr(native_engine, "INSTRUCTION_PRICE", 0.05)
+    if seed % 2:
+        monkeypatch.setattr(native_engine, "LARGEST_REGION", 300)
+    program, chance = random_program(seed), random.Random(seed)
+    stepped, native = isakit.VM(program, engine="step"), isakit.VM(program, engine="native")
+    for _ in range(40):
+        budget = chance.choice([3, 50, 1000, 40_000])
+        assert native.run(budget) == stepped.run(budget)
+        assert (native.steps, dict(native.registers)) == (stepped.steps, dict(stepped.registers))
+    assert (native.memory[:], native.output) == (stepped.memory[:], stepped.output)
+    assert native.native_steps > native.steps * 0.8
