@@ -4,6 +4,7 @@ from bench.sections import (
     auto,
     cliffs,
     compiling,
+    debugging,
     demos,
     grading,
     limits,
@@ -12,6 +13,7 @@ from bench.sections import (
     speed,
     startup,
     stepping,
+    workbench,
 )
 
 SECTIONS = (
@@ -25,5 +27,7 @@ SECTIONS = (
     slices,
     limits,
     scaling,
+    debugging,
     grading,
+    workbench,
 )

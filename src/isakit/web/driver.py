@@ -19,13 +19,14 @@ MOST_OUTPUT = 16 << 20  # History keeps all of it.
 
 class Driver:
     def __init__(self, program: Program, by_line: bool) -> None:
-        self.has_display = program.description.display is not None
+        self.display = program.description.display
         self.debugger = Debugger(
             program,
             input=None,
-            realtime=self.has_display,
+            live_profile=True,
+            realtime=self.display is not None,
             max_output=MOST_OUTPUT,
-            on_frame=self._keep_frame if self.has_display else None,
+            on_frame=self._keep_frame if self.display else None,
             on_report=lambda text: self.transcript.add("report", text),
             on_warning=lambda text: self.transcript.add("report", f"warning: {text}\n"),
         )

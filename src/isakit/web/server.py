@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import json
 import secrets
 import socket
 from collections.abc import Callable
@@ -15,7 +16,7 @@ from isakit.assembler.diagnostics import cause_of
 from isakit.errors import Error, refuse
 from isakit.web.guard import LOOPBACK, add_headers, guard
 from isakit.web.messages import parse
-from isakit.web.session import Session
+from isakit.web.session import IN_FLIGHT, Session
 from isakit.web.workspace import Workspace
 
 PAGE = Path(__file__).with_name("page")
@@ -52,12 +53,14 @@ class Server:
             if path.suffix in CONTENT_TYPES
         }
         self._sockets: set[web.WebSocketResponse] = set()
+        self._frames: dict[str, bytes] = {}  # those that have been announced, until they are fetched
 
     def run(self, on_ready: Callable[[], None]) -> None:
         """Serve until Ctrl-C."""
         app = web.Application(middlewares=[guard(self.token, self.port)], client_max_size=LARGEST_REQUEST)
         app.router.add_get("/", self._index)
         app.router.add_get("/{token}/machine", self._machine)
+        app.router.add_get("/{token}/frames/{name}", self._frame)
         app.router.add_get("/{token}/{name:.+}", self._asset)
         app.router.add_post("/{token}/{name}", self._request)
         app.on_response_prepare.append(add_headers)
@@ -92,7 +95,7 @@ class Server:
             return page
         loop = asyncio.get_running_loop()
         session = Session(
-            self.workspace, lambda data: asyncio.run_coroutine_threadsafe(send(page, data), loop)
+            self.workspace, lambda data: asyncio.run_coroutine_threadsafe(self._send(page, data), loop)
         )
         self._sockets.add(page)
         session.start()
@@ -105,11 +108,25 @@ class Server:
             session.close()
         return page
 
+    async def _send(self, page: web.WebSocketResponse, data: str | bytes) -> None:
+        """A frame is only announced, and the page fetches it.
+
+        Developer tools copy all that passes a WebSocket, which would cost most of the frame rate.
+        """
+        if isinstance(data, bytes):
+            name = secrets.token_hex(8)
+            self._frames[name] = data
+            if len(self._frames) > MOST_PAGES * IN_FLIGHT["frame"]:
+                del self._frames[next(iter(self._frames))]
+            data = json.dumps({"type": "frame", "address": f"frames/{name}"})
+        with suppress(ConnectionError):  # The page has gone, and its session is about to end.
+            await page.send_str(data)
+
+    async def _frame(self, request: web.Request) -> web.Response:
+        if request.match_info["name"] not in self._frames:
+            raise web.HTTPNotFound
+        return web.Response(body=self._frames.pop(request.match_info["name"]))
+
     async def _close_sockets(self, app: web.Application) -> None:
         for page in list(self._sockets):
             await page.close(code=WSCloseCode.GOING_AWAY, drain=False)
-
-
-async def send(page: web.WebSocketResponse, data: str | bytes) -> None:
-    with suppress(ConnectionError):  # The page has gone, and its session is about to end.
-        await (page.send_str(data) if isinstance(data, str) else page.send_bytes(data))

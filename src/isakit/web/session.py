@@ -1,5 +1,6 @@
 """One page's machine. It has a thread to itself, which obeys the page's commands and tells it the results."""
 
+import gc
 import json
 import queue
 import threading
@@ -10,15 +11,17 @@ from contextlib import suppress
 
 from isakit.assembler.diagnostics import SourceError, cause_of
 from isakit.errors import Error
+from isakit.isa import Display
 from isakit.loading import VSL_EXTENSION
 from isakit.web.commands import Loaded
 from isakit.web.driver import FULL_SPEED
 from isakit.web.messages import Json, field, parse
+from isakit.web.view import planes_of
 from isakit.web.workspace import Workspace
 
 # How many of each may be on their way to the page, unseen. A page that falls behind gets the latest later.
 IN_FLIGHT = {"view": 1, "frame": 2}
-VIEW_SECONDS = 0.125  # between two views at full speed
+VIEW_SECONDS = 0.2  # between two views at full speed
 
 
 class Session(threading.Thread):
@@ -51,7 +54,7 @@ class Session(threading.Thread):
             with suppress(queue.Empty):
                 self._guarded(self._obey, self._inbox.get(timeout=wait))
             wait = self._guarded(self._work) if self._inbox.empty() else 0
-        self._loaded = None  # Native code is freed by the thread that ran it.
+        self._unload()
 
     def _guarded(self, action: Callable[..., float | None], *arguments: str) -> float | None:
         try:
@@ -60,7 +63,7 @@ class Session(threading.Thread):
             self._say("refused", message=cause_of(error))
         except Exception as error:  # Such as a bug in a machine's description. The page must not go dead.
             traceback.print_exc()
-            self._loaded = None
+            self._unload()
             self._say("unloaded", message=f"The machine broke down: {error!r}. The terminal says more.")
         return None
 
@@ -81,9 +84,9 @@ class Session(threading.Thread):
     def _publish(self, loaded: Loaded) -> None:
         driver = loaded.driver
         is_due = not driver.is_racing or time.monotonic() >= self._view_due
-        frame = driver.shown_frame()
-        if driver.has_display and (frame or is_due) and self._take("frame"):
-            self._send_frame(frame or driver.vm.inspector.screen())
+        frame, display = driver.shown_frame(), driver.display
+        if display and (frame or is_due) and self._take("frame"):
+            self._send_frame(frame or driver.vm.inspector.screen(), display)
         if is_due and self._take("view"):
             self._say("view", **loaded.view.describe())
             self._view_due = time.monotonic() + VIEW_SECONDS
@@ -96,11 +99,11 @@ class Session(threading.Thread):
         self._credit[what] -= 1
         return True
 
-    def _send_frame(self, frame: bytes) -> None:
+    def _send_frame(self, frame: bytes, display: Display) -> None:
         if frame == self._last_frame:
             self._credit["frame"] += 1
         else:
-            self._send(frame)
+            self._send(planes_of(frame, display))
             self._last_frame = frame
 
     def _obey(self, text: str) -> None:
@@ -114,7 +117,7 @@ class Session(threading.Thread):
         if command == "load":
             self._load(message)
         elif command == "unload":
-            self._loaded = None
+            self._unload()
         elif command == "speed":
             self._speed = max(field(message, "speed", int), FULL_SPEED)
             if self._loaded:
@@ -122,8 +125,14 @@ class Session(threading.Thread):
         elif self._loaded:
             self._loaded.obey(command, message)
 
-    def _load(self, message: Json) -> None:
+    def _unload(self) -> None:
+        has_history = self._loaded and self._loaded.driver.vm.inspector.furthest
         self._loaded, self._last_frame = None, b""
+        if has_history:
+            gc.collect()  # A VM is full of cycles, and its history may be hundreds of megabytes.
+
+    def _load(self, message: Json) -> None:
+        self._unload()
         by_line = field(message, "name", str).lower().endswith(VSL_EXTENSION)
         try:
             program = self._workspace.assemble(message)

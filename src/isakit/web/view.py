@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from isakit.debug.views import Reading
 from isakit.errors import refuse
+from isakit.isa import Display
 from isakit.program import SourceLine
 from isakit.web.driver import Driver
 from isakit.web.folder import Folder
@@ -12,7 +13,7 @@ from isakit.web.messages import Json
 
 MEMORY_SHOWN, ROW = 96, 8  # cells
 CALLS_SHOWN = 12
-SLOTS_SHOWN = 32
+SLOTS_SHOWN = 20
 # While the program runs, working out the heat may take this share of the time.
 HEAT_SHARE = 0.03
 
@@ -70,12 +71,21 @@ class View:
         return {"file": self._names[line.file], "line": line.number} if line else None
 
     def _memory(self) -> Json:
-        views, size = self._debugger.views, len(self._vm.memory)
-        window = range(self._memory_start, self._memory_start + MEMORY_SHOWN)
-        if self._follows_stores and not self._driver.is_racing and not views.changed_cells(1, window):
+        views, memory = self._debugger.views, self._vm.memory
+        if self._driver.is_racing:  # Nobody could follow the changes, and finding them is slow.
+            bits, start = self._vm.program.description.memory.bits, self._memory_start
+            numbered = enumerate(memory[start : start + MEMORY_SHOWN], start)
+            cells = [Reading(f"cell[{address}]", value, bits, False, address) for address, value in numbered]
+        else:
+            self._follow_stores()
+            cells = views.memory(self._memory_start, MEMORY_SHOWN)
+        return {"size": len(memory), "page": MEMORY_SHOWN, "cells": values(cells)}
+
+    def _follow_stores(self) -> None:
+        views, window = self._debugger.views, range(self._memory_start, self._memory_start + MEMORY_SHOWN)
+        if self._follows_stores and not views.changed_cells(1, window):
             for address in views.changed_cells(1):
                 self._memory_start = address - address % ROW
-        return {"size": size, "page": MEMORY_SHOWN, "cells": values(views.memory(self._memory_start, MEMORY_SHOWN))}
 
     def _groups(self) -> list[Json]:
         views = self._debugger.views
@@ -100,6 +110,13 @@ class View:
             self._heat = {"lines": lines, "hottest": max(costs.values(), default=0)}
             self._heat_due = started + (time.monotonic() - started) / HEAT_SHARE
         return self._heat
+
+
+def planes_of(cells: bytes, display: Display) -> bytes:
+    """Half the bytes: every cell's first, then every second; and every last, if any is negative."""
+    stride = len(cells) // (display.width * display.height)
+    first, second, last = (cells[byte % stride :: stride] for byte in (0, 1, -1))
+    return first + second + (b"" if last.isascii() else last)
 
 
 def values(readings: Iterable[Reading]) -> list[Json]:

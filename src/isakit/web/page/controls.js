@@ -49,7 +49,9 @@ export class Controls {
 
   /** Whether the eye can follow the program from line to line. */
   canFollow({ state }) {
-    return !["running", "held"].includes(state) || (this.speed !== FULL_SPEED && this.speed <= FASTEST_TO_FOLLOW);
+    return (
+      !["running", "held"].includes(state) || (this.speed !== FULL_SPEED && this.speed <= FASTEST_TO_FOLLOW)
+    );
   }
 
   /** A drag asks for more places than the machine can visit, so all but the latest are skipped. */

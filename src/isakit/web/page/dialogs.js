@@ -38,11 +38,16 @@ export async function question({ title, text, yes, name }) {
 /** One of the names, any other that the user types, or "". */
 export function pickFile(title, names) {
   const [dialog, filter, list] = ["picker", "picker-filter", "picker-list"].map(byId);
-  const matches = () => names.filter((name) => name.toLowerCase().includes(filter.value.trim().toLowerCase()));
+  const matches = () =>
+    names.filter((name) => name.toLowerCase().includes(filter.value.trim().toLowerCase()));
   const row = (name) => {
     const cut = name.lastIndexOf("/") + 1;
     const parts = [element("span", {}, name.slice(0, cut)), name.slice(cut)];
-    return element("button", { className: "quiet", ariaLabel: name, onclick: () => dialog.close(name) }, ...parts);
+    return element(
+      "button",
+      { className: "quiet", ariaLabel: name, onclick: () => dialog.close(name) },
+      ...parts,
+    );
   };
   filter.oninput = () => {
     const rows = matches().map(row);

@@ -4,9 +4,11 @@ import { element } from "./dom.js";
 import { ask } from "./server.js";
 import { recall, remember } from "./storage.js";
 
-export const UNTITLED = "untitled";
+export const UNTITLED = "(untitled)";
 
 export class Document {
+  #keptText;
+
   /** `place` is "folder" or "examples". `version` is that of the file that the text started from, or "". */
   constructor(folder, { place, name, text, version, machine }) {
     Object.assign(this, { folder, place, name, text, version, machine });
@@ -20,7 +22,8 @@ export class Document {
   static async open(folder, place, name, preferredMachine) {
     let file = { place, name, text: "", version: "", machine: preferredMachine };
     try {
-      if (name !== UNTITLED) file = { ...file, ...(await ask("open", { place, name, machine: preferredMachine })) };
+      if (name !== UNTITLED)
+        file = { ...file, ...(await ask("open", { place, name, machine: preferredMachine })) };
     } catch (error) {
       const hasEdits = recall(new Document(folder, file).key)?.draft;
       if (!hasEdits) throw error;
@@ -28,6 +31,7 @@ export class Document {
     const opened = new Document(folder, file);
     const { draft, breakpoints = [], machine = "" } = recall(opened.key) ?? {};
     if (draft && draft.text !== file.text) Object.assign(opened, draft);
+    opened.#keptText = opened.text;
     return Object.assign(opened, { breakpoints, machine: file.machine || machine, origin: name });
   }
 
@@ -44,9 +48,19 @@ export class Document {
     return { place: this.place, name: this.name, text: this.text, machine: this.machine };
   }
 
+  /** Another tab may have a draft of the same file, so a draft is only cleared by the tab that shows it. */
   keep() {
     const { machine, breakpoints, text, version } = this;
-    this.isKept = remember(this.key, { machine, breakpoints, draft: this.isEdited ? { text, version } : null });
+    const stored = recall(this.key)?.draft;
+    const draft = this.isEdited ? { text, version } : stored?.text === this.#keptText ? null : stored;
+    this.isKept = remember(this.key, { machine, breakpoints, draft });
+    this.#keptText = text;
+  }
+
+  async hasChangedOnDisk() {
+    const { place, name, version } = this;
+    const onDisk = version && (await ask("read", { place, name }).catch(() => null));
+    return Boolean(onDisk) && onDisk.version !== this.version;
   }
 
   /** Save into the workbench's folder, asking before anything unseen is overwritten. Says whether it did. */

@@ -5,7 +5,11 @@ import { byId, element } from "./dom.js";
 function nameOf(event) {
   const isPlain = /^(\w|\w\w+)$/.test(event.key);
   const key = isPlain ? event.key : event.code.replace("Key", "");
-  const modifiers = [(event.ctrlKey || event.metaKey) && "Ctrl", event.altKey && "Alt", event.shiftKey && "Shift"];
+  const modifiers = [
+    (event.ctrlKey || event.metaKey) && "Ctrl",
+    event.altKey && "Alt",
+    event.shiftKey && "Shift",
+  ];
   return [...modifiers.filter(Boolean), key.length === 1 ? key.toUpperCase() : key].join("+");
 }
 

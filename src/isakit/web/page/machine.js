@@ -6,7 +6,8 @@ import { Console } from "./panels/console.js";
 import { Side } from "./panels/side.js";
 import { connect } from "./server.js";
 
-const STOPPED = "The server has stopped. Your edits are kept in this browser, for when you open the file again.";
+const STOPPED =
+  "The server has stopped. Your edits are kept in this browser, for when you open the file again.";
 const CHANGED = "The text has changed. Run or step to start again.";
 
 export class Machine {
@@ -24,7 +25,7 @@ export class Machine {
       loaded: (message) => this.#loaded(message),
       unloaded: (message) => this.#failed(message),
       view: (view) => !this.#loadsPending && this.#request && this.#show(view),
-      frame: ({ cells }) => this.side.screen.show(cells),
+      frame: (planes) => this.side.screen.show(planes),
       breakpoints: (message) => this.#placeBreakpoints(message),
       arrived: () => this.controls.arrived(),
       refused: ({ message }) => toast(message),
@@ -76,7 +77,8 @@ export class Machine {
   }
 
   sendBreakpoints() {
-    if (this.#isCurrent) this.send("breakpoints", { lines: this.editor.breakpoints, serial: ++this.#breakpointSerial });
+    if (this.#isCurrent)
+      this.send("breakpoints", { lines: this.editor.breakpoints, serial: ++this.#breakpointSerial });
   }
 
   /** The text has been checked. It is loaded at once, unless that would throw a run away. */

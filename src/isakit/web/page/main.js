@@ -49,7 +49,11 @@ const shortcuts = [
   { keys: "Shift+F10", does: "Step over a call", press: actions.over, repeats: true },
   { keys: "F7", does: "Step back", press: actions.back, repeats: true },
   { keys: "Shift+F7", does: "Run back to a breakpoint", press: actions.reverse },
-  { keys: "F9", does: "Set or clear a breakpoint on the cursor's line", press: () => editor.toggleBreakpoint() },
+  {
+    keys: "F9",
+    does: "Set or clear a breakpoint on the cursor's line",
+    press: () => editor.toggleBreakpoint(),
+  },
   { keys: "Ctrl+O", does: "Open", press: actions.open },
   { keys: "Ctrl+S", does: "Save", press: actions.save },
   { keys: "Ctrl+Alt+A", does: "Assemble and load", press: actions.reset },

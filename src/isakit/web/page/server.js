@@ -16,15 +16,26 @@ export function connect(handlers) {
   const socket = new WebSocket(new URL("machine", document.baseURI.replace("http", "ws")));
   const opened = new Promise((resolve) => (socket.onopen = resolve));
   const send = (command, details) =>
-    opened.then(() => socket.readyState === WebSocket.OPEN && socket.send(JSON.stringify({ command, ...details })));
+    opened.then(
+      () => socket.readyState === WebSocket.OPEN && socket.send(JSON.stringify({ command, ...details })),
+    );
 
-  socket.binaryType = "arraybuffer";
+  const acknowledge = (what) => requestAnimationFrame(() => send("seen", { what }));
+  let lastFrame = Promise.resolve();
+
+  function receiveFrame({ address }) {
+    const fetched = fetch(address).then((response) => (response.ok ? response.arrayBuffer() : null));
+    lastFrame = Promise.all([fetched, lastFrame])
+      .then(([planes]) => planes && handlers.frame(planes))
+      .catch(console.warn)
+      .finally(() => acknowledge("frame"));
+  }
+
   socket.onclose = ({ reason }) => handlers.closed(reason);
   socket.onmessage = ({ data }) => {
-    const message = typeof data === "string" ? JSON.parse(data) : { type: "frame", cells: data };
-    if (message.type === "view" || message.type === "frame") {
-      requestAnimationFrame(() => send("seen", { what: message.type }));
-    }
+    const message = JSON.parse(data);
+    if (message.type === "frame") return receiveFrame(message);
+    if (message.type === "view") acknowledge("view");
     handlers[message.type](message);
   };
   return send;

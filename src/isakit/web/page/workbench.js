@@ -20,13 +20,18 @@ export class Workbench {
   constructor(start) {
     this.start = start;
     this.choosers = new Choosers(start.machines, (choice) => this.#choose(choice));
-    this.editor = new Editor({ onEdit: (text) => this.#edit(text), onBreakpoints: () => this.#breakpointsChanged() });
+    this.editor = new Editor({
+      onEdit: (text) => this.#edit(text),
+      onBreakpoints: () => this.#breakpointsChanged(),
+    });
     this.machine = new Machine({
       editor: this.editor,
       currentRequest: () => this.#document.request,
       findMachine: (name) => this.choosers.find(name),
     });
     addEventListener("beforeunload", (event) => this.#wouldLoseEdits && event.preventDefault());
+    addEventListener("pagehide", () => this.#document?.isEdited && this.#document.keep());
+    addEventListener("focus", () => this.#followDisk());
   }
 
   get #wouldLoseEdits() {
@@ -38,7 +43,11 @@ export class Workbench {
   /** What this tab showed before a reload; or else the file of the command line; or else a blank page. */
   async openFirst() {
     const named = ["folder", this.start.file ?? UNTITLED];
-    for (const [place, name] of [recall(this.#tabKey, "sessionStorage") ?? named, named, ["folder", UNTITLED]]) {
+    for (const [place, name] of [
+      recall(this.#tabKey, "sessionStorage") ?? named,
+      named,
+      ["folder", UNTITLED],
+    ]) {
       try {
         return await this.open(place, name);
       } catch (error) {
@@ -63,9 +72,20 @@ export class Workbench {
     await this.#check();
   }
 
+  /** Somebody who edits in another program sees the new text on coming back. */
+  async #followDisk() {
+    const shown = this.#document;
+    if (!(await shown?.hasChangedOnDisk()) || shown !== this.#document || shown.isEdited) return;
+    await this.open(shown.place, shown.name);
+    toast(`${shown.name} has changed on disk, and was read again.`);
+  }
+
   async pick(place) {
     const names = (await ask("files"))[place];
-    const name = await pickFile(place === "folder" ? `Open a file in ${this.start.folder}` : "Examples", names);
+    const name = await pickFile(
+      place === "folder" ? `Open a file in ${this.start.folder}` : "Examples",
+      names,
+    );
     if (name) await this.open(place, name);
   }
 
@@ -78,7 +98,12 @@ export class Workbench {
     const { place, name } = this.#document;
     const own = place === "folder" ? name : name.split("/").pop();
     const suggestion = name === UNTITLED ? `program${this.#found?.extension ?? ""}` : own;
-    const chosen = await question({ title: "Save as", text: `In ${this.start.folder}`, yes: "Save", name: suggestion });
+    const chosen = await question({
+      title: "Save as",
+      text: `In ${this.start.folder}`,
+      yes: "Save",
+      name: suggestion,
+    });
     if (chosen) await this.#saveTo(chosen);
   }
 
@@ -143,7 +168,8 @@ export class Workbench {
     const wasKept = current.isKept;
     current.breakpoints = this.editor.breakpoints[current.name];
     current.keep();
-    if (wasKept && this.#wouldLoseEdits) toast("The browser cannot keep these edits over a reload. Save them.");
+    if (wasKept && this.#wouldLoseEdits)
+      toast("The browser cannot keep these edits over a reload. Save them.");
   }
 
   /** One check at a time, and only of the latest text: a large one takes a while. */
@@ -164,6 +190,9 @@ export class Workbench {
     this.choosers.show(machine, this.#found);
     this.editor.setSyntax(name.toLowerCase().endsWith(".vsl") ? this.start.vsl : this.#found?.syntax);
     this.editor.showProblems(isBlank ? [] : result.problems);
-    this.machine.checked({ assembles: result.assembles, hasErrors: !result.assembles && !isBlank }, this.#found);
+    this.machine.checked(
+      { assembles: result.assembles, hasErrors: !result.assembles && !isBlank },
+      this.#found,
+    );
   }
 }

@@ -8,6 +8,18 @@ import { listProblems, underlines } from "./problems.js";
 
 const LONG_ENOUGH = 1e9; // milliseconds
 
+/**
+ * Several lines that come as one input, as from dictation, are inserted here. Left to the browser, they make
+ * CodeMirror read the text back from the page, and lose a line break where the rendered part of it begins.
+ */
+const insertsLinesItself = cm.EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== "insertText" || !data?.includes("\n") || view.state.readOnly) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input", scrollIntoView: true });
+    return true;
+  },
+});
+
 export class Editor {
   #view = new cm.EditorView({ parent: byId("editor") });
   #language = new cm.Compartment();
@@ -40,17 +52,24 @@ export class Editor {
   }
 
   #newState(doc, isInclude) {
-    const keys = [{ key: "Tab", run: cm.insertTab }, ...cm.defaultKeymap, ...cm.historyKeymap, ...cm.searchKeymap];
+    const keys = [
+      { key: "Tab", run: cm.insertTab },
+      ...cm.defaultKeymap,
+      ...cm.historyKeymap,
+      ...cm.searchKeymap,
+    ];
     const extensions = [
       margins((line) => this.toggleBreakpoint(line)),
       [cm.history(), cm.drawSelection(), cm.highlightSpecialChars(), cm.highlightActiveLineGutter()],
       [highlighting, this.#language.of(this.#syntax ? languageOf(this.#syntax) : [])],
-      cm.keymap.of(keys),
+      [cm.keymap.of(keys), insertsLinesItself],
       cm.placeholder("Write a program here, or open one of the examples."),
       cm.EditorState.tabSize.of(8),
       cm.EditorState.readOnly.of(isInclude),
       cm.EditorView.contentAttributes.of({ "aria-label": "Source code" }),
-      cm.EditorView.updateListener.of(({ docChanged, state }) => docChanged && this.onEdit(state.doc.toString())),
+      cm.EditorView.updateListener.of(
+        ({ docChanged, state }) => docChanged && this.onEdit(state.doc.toString()),
+      ),
     ];
     return cm.EditorState.create({ doc, extensions });
   }
@@ -96,7 +115,9 @@ export class Editor {
     this.#hidden.delete(name);
     this.#shown = name;
     this.#view.setState(state);
-    this.#view.dispatch({ effects: cm.EditorView.scrollIntoView(state.selection.main.head, { y: "center" }) });
+    this.#view.dispatch({
+      effects: cm.EditorView.scrollIntoView(state.selection.main.head, { y: "center" }),
+    });
     this.#underline();
     this.#markRun();
     this.showTabs();
@@ -112,7 +133,10 @@ export class Editor {
     await this.#show(file);
     const { from, to } = this.#line(line);
     const anchor = Math.min(from + Math.max(column - 1, 0), to);
-    this.#view.dispatch({ selection: { anchor }, effects: cm.EditorView.scrollIntoView(anchor, { y: "center" }) });
+    this.#view.dispatch({
+      selection: { anchor },
+      effects: cm.EditorView.scrollIntoView(anchor, { y: "center" }),
+    });
     this.focus();
   }
 
@@ -139,7 +163,9 @@ export class Editor {
 
   toggleBreakpoint(line = this.#view.state.doc.lineAt(this.#view.state.selection.main.head).number) {
     const lines = breakpointsOf(this.#view.state);
-    this.breakpoints = { [this.#shown]: lines.includes(line) ? lines.filter((each) => each !== line) : [...lines, line] };
+    this.breakpoints = {
+      [this.#shown]: lines.includes(line) ? lines.filter((each) => each !== line) : [...lines, line],
+    };
     this.onBreakpoints();
   }
 
@@ -163,13 +189,17 @@ export class Editor {
     if (!follow || !run.place) return;
     await this.#show(run.place.file);
     if (run !== this.#run) return;
-    this.#view.dispatch({ effects: cm.EditorView.scrollIntoView(this.#line(run.place.line).from, { yMargin: 48 }) });
+    this.#view.dispatch({
+      effects: cm.EditorView.scrollIntoView(this.#line(run.place.line).from, { yMargin: 48 }),
+    });
   }
 
   #markRun() {
     const { place, state, heat } = this.#run;
     const line = place?.file === this.#shown ? place.line : 0;
     const counts = heat?.lines[this.#shown] ?? [];
-    this.#view.dispatch({ effects: [setCurrentLine(line, state === "fault"), setHeat(counts, heat?.hottest)] });
+    this.#view.dispatch({
+      effects: [setCurrentLine(line, state === "fault"), setHeat(counts, heat?.hottest)],
+    });
   }
 }

@@ -20,7 +20,10 @@ function lineMarks(provide) {
       const pairs = effects.findLast((effect) => effect.is(replace))?.value;
       if (!pairs) return marks.map(changes);
       const inText = pairs.filter(([line]) => line >= 1 && line <= newDoc.lines);
-      return RangeSet.of(inText.map(([line, mark]) => mark.range(newDoc.line(line).from)), true);
+      return RangeSet.of(
+        inText.map(([line, mark]) => mark.range(newDoc.line(line).from)),
+        true,
+      );
     },
     provide,
   });
@@ -47,7 +50,11 @@ class Heat extends GutterMarker {
   }
 
   toDOM() {
-    const node = element("div", { className: "heat", title: `${grouped(this.count)} steps` }, compact(this.count));
+    const node = element(
+      "div",
+      { className: "heat", title: `${grouped(this.count)} steps` },
+      compact(this.count),
+    );
     node.style.setProperty("--share", this.share);
     return node;
   }

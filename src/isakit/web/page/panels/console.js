@@ -2,6 +2,16 @@
 import { byId, element, setText } from "../dom.js";
 import { resize } from "./values.js";
 
+const LONGEST_OPEN_REPORT = 6; // lines
+
+/** A dump of the whole machine would push the program's own output out of sight. */
+function showFolded(span, text) {
+  if (span.querySelector("pre")?.textContent === text) return;
+  span.replaceChildren(
+    element("details", {}, element("summary", {}, "The machine's report"), element("pre", {}, text)),
+  );
+}
+
 export class Console {
   #wantsInput = false;
 
@@ -24,7 +34,8 @@ export class Console {
     resize(output, transcript.length, () => element("span")).forEach((span, index) => {
       const [kind, text] = transcript[index];
       span.className = kind;
-      setText(span, text);
+      if (kind === "report" && text.split("\n").length > LONGEST_OPEN_REPORT) showFolded(span, text);
+      else setText(span, text);
     });
     if (isAtEnd) output.scrollTop = output.scrollHeight;
 

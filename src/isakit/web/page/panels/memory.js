@@ -13,7 +13,9 @@ export class Memory {
   constructor({ onAssign, onShow }) {
     this.onAssign = onAssign;
     navigable(byId("memory"));
-    byId("address").onkeydown = ({ key, target }) => key === "Enter" && onShow(asExpression(target.value));
+    byId("address").onkeydown = ({ key, target }) => {
+      if (key === "Enter") onShow(asExpression(target.value));
+    };
     const turnPage = (direction) => {
       const { cells, size, page } = this.#memory;
       onShow(String(Math.max(Math.min(cells[0].address + direction * page, size - page), 0)));
@@ -47,4 +49,5 @@ export class Memory {
   }
 }
 
-const addressText = ({ address }) => (isHex() ? address.toString(16).toUpperCase().padStart(4, "0") : String(address));
+const addressText = ({ address }) =>
+  isHex() ? address.toString(16).toUpperCase().padStart(4, "0") : String(address);

@@ -2,7 +2,7 @@
 import { byId, element, setText } from "../dom.js";
 import { formatted, navigable, newField, resize, showValue } from "./values.js";
 
-const LEAST_DIGITS = 6;
+const LEAST_DIGITS = 4;
 
 export class Registers {
   #calls = "";
@@ -41,7 +41,9 @@ export class Registers {
       showValue(label.lastChild, values[index], marksChanges);
     });
     // Columns only ever widen, so that they do not jump about while the program runs.
-    const widths = values.map((each, index) => captions[index].length + Math.max(formatted(each).length, LEAST_DIGITS));
+    const widths = values.map(
+      (each, index) => captions[index].length + Math.max(formatted(each).length, LEAST_DIGITS),
+    );
     grid.style.setProperty("--characters", Math.max(grid.style.getPropertyValue("--characters"), ...widths));
   }
 

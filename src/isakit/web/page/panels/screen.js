@@ -12,7 +12,6 @@ const CHARACTERS = {
   ArrowRight: "→",
   ArrowDown: "↓",
 };
-const CELL_ARRAYS = { 2: Int16Array, 4: Int32Array, 8: BigInt64Array, 1: Int8Array };
 const OVERLAY_SLOTS = 6;
 
 /** The canvas's pixel for each 12-bit colour. */
@@ -40,7 +39,10 @@ export class Screen {
       this.#release([...this.#keysDown]);
       this.#showHint();
     };
-    byId("full-screen").onclick = () => byId("bezel").requestFullscreen().then(() => this.focus());
+    byId("full-screen").onclick = () =>
+      byId("bezel")
+        .requestFullscreen()
+        .then(() => this.focus());
     setInterval(() => {
       setText(byId("frame-rate"), this.#painted > 1 ? `${this.#painted} new frames a second` : "");
       this.#painted = 0;
@@ -62,9 +64,9 @@ export class Screen {
     if (this.#display?.keys) this.#canvas.focus();
   }
 
-  show(cells) {
+  show(planes) {
     if (!this.#waiting) requestAnimationFrame(() => this.#paint());
-    this.#waiting = cells;
+    this.#waiting = planes;
   }
 
   #paint() {
@@ -72,11 +74,13 @@ export class Screen {
     this.#waiting = null;
     if (!buffer || !this.#display) return;
     const pixels = new Uint32Array(this.#image.data.buffer);
-    const cells = new CELL_ARRAYS[buffer.byteLength / pixels.length](buffer);
-    for (let index = 0; index < pixels.length; index++) {
-      pixels[index] = PALETTE[cells[index] < 0 ? 0 : Number(cells[index]) & 0xfff];
+    const [planes, count] = [new Uint8Array(buffer), pixels.length]; // as planes_of in view.py lays them out
+    const hasSigns = planes.length > 2 * count;
+    for (let index = 0; index < count; index++) {
+      const isNegative = hasSigns && planes[2 * count + index] > 127;
+      pixels[index] = PALETTE[isNegative ? 0 : ((planes[count + index] & 15) << 8) | planes[index]];
     }
-    this.#canvas.getContext("2d").putImageData(this.#image, 0, 0);
+    this.#canvas.getContext("2d", { alpha: false }).putImageData(this.#image, 0, 0);
     this.#painted++;
   }
 
@@ -90,7 +94,8 @@ export class Screen {
   }
 
   #showHint() {
-    const hint = this.#canvas === document.activeElement ? "Keys go to the machine." : "Click the screen to type.";
+    const hint =
+      this.#canvas === document.activeElement ? "Keys go to the machine." : "Click the screen to type.";
     setText(byId("keyboard-hint"), this.#display?.keys ? hint : "");
   }
 

@@ -10,10 +10,16 @@ export function formatted({ value, bits }) {
 }
 
 /** What the user typed, as the server's expressions write it. */
-export const asExpression = (text) => (isHex() && /^[\da-f]+$/i.test(text.trim()) ? `0x${text.trim()}` : text);
+export const asExpression = (text) =>
+  isHex() && /^[\da-f]+$/i.test(text.trim()) ? `0x${text.trim()}` : text;
 
 export function newField(onAssign) {
-  const field = element("input", { className: "value", tabIndex: -1, autocomplete: "off", spellcheck: false });
+  const field = element("input", {
+    className: "value",
+    tabIndex: -1,
+    autocomplete: "off",
+    spellcheck: false,
+  });
   const revert = () => {
     field.value = field.defaultValue;
     field.select();

@@ -1,0 +1,53 @@
+import pytest
+from playwright.sync_api import expect
+
+from bench.browser import chromium, workbench
+from web.pages import Workbench
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="package")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="package")
+def folder(tmp_path_factory):
+    """The shared server's folder. `secret.asm` lies beside it, out of bounds."""
+    folder = tmp_path_factory.mktemp("web") / "work"
+    folder.mkdir()
+    (folder.parent / "secret.asm").write_text("classified words\n")
+    return folder
+
+
+@pytest.fixture(scope="package")
+def address(folder):
+    with workbench(folder) as address:
+        yield address
+
+
+@pytest.fixture
+def page(browser):
+    """A fresh profile. An error in a script, or a request to anywhere else, fails the test."""
+    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
+        page, errors, requests = context.new_page(), [], []
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("request", lambda request: requests.append(request.url))
+        yield page
+    assert errors == []
+    assert all(url.removeprefix("blob:").startswith("http://127.0.0.1:") for url in requests)
+
+
+@pytest.fixture
+def opened(page, address, folder):
+    """Writes a file, and opens it in the shared server's page."""
+
+    def open_file(name, text):
+        (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        ui = Workbench(page, address)
+        ui.open(name)
+        return ui
+
+    return open_file
