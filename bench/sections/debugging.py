@@ -1,0 +1,53 @@
+"""10⁹ steps with a history, to a breakpoint and to a watchpoint, against a plain run"""
+
+import sys
+from pathlib import Path
+
+from bench.harness import Bench
+from bench.processes import Command, agree
+from bench.report import Cells, Figure, Table, megabytes, ratio, seconds
+from bench.workloads import MAIN, Workload
+
+PROBE = Path(__file__).parent.with_name("debug_probe.py")
+STEPS = 10**9
+LONGER = {"vam": 50, "fml": 4}  # Their workloads would halt before that.
+WAYS = ("plain", "history", "breakpoint", "watchpoint")
+
+
+def measure(bench: Bench, table: Table) -> None:
+    for workload in MAIN:
+        if workload.kind in ("memory", "calls", "screen"):
+            table.row(workload.name, compare, bench, workload)
+
+
+def compare(bench: Bench, workload: Workload) -> Cells:
+    image, steps = bench.image(workload, workload.size * LONGER.get(workload.machine, 1)), bench.scaled(STEPS)
+
+    def command(way: str) -> Command:
+        state = bench.folder / f"debugging-{way}.json"
+        return Command(
+            [sys.executable, "-P", PROBE, way, f"{workload.machine}:original", image, steps, state],
+            state=state,
+        )
+
+    results = bench.race(**{way: command(way) for way in WAYS})
+    plain, history, breakpoint, watchpoint = (result.state for result in results.values())
+    for way, result in results.items():
+        agree(
+            f"the run with a {way} and its plan",
+            (result.steps, result.state["registers"]),
+            (steps, plain["registers"]),
+        )
+    return {
+        "plain": seconds(plain["seconds"]),
+        "history": ratio(history["seconds"], plain["seconds"]).at_most(1.25),
+        "its memory": megabytes(results["history"].megabytes - results["plain"].megabytes).at_most(512),
+        "back(1)": share(history["back"], plain["seconds"]).at_most(2),
+        "worst of 20": share(history["back anywhere"], plain["seconds"]).at_most(2),
+        "breakpoint speed": share(plain["seconds"], breakpoint["seconds"]).at_least(50),
+        "watchpoint speed": share(plain["seconds"], watchpoint["seconds"]).at_least(50),
+    }
+
+
+def share(part: float, whole: float) -> Figure:
+    return Figure(100 * part / whole, "%")
