@@ -96,7 +96,7 @@ class View:
             slots = stack.slots[::-1][:SLOTS_SHOWN] if stack.is_stack else without_unused(stack.slots)
             note = f"{len(slots)} of {stack.length:,}" if len(slots) < stack.length else ""
             if stack.is_stack:
-                note = f"{stack.length:,} deep, top first" if stack.length else "empty"
+                note = f"{stack.length:,} deep" if stack.length else "empty"
             groups.append({"title": stack.name, "note": note, "values": values(slots)})
         return groups
 

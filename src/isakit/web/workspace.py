@@ -3,7 +3,6 @@
 A document is a `name` in a `place`: the user's folder, or the examples.
 """
 
-from contextlib import suppress
 from pathlib import Path
 
 from isakit.assembler import Diagnostic, Source, SourceError, toolchain_of
@@ -73,12 +72,15 @@ class Workspace:
         """Read a file to work on. An image comes as its disassembly, under a name of its own."""
         name, choice = field(request, "name", str), self.catalogue.find(field(request, "machine", str))
         source = self.place(request).read(name)
-        with suppress(SourceError):  # As a text, it will show the same errors in the editor.
+        try:
             machine = possible_dialects(source, choice)[0]
             is_image = common_format_of(source) or image_format(machine, source.extension)
             if is_image and not (program := load_source(source, choice)).lines:
                 name += toolchain_of(machine).source_extension(machine)
                 return {"name": name, "text": disassemble(program), "version": "", "machine": program.machine}
+        except SourceError:
+            if not source.is_text:  # A text will show the same errors in the editor.
+                raise
         return self.read(request)
 
     def save(self, request: Json) -> Json:

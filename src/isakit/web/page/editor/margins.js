@@ -60,6 +60,7 @@ class Heat extends GutterMarker {
   }
 }
 
+const HEAT_CURVE = 1 / 4; // In proportion, all but the innermost loop would look cold.
 const BREAKPOINT = new Breakpoint();
 const breakpoints = lineMarks();
 const heat = lineMarks();
@@ -77,7 +78,7 @@ export function breakpointsOf(state) {
 
 /** `counts` has pairs of a line and its steps; `hottest` is the most steps of any line in any file. */
 export const setHeat = (counts, hottest) =>
-  heat.set(counts.map(([line, count]) => [line, new Heat(count, Math.sqrt(count / hottest))]));
+  heat.set(counts.map(([line, count]) => [line, new Heat(count, (count / hottest) ** HEAT_CURVE)]));
 
 export const setCurrentLine = (line, hasFaulted) =>
   current.set([[line, Decoration.line({ class: hasFaulted ? "current-line faulted" : "current-line" })]]);
