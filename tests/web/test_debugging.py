@@ -83,7 +83,7 @@ def test_the_timeline_the_heat_and_the_memory_follow_the_run(opened):
     ui.is_at_step(0)
 
 
-def test_the_slowest_speed_shows_every_step(opened):
+def test_speed_and_breakpoints_change_while_it_runs(opened):
     ui = opened("slow.vas", COUNTING)
     ui.page.get_by_label("Speed").press("Home")
     expect(ui.page.locator("#speed-text")).to_have_text("1/s")
@@ -93,6 +93,8 @@ def test_the_slowest_speed_shows_every_step(opened):
     assert ui.steps < 60
     ui.page.get_by_label("Speed").press("End")
     ui.moves_on_from(100_000)
+    ui.toggle_breakpoint(2)
+    ui.is_in("At a breakpoint")
 
 
 def test_the_console_takes_input_and_a_fault_is_explained(opened):

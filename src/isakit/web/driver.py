@@ -92,10 +92,6 @@ class Driver:
 
     def set_speed(self, speed: int) -> None:
         self.speed = speed
-        self._start_afresh()
-
-    def _start_afresh(self) -> None:
-        """A motion keeps the speed and the breakpoints that it began with."""
         if self.is_running:
             self.debugger.stop()
             self._next_burst = 0.0
@@ -134,7 +130,6 @@ class Driver:
         for file, line in places:
             with suppress(Error):  # No code follows.
                 self.debugger.break_at(f"{file}:{line}")
-        self._start_afresh()
 
     # The world outside
 
