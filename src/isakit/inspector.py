@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import NamedTuple, TypeVar
 
 from isakit.access import Cells, as_read
 from isakit.engines import runtime
@@ -13,6 +12,7 @@ from isakit.engines.runtime import CALL_CHAIN
 from isakit.engines.state import FORMATS, Page, Snapshot
 from isakit.engines.timeline import Timeline
 from isakit.isa import Cpu, Fault, Memory, Stack, Value
+from isakit.quick_typing import NamedTuple, TypeVar
 
 __all__ = ["Expression", "Frame", "Inspector", "Mark", "Probes", "call_depth"]
 
@@ -36,6 +36,7 @@ class Inspector:
     def __init__(self, timeline: Timeline) -> None:
         self._timeline, self._session, self._state = timeline, timeline.session, timeline.state
         self.code = Cells(timeline, timeline.machine.code)
+        self.sizes = self._state.layout.sizes
 
     def evaluate(self, expression: Callable[[Cpu], Result]) -> Result:
         """Run a function in the machines' language, and keep none of its effects. It may raise a Fault."""

@@ -1,8 +1,10 @@
 """`isakit debug`."""
 
 import argparse
+import codecs
 import io
 import sys
+from collections.abc import Iterator
 
 from isakit.cli import streams
 from isakit.cli.frame import add_machine_option, count, new_parser, wants_colour
@@ -43,6 +45,16 @@ def main(arguments: list[str]) -> int:
 
         converse(shell)
     else:
-        script = sys.stdin.buffer if sys.stdin else io.BytesIO()
-        shell.read_from(io.TextIOWrapper(script, "utf-8-sig", "surrogateescape"))
+        shell.read_from(piped_commands())
     return 0
+
+
+def piped_commands() -> Iterator[str]:
+    """As UTF-8, or as the UTF-16 that Windows PowerShell saves."""
+    if not sys.stdin:
+        return
+    pipe = io.BufferedReader(io.FileIO(sys.stdin.fileno(), closefd=False))
+    if pipe.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        yield from io.TextIOWrapper(pipe, "utf-16", "replace")
+    else:
+        yield from io.TextIOWrapper(pipe, "utf-8-sig", "surrogateescape")

@@ -93,7 +93,7 @@ class Motions:
         return pause
 
     def _go_to(self, step: int) -> Motion:
-        self._traveller.jump(min(max(step, 0), self._vm.inspector.furthest))
+        self._traveller.jump(step)
         if self._vm.steps >= step:
             return ARRIVED if self._vm.steps == step else AT_START
         return (yield from self._traveller.forward(Traps(self._vm, (), heeds_break=False), step))

@@ -9,6 +9,7 @@ from isakit.assembler.diagnostics import printable
 from isakit.debug.codemap import CodeMap
 from isakit.debug.expressions import NAME, parse
 from isakit.debug.terms import Scope, Term, compute, number
+from isakit.debug.watches import MemoryWatch, ValueWatch
 from isakit.errors import refuse
 from isakit.inspector import Expression
 from isakit.isa import Stack
@@ -42,10 +43,12 @@ class Watchpoint:
     number: int
     target: str
     condition: str | None
-    term: Term = field(repr=False)
-    test: Term | None = field(repr=False)
-    cells: range | None
+    probe: ValueWatch | MemoryWatch = field(repr=False)
     is_enabled: bool = True
+
+    @property
+    def cells(self) -> range | None:
+        return self.probe.cells if isinstance(self.probe, MemoryWatch) else None
 
 
 Point = Breakpoint | Watchpoint
@@ -90,7 +93,7 @@ class Points:
         if isinstance(point, Breakpoint):
             point.tests = self._tests(point.positions, condition)
         else:
-            point.test = parse(condition, self._watch_scope()) if condition else None
+            point.probe = self._probe(point.probe.term, point.cells, condition)
         point.condition = condition or None
 
     def locate(self, location: str | int) -> list[int]:
@@ -137,17 +140,18 @@ class Points:
     def watchpoint(self, target: str | int, condition: str | None = None) -> Watchpoint:
         """One that is not among the points. An int is the address of a cell."""
         text = f"cell[{target}]" if isinstance(target, int) else target.strip()
-        scope = self._watch_scope()
         first, _, count = text.partition("@")
-        term, cells = self._watched(first.strip(), scope), None
+        term, cells = self._watched(first.strip(), self._watch_scope()), None
         if term.place and term.place.address and term.place.part is self._machine.memory:
             words = compute(self._vm, parse(count, self._watch_scope(is_strict=True)).read) if count else 1
             cells = self._cells(term.place.address, words, term.place.cells)
         elif "@" in text:
             raise refuse(f"`@` counts words of memory, and `{printable(first.strip())}` is not in memory")
-        return Watchpoint(
-            0, text, condition or None, term, parse(condition, scope) if condition else None, cells
-        )
+        return Watchpoint(0, text, condition or None, self._probe(term, cells, condition))
+
+    def _probe(self, term: Term, cells: range | None, condition: str | None) -> ValueWatch | MemoryWatch:
+        test = parse(condition, self._watch_scope()) if condition else None
+        return MemoryWatch(self._vm, term, test, cells) if cells else ValueWatch(term, test)
 
     def _watched(self, text: str, scope: Scope) -> Term:
         """A label or a number stands for the word at that address, and a stack for its depth."""

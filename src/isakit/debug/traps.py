@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from isakit.debug.points import Breakpoint, Point, Watchpoint
-from isakit.debug.terms import BITS, Term, compute, joined, word_of
+from isakit.debug.terms import Term, compute
+from isakit.debug.watches import MemoryWatch, ValueWatch
 from isakit.inspector import Expression, Probes, call_depth
-from isakit.isa import Cpu, Value, select
+from isakit.isa import Cpu, Value
 from isakit.isa.values import FALSE, TRUE
 from isakit.vm import VM
 
@@ -86,7 +87,6 @@ class Traps:
         enabled = [point for point in self._points if point.is_enabled]
         self.breakpoints = [point for point in enabled if isinstance(point, Breakpoint)]
         self.watchpoints = [point for point in enabled if isinstance(point, Watchpoint)]
-        self.note_values()
 
     def set(self, with_goal: bool) -> None:
         """Give the engines their probes. The user may change the points between two slices."""
@@ -95,6 +95,9 @@ class Traps:
             self._set_for = wanted
             self._read_points()
             self._vm.inspector.probes = self._probes(with_goal)
+        for point in self.watchpoints:
+            if isinstance(point.probe, MemoryWatch):
+                point.probe.note_values()
 
     def _probes(self, with_goal: bool) -> Probes:
         tests: dict[int, tuple[Term | None, ...]] = {}
@@ -102,10 +105,11 @@ class Traps:
             for position, test in point.tests.items():
                 tests[position] = (*tests.get(position, ()), test)
         positions = range(len(self._vm.inspector.code) * self._vm.program.description.slots)
+        watches = [point.probe for point in self.watchpoints]
         return Probes(
             Conditions(tests, self.goal if with_goal else (), positions),
-            tuple(point.cells for point in self.watchpoints if point.cells),
-            tuple(Watched(point.term, point.test) for point in self.watchpoints if not point.cells),
+            tuple(watch.cells for watch in watches if isinstance(watch, MemoryWatch)),
+            tuple(watch for watch in watches if isinstance(watch, ValueWatch)),
             self._vm.inspector.probes.is_uncounted,
         )
 
@@ -121,49 +125,13 @@ class Traps:
             if position in point.tests and self._holds(point.tests[position])
         ]
 
-    def note_values(self) -> None:
-        self._before = [self._values(point) for point in self.watchpoints]
-
     def changes(self) -> list[Change]:
-        """What the last step did. No other has touched anything watched since the values were noted."""
-        stores, before = self._vm.inspector.last_stores(), self._before
-        self.note_values()
-        found = map(self._change, self.watchpoints, before, self._before, [stores] * len(before))
-        return [change for change in found if change and self._holds(change.watchpoint.test)]
+        """What the step that has just stopped at a watch did."""
+        return [
+            Change(point, observed[0] or point.target, *observed[1:])
+            for point in self.watchpoints
+            if (observed := point.probe.observed()) and self._holds(point.probe.test)
+        ]
 
     def _holds(self, test: Term | None) -> bool:
         return test is None or compute(self._vm, test.read) != 0
-
-    def _values(self, point: Watchpoint) -> list[int]:
-        if point.cells:
-            return self._vm.memory[point.cells.start : point.cells.stop]
-        return [compute(self._vm, point.term.read)]
-
-    def _change(self, point: Watchpoint, old: list[int], new: list[int], stores: list[int]) -> Change | None:
-        if not point.cells:
-            return Change(point, point.target, old[0], new[0]) if old != new else None
-        written = [address for address in stores if address in point.cells]
-        if not written:
-            return None
-        assert point.term.place
-        size, machine = point.term.place.cells, self._vm.program.description
-        offset = (written[0] - point.cells.start) // size * size
-        values = [
-            joined(cells[offset : offset + size], machine.memory.bits, point.term.place.is_signed)
-            for cells in (old, new)
-        ]
-        brackets = "[{}]" if size == word_of(machine)[0] else "cell[{}]"
-        name = point.target if len(point.cells) == size else brackets.format(point.cells.start + offset)
-        return Change(point, name, *values)
-
-
-@dataclass(frozen=True)
-class Watched:
-    """A value that changes whenever a watchpoint may stop, and stays still while its condition is false."""
-
-    term: Term
-    test: Term | None
-
-    def __call__(self, cpu: Cpu) -> Value:
-        value = self.term.read(cpu)
-        return select(self.test.read(cpu) != 0, value, 1 << BITS - 1) if self.test else value

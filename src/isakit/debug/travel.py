@@ -81,8 +81,8 @@ class Traveller:
         return hit.pause if hit else AT_START
 
     def jump(self, step: int) -> None:
-        """Go to a step that has been reached before."""
-        self.vm.go_to(step)
+        """Go as near to a step as the history reaches."""
+        self.vm.go_to(min(max(step, 0), self.inspector.furthest))
         self.inspector.take_interrupts()
 
     def _windows(self, end: int, has_goal: bool) -> Iterator[tuple[range, bool]]:
@@ -101,7 +101,8 @@ class Traveller:
 
     def _last_hit(self, traps: Traps, window: range, by_hand: bool) -> Sliced[Hit | None]:
         low, high, hit, hits = window.start, window.stop, None, 0
-        while low < high:
+        # An edit between two slices discards what lies ahead of it.
+        while low < (high := min(high, self.inspector.furthest)):
             start = low if hits < FEW_HITS else (low + high) // 2
             if start != self.vm.steps or hit is None:
                 self.vm.go_to(start)
@@ -118,8 +119,7 @@ class Traveller:
     ) -> Sliced[Pause | None]:
         """Run to the first trap before step `until`. `by_hand` keeps the goal out of the compiled code."""
         vm, inspector = self.vm, self.inspector
-        traps.note_values()
-        while vm.steps < until:
+        while vm.steps < (min(until, inspector.furthest) if is_replay else until):
             traps.set(with_goal=not by_hand)
             if by_hand and vm.steps != leaving:
                 inspector.take_interrupts()

@@ -5,6 +5,7 @@ An instruction reference is a position.
 """
 
 import base64
+from collections.abc import Callable
 from functools import partial
 
 from isakit.debug.dap.console import run_command
@@ -70,7 +71,7 @@ def shown(value: int, bits: int, arguments: Arguments) -> str:
 def variables(session: Session, arguments: Arguments) -> Json:
     views, reference = session.debugger.views, arguments.need("variablesReference", int)
     groups = dict(enumerate(views.stacks(), FIRST_STACK))
-    sources = {
+    sources: dict[int, Callable[[], list[Reading]]] = {
         VARIABLES: views.variables,
         REGISTERS: views.registers,
         LABELS: partial(labelled_words, session),

@@ -47,17 +47,17 @@ class Shell:
             except KeyboardInterrupt:
                 continue
 
-    def read_from(self, script: TextIO) -> None:
+    def read_from(self, script: Iterator[str]) -> None:
         """Obey the lines of a file or a pipe. Each is shown, so that the output reads as a session."""
 
         def ask() -> str:
             try:
-                line = script.readline()
+                line = next(script, "")
             except KeyboardInterrupt:
                 line = ""
             if not line:
                 raise EOFError
-            self.screen.say(PROMPT + printable(line.strip()))
+            self.screen.say(PROMPT + printable(line.strip() or self._repeat or ""))
             return line
 
         self.run(ask)

@@ -1,0 +1,7 @@
+#!/bin/sh
+# Installs the client that tests/debug/test_dap.py drives `isakit dap` with. It needs Node.js and npm.
+set -eu
+cd "$(dirname "$0")/../tests/debug/client"
+if [ ! -e node_modules/.package-lock.json ] || [ package-lock.json -nt node_modules/.package-lock.json ]; then
+    npm ci --ignore-scripts --no-audit --no-fund
+fi

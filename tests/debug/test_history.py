@@ -1,0 +1,170 @@
+"""Going back restores everything."""
+
+import os
+import random
+
+import pytest
+from vector_cases import DIALECTS, low_cells, vectors, vm_for
+
+import isakit
+from isakit.engines import history
+
+PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 30))
+ENGINES = ("step", "native")
+
+# Counts timer ticks in x and adds up keys in y, while it draws, prints and reads the clock.
+DEVICES = """
+    MOV tick $0xF4C000
+    MOV key $0xF4C001
+    MOV 1 $0xF4C010
+    MOV 1 $0xF4C011
+#loop
+    ADD $0xF4B003 $0xF00005
+    MOV s $0xF00005
+    JMP loop
+#tick
+    INC x
+    MOV x $0xFFFFF1
+    RET
+#key
+    MOV 1 $0xF4B001
+    ADD y $0xF4BF71
+    MOV s y
+    RET
+"""
+
+
+@pytest.fixture(autouse=True)
+def many_checkpoints(monkeypatch):
+    """One after every slice, and so few kept that short runs thin them out."""
+    monkeypatch.setattr(history, "COST_FACTOR", 0)
+    monkeypatch.setattr(history, "SHARE_OF_RUN", 0)
+    monkeypatch.setattr(history, "MOST_CHECKPOINTS", 6)
+
+
+def state_of(vm):
+    screen = vm.inspector.screen() if vm.program.description.display else None
+    code = vm.inspector.code[:4096]
+    return (
+        vm.steps,
+        dict(vm.registers),
+        low_cells(vm),
+        code,
+        vm.output,
+        vm.frames,
+        screen,
+        vm.inspector.is_halted,
+    )
+
+
+def run_in_slices(vm, steps, chance):
+    while vm.steps < steps and vm.run(min(chance.randint(1, 400), steps - vm.steps)).reason in (
+        "limit",
+        "break",
+    ):
+        pass
+
+
+def run_to(vm, steps):
+    while vm.steps < steps and vm.run(steps - vm.steps).reason == "break":
+        pass
+
+
+def interesting_cases(dialect):
+    """Long runs, and those that read or overwrite themselves."""
+
+    def patches(case):
+        start = case.get("origin", 0)
+        return any(
+            start <= address < start + len(case["words"]) for address, _ in case["expect"].get("memory", ())
+        )
+
+    cases = [case for case in vectors(dialect) if case["expect"]["steps"] > 2]
+    groups = [
+        [case for case in cases if test(case)]
+        for test in (lambda case: case["expect"]["steps"] > 50, lambda case: case.get("input"), patches)
+    ]
+    return [group for group in groups if group]
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_back_equals_a_shorter_run(dialect):
+    groups = interesting_cases(dialect)
+    for seed in range(PROGRAMS):
+        chance = random.Random(f"{dialect} {seed}")
+        case = chance.choice(groups[seed % len(groups)])
+        vm = vm_for(case, chance.choice(ENGINES), history=True)
+        run_in_slices(vm, chance.randint(2, 3000), chance)
+        n, at_n = vm.steps, state_of(vm)
+        for _ in range(3):
+            k = chance.randint(1, vm.steps)
+            fresh = vm_for(case, "step")
+            run_to(fresh, vm.steps - k)
+            vm.back(k)
+            assert state_of(vm) == state_of(fresh), seed
+            # What no register shows, such as the input's position, shows in what happens next.
+            further = chance.randint(vm.steps + 1, n)
+            run_to(vm, further), run_to(fresh, further)
+            assert state_of(vm) == state_of(fresh), seed
+        if not at_n[-1] and vm_for(case, "step").run(n + 1).reason == "limit":
+            vm.go_to(n)
+            assert state_of(vm) == at_n, seed
+
+
+@pytest.mark.parametrize("realtime", [False, True])
+@pytest.mark.parametrize("engine", ENGINES)
+def test_clock_keys_and_screen_come_back(engine, realtime):
+    chance = random.Random(5)
+    vm = isakit.VM(isakit.assemble(DEVICES, "fml"), engine=engine, history=True, realtime=realtime)
+    states = []
+    while len(states) < 12 or vm.registers["X"] < 3:
+        vm.run(chance.randint(1, 15_000))
+        if chance.random() < 0.5:
+            vm.key(chance.choice("abc"))
+        states.append(state_of(vm))
+    assert vm.registers["Y"] and vm.frames and any(vm.inspector.screen())
+    for state in chance.choices(states, k=20):
+        vm.go_to(state[0])
+        assert state_of(vm) == state
+    vm.go_to(0)
+    vm.run(states[-1][0])
+    assert state_of(vm) == states[-1]
+
+
+def test_a_jump_ahead_has_the_output_in_between(examples):
+    vm = isakit.VM(isakit.load(examples / "vm16/hanoi.asm"), history=True)
+    run_in_slices(vm, 10_000, random.Random(0))
+    steps, output = vm.steps, vm.output
+    vm.go_to(0)
+    assert vm.output == b""
+    vm.go_to(steps)
+    assert vm.output == output != b""
+
+
+def test_an_edit_in_the_past_discards_the_future():
+    vm = isakit.VM(isakit.assemble("#loop\nINC x\nMOV x $0xFFFFF1\nJMP loop", "fml"), history=True)
+    run_in_slices(vm, 900, random.Random(0))
+    vm.go_to(3)
+    vm.registers["X"] = 50
+    with pytest.raises(isakit.Error, match="has reached step 3"):
+        vm.go_to(4)
+    run_in_slices(vm, 900, random.Random(1))
+    output = vm.output
+    assert output.startswith(b"1\n51\n52\n")
+    vm.go_to(2)
+    assert vm.registers["X"] == 1
+    vm.go_to(900)
+    assert vm.output == output
+
+
+def test_a_full_journal_gives_up_its_start(monkeypatch):
+    monkeypatch.setattr(history, "MOST_EVENTS", 40)
+    vm = isakit.VM(isakit.assemble("#loop\nINC x\nJMP loop", "fml"), history=True)
+    for number in range(200):
+        vm.run(10)
+        vm.registers["Y"] = number
+    vm.back(10**6)
+    assert 1600 <= vm.steps == vm.inspector.earliest < 2000
+    assert vm.registers["Y"] == vm.steps // 10 - 1
+    vm.go_to(2000)
+    assert (vm.registers["X"], vm.registers["Y"]) == (1000, 199)
