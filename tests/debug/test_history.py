@@ -38,7 +38,7 @@ DEVICES = """
 def many_checkpoints(monkeypatch):
     """One after every slice, and so few kept that short runs thin them out."""
     monkeypatch.setattr(history, "COST_FACTOR", 0)
-    monkeypatch.setattr(history, "SHARE_OF_RUN", 0)
+    monkeypatch.setattr(history, "LONGEST_GAP", 0)
     monkeypatch.setattr(history, "MOST_CHECKPOINTS", 6)
 
 

@@ -261,7 +261,7 @@ def test_a_described_machine_needs_nothing_more():
     assert (debugger.vm.output, debugger.last_write("A").line.number) == (b"42", 2)
 
 
-@pytest.mark.parametrize("condition", ["[n] == 50 * 2000 && R9 == 0"])
+@pytest.mark.parametrize("condition", ["[n] == 100000", "[n] == 50 * 2000 && R9 == 0"])
 def test_a_condition_on_memory(source, condition):
     text = "LDA n,R1\nloop: LDI 0(R1),R2\nLDA 1(R2),R2\nSTI R2,0(R1)\nBRA loop\nn: DW 0"
     debugger, needs_registers = source(text, "vam", engine="native"), "R9" in condition

@@ -95,9 +95,6 @@ class Traps:
             self._set_for = wanted
             self._read_points()
             self._vm.inspector.probes = self._probes(with_goal)
-        for point in self.watchpoints:
-            if isinstance(point.probe, MemoryWatch):
-                point.probe.note_values()
 
     def _probes(self, with_goal: bool) -> Probes:
         tests: dict[int, tuple[Term | None, ...]] = {}
@@ -108,7 +105,7 @@ class Traps:
         watches = [point.probe for point in self.watchpoints]
         return Probes(
             Conditions(tests, self.goal if with_goal else (), positions),
-            tuple(watch.cells for watch in watches if isinstance(watch, MemoryWatch)),
+            tuple(watch for watch in watches if isinstance(watch, MemoryWatch)),
             tuple(watch for watch in watches if isinstance(watch, ValueWatch)),
             self._vm.inspector.probes.is_uncounted,
         )

@@ -4,9 +4,11 @@ The step that a probe stops at is always interpreted, so the last values that it
 """
 
 from collections import deque
+from typing import NoReturn, cast
 
 from isakit.debug.terms import BITS, Term, joined, word_of
-from isakit.isa import Cpu, Value, select
+from isakit.isa import Cpu, Memory, Value, select
+from isakit.isa.values import TRUE, Known
 from isakit.vm import VM
 
 NO_VALUE = 1 << BITS - 1
@@ -36,11 +38,27 @@ class MemoryWatch:
         assert term.place
         self.term, self.test, self.cells = term, test, cells
         self._vm, self._place, self._memory = vm, term.place, vm.program.description.memory
-        self._old: list[int] = []
+        self._old: dict[int, int] = {}
 
-    def note_values(self) -> None:
-        """Every write stops the run, so these are the old values at the next stop."""
-        self._old = self._vm.memory[self.cells.start : self.cells.stop]
+    def __call__(self, address: Value, value: Value) -> Value:
+        """Whether this store may have to stop the run."""
+        cells, count, address = self.cells, value.bits // self._memory.bits, address.resize(BITS)
+        touches = address - (cells.start - count + 1) < len(cells) + count - 1
+        if isinstance(touches, Known) and not int(touches):
+            return touches
+        if isinstance(address, Known):
+            start = self._word_start(max(int(address), cells.start))
+            self._old[start] = self._word(start)
+        if self.test and count == len(cells):
+            return touches & ((address != cells.start) | self._holds_for(self.test, value))
+        return touches
+
+    def _holds_for(self, test: Term, value: Value) -> Value:
+        """A condition on the watched word alone is decided in compiled code; any other once the run stops."""
+        try:
+            return test.read(cast(Cpu, LoneWord(self._vm, self.cells.start, value))) != 0
+        except NeedsMore:
+            return TRUE
 
     def _word_start(self, address: int) -> int:
         return address - (address - self.cells.start) % self._place.cells
@@ -55,5 +73,25 @@ class MemoryWatch:
             return None
         start, size = self._word_start(written[0]), self._place.cells
         name = f"[{start}]" if size == word_of(self._vm.program.description)[0] else f"cell[{start}]"
-        old = joined(self._old[start - self.cells.start :][:size], self._memory.bits, self._place.is_signed)
-        return name if len(self.cells) > size else None, old, self._word(start)
+        return name if len(self.cells) > size else None, self._old[start], self._word(start)
+
+
+class NeedsMore(Exception):
+    pass
+
+
+class LoneWord:
+    """Stands in for a `Cpu` of which only one word is known: the one that is being stored."""
+
+    def __init__(self, vm: VM, address: int, value: Value) -> None:
+        self._memory, self._address, self._value = vm.program.description.memory, address, value
+        self.sizes = vm.inspector.sizes
+
+    def __getitem__(self, register: object) -> NoReturn:
+        raise NeedsMore
+
+    def load(self, address: Value, bits: int, memory: Memory) -> Value:
+        is_here = memory is self._memory and isinstance(address, Known) and int(address) == self._address
+        if not is_here or bits != self._value.bits:
+            raise NeedsMore
+        return self._value

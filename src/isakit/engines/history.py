@@ -4,18 +4,19 @@ import time
 from array import array
 from bisect import bisect_right
 from collections.abc import Callable
-from typing import NamedTuple
 
 from isakit.engines.layout import PAGE
 from isakit.engines.probes import Session
 from isakit.engines.runtime import NOW, STEPS
 from isakit.engines.state import Snapshot
+from isakit.quick_typing import NamedTuple
 
 MOST_BYTES = 320 << 20
 MOST_CHECKPOINTS = 2000
 MOST_EVENTS = 2_000_000  # some 100 MB, or half an hour in real time
-# Between two checkpoints lies this many times what one costs; and 1/200 of the run so far, up to 20 ms.
-COST_FACTOR, SHARE_OF_RUN, LONGEST_GAP = 8, 1 / 200, 0.02
+# Between two checkpoints lies this many times what one costs; and 1/200 of the run so far, within bounds.
+COST_FACTOR, SHARE_OF_RUN = 8, 1 / 200
+SHORTEST_GAP, LONGEST_GAP = 0.00125, 0.02  # seconds
 
 
 class Checkpoint(NamedTuple):
@@ -86,9 +87,8 @@ class History:
         """The run has gone on for this long; take a checkpoint if one is due."""
         self._seconds_run += seconds
         self._seconds_since += seconds
-        if self._seconds_since > max(
-            COST_FACTOR * self._cost, min(self._seconds_run * SHARE_OF_RUN, LONGEST_GAP)
-        ):
+        gap = min(max(self._seconds_run * SHARE_OF_RUN, SHORTEST_GAP), LONGEST_GAP)
+        if self._seconds_since > max(gap, COST_FACTOR * self._cost):
             self._take_checkpoint()
 
     def capture(self) -> Checkpoint:

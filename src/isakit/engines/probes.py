@@ -18,12 +18,13 @@ Expression = Callable[[Cpu], Value]
 
 
 class Probes(NamedTuple):
-    """Where a run stops: before a position whose condition holds (None always does), after a write to one of
-    the `written` ranges of the main memory, and after a step that changes one of the `changed` values.
+    """Where a run stops: before a position whose condition holds (None always does), after a store to the
+    main memory whose address and value pass a test of `written`, and after a step that changes a value of
+    `changed`.
     """
 
     breakpoints: Mapping[int, Expression | None] = {}
-    written: tuple[range, ...] = ()
+    written: tuple[Callable[[Value, Value], Value], ...] = ()
     changed: tuple[Expression, ...] = ()
     is_uncounted: bool = False
 
@@ -134,11 +135,9 @@ class ProbedCpu(Cpu):
         return "usually", self.here, self.bets_made
 
     def _store(self, memory: Memory, address: Value, value: Value) -> None:
-        cells = value.bits // memory.bits
         if memory is self.machine.memory:
-            for watched in self.probes.written:
-                distance = address.resize(64) - (watched.start - cells + 1)
-                self.watch_if(distance < len(watched) + cells - 1)
+            for stops in self.probes.written:
+                self.watch_if(stops(address, value))
         is_near_code = memory is self.machine.code and not self.usually(address >= self.observations.code_end)
         self._write(memory, address, value, is_near_code)
 
@@ -158,12 +157,12 @@ class ProbedCpu(Cpu):
 
     def call_or_ret(self, target: Value | int) -> None:
         if self.follows_calls:
-            depth = self[CALL_CHAIN.depth]
-            innermost = self.load((depth - 1) % self.sizes[CALL_CHAIN], memory=CALL_CHAIN).resize(32)
-            returns = (depth != 0) & (
-                innermost == (target.resize(32) if isinstance(target, Value) else target)
-            )
-            self[CALL_CHAIN.depth] = select(returns, depth - 1, self._open_call())
+            # A branch, not a select: a return then stores nothing. The masks spare a check of bounds.
+            mask = self.sizes[CALL_CHAIN] - 1
+            depth = self[CALL_CHAIN.depth] & mask
+            innermost = self.load(depth - 1 & mask, memory=CALL_CHAIN).resize(32)
+            is_back = innermost == (target.resize(32) if isinstance(target, Value) else target)
+            self[CALL_CHAIN.depth] = depth - 1 if self.holds(is_back & (depth != 0)) else self._open_call()
         self.jump(target)
 
     def _open_call(self) -> Value:
