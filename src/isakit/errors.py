@@ -1,4 +1,4 @@
-"""The one exception that isakit raises for bad input."""
+"""The one exception that isakit raises for bad input, and safe text for its messages."""
 
 
 class Error(Exception):
@@ -12,3 +12,10 @@ class Error(Exception):
 def refuse(cause: str) -> Error:
     """An error that belongs to no file."""
     return Error(f"error: {cause}")
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that a file cannot send escape sequences to a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -5,7 +5,7 @@ import stat
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 
-from isakit.errors import Error
+from isakit.errors import Error, printable
 
 __all__ = ["write_file", "write_files"]
 
@@ -45,8 +45,6 @@ def _naming(path: str) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        from isakit.assembler.diagnostics import printable
-
         raise Error(f"{printable(path)}: error: cannot write it: {error.strerror}") from None
 
 

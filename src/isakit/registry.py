@@ -5,10 +5,10 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
-from isakit.assembler.diagnostics import Diagnostic, SourceError, cause_of, did_you_mean, printable
+from isakit.assembler.diagnostics import Diagnostic, SourceError, cause_of, did_you_mean
 from isakit.assembler.positions import Line
 from isakit.assembler.source import Source
-from isakit.errors import Error, refuse
+from isakit.errors import Error, printable, refuse
 from isakit.isa import DescriptionError, Machine
 from isakit.quick_typing import TYPE_CHECKING
 

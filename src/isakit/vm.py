@@ -8,7 +8,7 @@ from functools import cached_property
 from isakit.access import Cells, Registers
 from isakit.boot import setup_for
 from isakit.engines import runtime
-from isakit.engines.auto import Runner
+from isakit.engines.auto import ENGINES, Runner
 from isakit.engines.console import Reader, Writer
 from isakit.engines.interpreter import Stop
 from isakit.engines.interrupts import DeferredInterrupts
@@ -23,7 +23,7 @@ from isakit.quick_typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from isakit.inspector import Inspector
 
-__all__ = ["VM", "Stop"]
+__all__ = ["ENGINES", "VM", "Stop"]
 
 
 class VM:

@@ -1,7 +1,7 @@
 """Saying where a run stands: the address, the instruction and the source line."""
 
-from isakit.assembler.diagnostics import printable
 from isakit.assembler.disassembler import disassemble_at
+from isakit.errors import printable
 from isakit.inspector import Inspector
 from isakit.program import Program
 

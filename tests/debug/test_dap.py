@@ -3,13 +3,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 CLIENT = Path(__file__).with_name("client")
 ISAKIT = Path(sys.executable).with_name("isakit")
 
 
-@pytest.mark.skipif(not (CLIENT / "node_modules").exists(), reason="run scripts/install_dap_client.sh first")
 def test_with_a_real_client():
     call = ["node", "--test", "--test-force-exit", "--test-timeout=240000", "dap.test.js"]
     done = subprocess.run(

@@ -6,7 +6,7 @@ from types import TracebackType
 
 from isakit.assembler import limits
 from isakit.assembler.positions import Span
-from isakit.errors import Error
+from isakit.errors import Error, printable
 from isakit.quick_typing import NamedTuple
 
 _COLOURS = {"error": "1;31", "warning": "1;35", "note": "1;36", "place": "1", "caret": "1;32"}
@@ -167,13 +167,6 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 def cause_of(error: Error) -> str:
     """The text of an error that belongs to no file, for a message that gives it a place."""
     return str(error).removeprefix("error: ")
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, so that a file cannot send escape sequences to a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def _shorten(message: str) -> str:

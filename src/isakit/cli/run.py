@@ -4,10 +4,9 @@ import os
 
 from isakit.cli import streams
 from isakit.cli.frame import INTERRUPTED, add_machine_option, count, new_parser
-from isakit.engines.auto import ENGINES
-from isakit.errors import refuse
+from isakit.errors import printable, refuse
 from isakit.loading import load
-from isakit.vm import VM, Stop
+from isakit.vm import ENGINES, VM, Stop
 
 EXIT_CODES = {"halt": 0, "fault": 1, "limit": 3, "break": 4, "interrupted": INTERRUPTED}
 # How often a program with a screen is asked whether it has begun to show frames.
@@ -114,8 +113,6 @@ def run(vm: VM, options: Options) -> Stop:
 
 def offer_display(file: str) -> None:
     from shlex import quote
-
-    from isakit.assembler.diagnostics import printable
 
     command = f"isakit web {printable(quote(file))}"
     streams.note(f"note: this program draws on its screen; see it with `{command}` or --screenshot F.png")

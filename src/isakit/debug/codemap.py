@@ -4,8 +4,8 @@ import os
 from bisect import bisect_left, bisect_right
 from functools import cached_property
 
-from isakit.assembler.diagnostics import did_you_mean, printable
-from isakit.errors import refuse
+from isakit.assembler.diagnostics import did_you_mean
+from isakit.errors import printable, refuse
 from isakit.program import Program
 
 LABEL_REACH = 256

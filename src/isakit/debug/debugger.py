@@ -9,7 +9,6 @@ from contextlib import closing, contextmanager
 from functools import partial
 from typing import Any, NamedTuple, cast
 
-from isakit.assembler.diagnostics import printable
 from isakit.debug.codemap import CodeMap
 from isakit.debug.expressions import parse
 from isakit.debug.motions import Motions
@@ -18,7 +17,7 @@ from isakit.debug.profile import Profile, profile_of
 from isakit.debug.terms import Place, Scope, Term, compute
 from isakit.debug.travel import AT_START, Motion, Pause, Result, Sliced, count_steps
 from isakit.debug.views import Views
-from isakit.errors import refuse
+from isakit.errors import printable, refuse
 from isakit.inspector import Probes
 from isakit.isa import Memory
 from isakit.program import Program, SourceLine

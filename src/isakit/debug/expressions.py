@@ -4,9 +4,8 @@ import operator
 import re
 from collections.abc import Callable
 
-from isakit.assembler.diagnostics import printable
 from isakit.debug.terms import BITS, Scope, Term, number
-from isakit.errors import Error, refuse
+from isakit.errors import Error, printable, refuse
 from isakit.isa import Cpu, Value, select
 from isakit.isa.values import Known
 

@@ -5,12 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from isakit.assembler.diagnostics import printable
 from isakit.debug.codemap import CodeMap
 from isakit.debug.expressions import NAME, parse
 from isakit.debug.terms import Scope, Term, compute, number
 from isakit.debug.watches import MemoryWatch, ValueWatch
-from isakit.errors import refuse
+from isakit.errors import printable, refuse
 from isakit.inspector import Expression
 from isakit.isa import Stack
 from isakit.vm import VM

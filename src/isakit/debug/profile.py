@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Hashable
 from typing import NamedTuple, TypeVar
 
-from isakit.assembler.diagnostics import printable
 from isakit.debug.codemap import CodeMap
+from isakit.errors import printable
 from isakit.program import Program, SourceLine
 from isakit.vm import VM
 

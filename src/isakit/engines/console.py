@@ -125,8 +125,8 @@ class Output:
     def flush(self) -> None:
         self.write()
         if self.writer and self.data:
-            self.writer(bytes(self.data))
-            self.data.clear()
+            data, self.data = bytes(self.data), bytearray()
+            self.writer(data)
 
     @property
     def is_over_limit(self) -> bool:

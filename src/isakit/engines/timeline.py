@@ -1,17 +1,21 @@
 """A run from slice to slice, and all that happens between two instructions: events, timers, Ctrl-C."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TypeVar
 
 from isakit.engines import runtime
 from isakit.engines.auto import Runner
-from isakit.engines.history import Checkpoint, Event, History
 from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.runtime import STEPS
 from isakit.isa import Cpu, Fault
+from isakit.quick_typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from isakit.engines.history import Checkpoint, Event, History
 
 Result = TypeVar("Result")
 
@@ -25,7 +29,11 @@ class Timeline:
     def __init__(self, runner: Runner) -> None:
         self.runner, self.interpreter, self.session = runner, runner.interpreter, runner.session
         self.machine, self.state, self.world = self.session.machine, self.session.state, self.session.world
-        self.history = History(self.session) if self.session.keeps_history else None
+        self.history: History | None = None
+        if self.session.keeps_history:
+            from isakit.engines import history
+
+            self.history = history.History(self.session)
         self._prepared_at = -1
         self._is_away = False
         self._clock_origin: float | None = None

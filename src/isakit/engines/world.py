@@ -55,11 +55,13 @@ class World:
 
     def _write(self, data: bytes) -> None:
         assert self.writer
-        if self.is_interrupted and len(data) <= PIPE_CAPACITY:
+        # A full pipe must not hold Ctrl-C up, so much output is kept for later once that has come.
+        if not self.is_interrupted:
+            self.waiting_for(partial(self.writer, data))
+        elif len(data) <= PIPE_CAPACITY:
             self.writer(data)
         else:
-            # A full pipe must not hold Ctrl-C up.
-            self.waiting_for(partial(self.writer, data))
+            self.output.data += data
 
     def _read(self) -> bytes | None:
         assert self.reader

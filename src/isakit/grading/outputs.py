@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from isakit.assembler.diagnostics import printable
+from isakit.errors import printable
 from isakit.grading.results import Failure
 
 BEFORE, AFTER = 30, 50  # bytes shown around the first difference

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import IO
 from xml.etree import ElementTree
 
-from isakit.assembler.diagnostics import printable
+from isakit.errors import printable
 from isakit.grading.results import CaseResult, Result
 from isakit.grading.spec import Spec
 from isakit.grading.text import debug_command, explain_case

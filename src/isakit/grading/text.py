@@ -4,7 +4,7 @@ import os
 import shlex
 from collections.abc import Iterator
 
-from isakit.assembler.diagnostics import printable
+from isakit.errors import printable
 from isakit.grading.results import CaseResult, Result
 from isakit.grading.spec import Spec
 

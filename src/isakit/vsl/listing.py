@@ -1,6 +1,6 @@
 """The assembly text as it is written, with the origin of each row."""
 
-from isakit.assembler.diagnostics import printable
+from isakit.errors import printable
 from isakit.quick_typing import NamedTuple
 
 INDENT = " " * 8

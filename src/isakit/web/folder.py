@@ -7,8 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from isakit.assembler import Source
-from isakit.assembler.diagnostics import printable
-from isakit.errors import Error, refuse
+from isakit.errors import Error, printable, refuse
 from isakit.files import write_file
 
 MOST_FILES, MOST_FOLDERS = 2000, 500  # in a listing

@@ -3,9 +3,9 @@
 import sys
 
 from isakit.assembler import limits
-from isakit.assembler.diagnostics import printable
 from isakit.cli import streams
 from isakit.cli.frame import guarded
+from isakit.errors import printable
 from isakit.isa import Cpu
 from isakit.machines.vam import ORIGINAL
 from isakit.machines.vam.devices import LONGEST_INSTRUCTION, bytes_at, instruction_line, state_lines

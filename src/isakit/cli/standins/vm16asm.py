@@ -7,9 +7,8 @@ import time
 from collections.abc import Iterator
 
 from isakit.assembler import Assembly, Line, Source
-from isakit.assembler.diagnostics import printable
 from isakit.cli.frame import guarded, new_parser
-from isakit.errors import refuse
+from isakit.errors import printable, refuse
 from isakit.files import write_files
 from isakit.machines.vm16 import MANUAL
 from isakit.machines.vm16.encoding import Words

@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from isakit.assembler.diagnostics import printable
 from isakit.debug.terminal.commands import Group, find_command
 from isakit.debug.terminal.looking import EXPRESSIONS, printed
 from isakit.debug.terminal.screen import STRONG
-from isakit.errors import refuse
+from isakit.errors import printable, refuse
 
 if TYPE_CHECKING:
     from isakit.debug.terminal.shell import Shell

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from isakit.assembler.diagnostics import did_you_mean, printable
-from isakit.errors import refuse
+from isakit.assembler.diagnostics import did_you_mean
+from isakit.errors import printable, refuse
 
 if TYPE_CHECKING:
     from isakit.debug.terminal.shell import Shell

@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from isakit.assembler.diagnostics import printable
 from isakit.debug.formats import FORMATS, in_full
 from isakit.debug.terminal.commands import Group, pick, whole_number
 from isakit.debug.terminal.screen import PLACE, WIDTH
 from isakit.debug.terms import word_of
-from isakit.errors import refuse
+from isakit.errors import printable, refuse
 
 if TYPE_CHECKING:
     from isakit.debug.terminal.shell import Shell

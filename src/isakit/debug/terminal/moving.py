@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from isakit.assembler.diagnostics import printable
 from isakit.debug.points import Breakpoint, Point
 from isakit.debug.terminal.commands import Group, whole_number
+from isakit.errors import printable
 
 if TYPE_CHECKING:
     from isakit.debug.terminal.shell import Shell

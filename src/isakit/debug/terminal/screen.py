@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
-from isakit.assembler.diagnostics import printable
 from isakit.debug.debugger import Debugger
 from isakit.debug.formats import hexadecimal
 from isakit.debug.points import Breakpoint
 from isakit.debug.views import Listed, Reading, Slots
+from isakit.errors import printable
 
 CHANGED, STRONG, FAINT, ALARM, PLACE = "1;33", "1", "2", "1;31", "36"
 COLOUR = re.compile(r"\x1b\[[0-9;]*m")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from isakit.assembler.diagnostics import cause_of, printable
+from isakit.assembler.diagnostics import cause_of
 from isakit.debug.debugger import Debugger
 from isakit.debug.terminal.changing import CHANGING, OTHER
 from isakit.debug.terminal.commands import find_command
@@ -13,7 +13,7 @@ from isakit.debug.terminal.looking import LOOKING, printed
 from isakit.debug.terminal.moving import MOVING, STOPPING
 from isakit.debug.terminal.screen import ALARM, STRONG, Screen
 from isakit.debug.travel import Motion
-from isakit.errors import Error
+from isakit.errors import Error, printable
 
 PROMPT = "(isakit) "
 COMMAND = re.compile(r"([^\s/]+|/)\s*(.*)", re.DOTALL)
