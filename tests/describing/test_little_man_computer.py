@@ -40,16 +40,17 @@ def test_it_assembles_to_the_textbook_s_numbers():
 
 @both_engines
 def test_source_image_and_disassembly_all_run(engine, tmp_path):
-    command("asm", REVERSE, "-o", tmp_path / "reverse.memh")
-    (tmp_path / "again.lmc").write_text(command("disasm", tmp_path / "reverse.memh").stdout)
+    command("asm", REVERSE, "-o", tmp_path / "reverse.ihex")
+    (tmp_path / "again.lmc").write_text(command("disasm", tmp_path / "reverse.ihex").stdout)
     numbers = [str(number) for number in range(1, 60)]
-    for file in (REVERSE, tmp_path / "reverse.memh", tmp_path / "again.lmc"):
+    for file in (REVERSE, tmp_path / "reverse.ihex", tmp_path / "again.lmc"):
         done = command("run", file, "--engine", engine, input=" ".join([*numbers, "0"]))
         assert done.stdout.split() == numbers[::-1]
 
 
 def test_code_that_patches_itself_stays_native():
-    loop = "top LDA put\nADD one\nSTA put\nput STA 50\nSUB last\nBRP wrap\nBRA top\nwrap LDA first\nSTA put\nBRA top"
+    loop = "top LDA put\nADD one\nSTA put\nput STA 50\nSUB last\nBRP wrap\nBRA top\n"
+    loop += "wrap LDA first\nSTA put\nBRA top"
     program = isakit.assemble(f"{loop}\none DAT 1\nfirst STA 50\nlast STA 90", str(LMC))
     stepped, native = isakit.VM(program, engine="step"), isakit.VM(program, engine="native")
     assert stepped.run(50_000) == native.run(50_000)

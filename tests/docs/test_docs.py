@@ -1,7 +1,7 @@
 """Every command and snippet in the docs is run, in a copy of the examples.
 
-A `console` block is commands after `$ ` with what they print; a line of `...` stands for any lines. A `python`
-block must not raise, a `pycon` block is a doctest, and a `py` block is quoted from the file named above it.
+A `console` block is commands after `$ ` with what they print; `...` stands for any lines. A `python` block
+must not raise, a `pycon` block is a doctest, and a `py` block is quoted from the file named above it.
 """
 
 import doctest
@@ -91,8 +91,8 @@ def test_the_page_s_links(page):
 def test_each_help_has_an_example_that_works(command, folder):
     result = shell(f"{command} --help")
     example = result.stdout.partition("example:\n")[2].splitlines()[0].strip()
-    assert (result.returncode, command in example) == (0, True)
-    # The workbench serves until it is stopped, and has tests of its own.
-    if command != "isakit web":
+    assert (result.returncode, command.split()[-1] in example) == (0, True)
+    # These two serve until they are stopped, and have tests of their own.
+    if command not in ("isakit web", "isakit dap"):
         printed = shell(example).stdout
         assert "error" not in printed, printed

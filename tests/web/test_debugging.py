@@ -141,9 +141,9 @@ def test_an_image_opens_as_its_disassembly(opened):
 
 
 def test_a_machine_from_a_file(page, tmp_path):
-    (tmp_path / "a.dec").write_text("LDA n\nADD n\nOUT\nHLT\nn DAT 21\n")
-    machine = Path(__file__).parents[1] / "toolchain" / "decimal_machine.py"
-    with workbench("-m", machine, tmp_path / "a.dec") as address:
+    (tmp_path / "a.lmc").write_text("LDA n\nADD n\nOUT\nHLT\nn DAT 21\n")
+    machine = Path(__file__).parents[2] / "examples/lmc/lmc.py"
+    with workbench("-m", machine, tmp_path / "a.lmc") as address:
         ui = Workbench(page, address)
         expect(page.locator(".cm-line .keyword").first).to_have_text("LDA")
         ui.run()

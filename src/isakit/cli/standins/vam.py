@@ -19,7 +19,7 @@ USAGE = """usage: vam [-t] FILE
 Run a VAM image as the original simulator does. With -t, a report follows every instruction.
 
 example:
-  vas examples/vam/primes.vas && vam examples/vam/primes.vam
+  isakit asm examples/vsl/primes.vsl -m vam:original -o primes.vam && vam primes.vam
 """
 
 

@@ -16,7 +16,11 @@ BAD_SOURCE = 1
 
 def assemble(arguments: list[str]) -> int:
     if arguments in (["-h"], ["--help"]):
-        parser = new_parser("vas", "Assemble FILE.vas to FILE.vam, for vam:original.", "vas primes.vas")
+        parser = new_parser(
+            "vas",
+            "Assemble FILE.vas to FILE.vam, for vam:original.",
+            "isakit asm examples/vsl/primes.vsl -m vam:original -o primes.vas && vas primes.vas",
+        )
         parser.add_argument("FILE.vas")
         parser.print_help()
         return 0

@@ -97,7 +97,9 @@ def assemble(arguments: list[str]) -> int:
         return 0
     if arguments[0] in ("-h", "--help"):
         parser = new_parser(
-            "vm16asm", "Assemble FILE.asm to FILE.h16, for vm16:manual.", "vm16asm primes.asm -ls"
+            "vm16asm",
+            "Assemble FILE.asm to FILE.h16, for vm16:manual.",
+            "vm16asm examples/vm16/primes.asm -ls",
         )
         parser.add_argument("FILE.asm")
         for option, summary in OPTIONS.items():
