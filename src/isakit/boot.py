@@ -1,7 +1,6 @@
 """Setting a machine up for a program."""
 
-from collections.abc import Hashable
-from weakref import WeakKeyDictionary
+from functools import lru_cache
 
 from isakit.engines import runtime
 from isakit.engines.layout import Layout
@@ -42,11 +41,5 @@ class Setup:
         return state
 
 
-_setups: WeakKeyDictionary[Program, dict[Hashable, Setup]] = WeakKeyDictionary()
-
-
-def setup_for(program: Program, memory_size: int | None, calls: bool, profile: bool) -> Setup:
-    setups, key = _setups.setdefault(program, {}), (memory_size, calls, profile)
-    if key not in setups:
-        setups[key] = Setup(program, *key)
-    return setups[key]
+# A grader makes many VMs of one program in a row.
+setup_for = lru_cache(maxsize=4, typed=True)(Setup)

@@ -1,5 +1,6 @@
 """`isakit COMMAND ...`: picks the command's module and runs it."""
 
+import os
 import sys
 from importlib import import_module
 
@@ -54,3 +55,12 @@ def dispatch(arguments: list[str]) -> int:
 
 def main() -> int:
     return guarded(dispatch)
+
+
+def script() -> int:
+    """The installed command."""
+    status = main()
+    if sys.argv[1:2] == ["run"]:
+        # A run leaves nothing to clean up, and tearing Python down would add a tenth to a short one.
+        os._exit(status)
+    return status

@@ -13,6 +13,8 @@ from isakit.errors import Error, refuse
 ENGINES = ("auto", "step", "native")
 # Seconds of stepping: most of the first price is importing wasmtime.
 FIRST_PRICE, LATER_PRICE = 0.045, 0.01
+# Seconds to compile an instruction.
+INSTRUCTION_PRICE = 0.0002
 SANDBOX = "isakit.engines.native.sandbox"
 
 
@@ -29,18 +31,25 @@ class Runner:
     def run(self, until: int) -> Stop | None:
         if not self.may_switch:
             return self.engine.run(until)
-        state = self.session.state
-        first_step, started = state[STEPS], time.thread_time()
+        started = time.thread_time()
         stop = self.engine.run(until)
         self.seconds_stepped += time.thread_time() - started
-        is_looping = state[STEPS] > first_step and stop is None
-        if is_looping and self.seconds_stepped > (LATER_PRICE if SANDBOX in sys.modules else FIRST_PRICE):
+        if stop is None and self._pays_to_switch(until):
             self.may_switch = False
             try:
                 self._go_native(is_eager=False)
             except Error as error:
                 self.session.world.warn(f"going on in Python: {str(error).removeprefix('error: ')}")
         return stop
+
+    def _pays_to_switch(self, until: int) -> bool:
+        fixed_price = LATER_PRICE if SANDBOX in sys.modules else FIRST_PRICE
+        if self.seconds_stepped < fixed_price:
+            return False
+        # A run that is about to reach its limit is better finished than compiled.
+        steps = self.session.state[STEPS]
+        price = fixed_price + INSTRUCTION_PRICE * len(self.session.observations.successors)
+        return self.seconds_stepped * max(until - steps, steps) > price * steps
 
     def _go_native(self, is_eager: bool) -> None:
         try:

@@ -11,8 +11,8 @@ from isakit.isa import Fault
 Reader = Callable[[], bytes | None]
 Writer = Callable[[bytes], object]
 
-TOKEN = re.compile(rb"\s*(\S*)")
-NUMBER = re.compile(rb"([+-]?)(?:0[xX]([0-9a-fA-F]+)|([0-9]+))")
+TOKEN = rb"\s*(\S*)"
+NUMBER = rb"([+-]?)(?:0[xX]([0-9a-fA-F]+)|([0-9]+))"
 OUTPUT_SIZE = OUTPUT.sizes[0]
 INPUT_WINDOW = INPUT.sizes[0] - 1
 
@@ -23,7 +23,7 @@ class InputPending(Exception):
 
 def parse_number(token: bytes) -> int | None:
     """The token's value modulo 2 ** 64."""
-    match = NUMBER.fullmatch(token)
+    match = re.fullmatch(NUMBER, token)
     if match is None:
         return None
     sign, hexadecimal, decimal = match.groups()
@@ -75,7 +75,7 @@ class Input:
 
     def number(self, position: int) -> tuple[int, int]:
         while True:
-            match = TOKEN.match(self.data, position)
+            match = re.compile(TOKEN).match(self.data, position)
             assert match
             token, end = bytes(match[1]), match.end()
             if end < len(self.data) or not self._read_more():

@@ -20,7 +20,7 @@ from isakit.engines.translation.blocks import Translator
 from isakit.engines.translation.regions import Region, Scope, find_region, single_steps
 
 # In instructions: see Scope.
-LARGEST_REGION, FIRST_GUESSES, MOST_COPIES = 10_000, 100, 200
+LARGEST_REGION, FIRST_GUESSES, MOST_COPIES = 40_000, 100, 200
 GROWTH = 6
 # A slice is a millisecond or two of native code, or some ten of interpreting.
 NATIVE_SLICE, INTERPRETED_SLICE = 1 << 22, 400

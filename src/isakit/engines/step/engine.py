@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from isakit.engines.translation.regions import Region
 
 # In interpreted steps: compiling one instruction, and importing the compiler.
-HOT, COMPILER_PRICE = 8, 200
+HOT, COMPILER_PRICE = 8, 450
 # A program that is run again, as a grader does, will be run many times.
 HOT_AGAIN = 2
 LARGEST_REGION = 60

@@ -1,5 +1,7 @@
 """The console's routines for compiled Python. One that says it failed leaves the work to the interpreter."""
 
+import re
+
 from isakit.engines.console import TOKEN, parse_number
 from isakit.engines.layout import Layout
 from isakit.engines.runtime import INPUT, OUTPUT
@@ -27,7 +29,7 @@ def write_string(layout: Layout, views: Views, end: int, start: int, last: int) 
 
 
 def read_number(layout: Layout, views: Views, at: int, end: int, is_all: int) -> tuple[int, int, bool]:
-    token = TOKEN.match(views[layout.areas[INPUT].number], at, end)
+    token = re.compile(TOKEN).match(views[layout.areas[INPUT].number], at, end)
     assert token
     number = parse_number(bytes(token[1]))
     return number or 0, token.end(), number is not None and (token.end() < end or bool(is_all))
