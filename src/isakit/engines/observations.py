@@ -7,7 +7,7 @@ from isakit.engines.state import Location, State
 from isakit.isa import Instruction, Register
 from isakit.isa.instructions import numbers_in
 
-MOST_VARIANTS = 6
+MOST_VARIANTS = 16
 
 
 class Observations:

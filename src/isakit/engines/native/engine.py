@@ -17,11 +17,11 @@ from isakit.engines.probes import Session
 from isakit.engines.runtime import ELSEWHERE, NATIVE_STEPS, OUTSIDE, SHORT, UNTIL
 from isakit.engines.state import Location
 from isakit.engines.translation.blocks import Translator
-from isakit.engines.translation.regions import Region, Scope, find_region, single_steps
+from isakit.engines.translation.regions import MOST_TARGETS, Region, Scope, find_region, single_steps
 
 # In instructions: see Scope.
 LARGEST_REGION, FIRST_GUESSES, MOST_COPIES = 40_000, 100, 200
-GROWTH = 6
+SMALL_PROGRAM, GROWTH = 1000, 6
 # A slice is a millisecond or two of native code, or some ten of interpreting.
 NATIVE_SLICE, INTERPRETED_SLICE = 1 << 22, 400
 # Of any compilation, and of each instruction in it.
@@ -116,27 +116,36 @@ class NativeEngine(Engine):
         self.crossing_debt += CROSSINGS_A_CALL // CROSSINGS_A_STEP
         units = sorted(self.neighbours, key=lambda unit: unit.number)
         if self.crossing_debt >= price_of(units):
-            fits = len(set().union(*(unit.region.instructions for unit in units))) < LARGEST_REGION
+            fits = (
+                size_of(units) < LARGEST_REGION
+                and sum(len(unit.entries) for unit in units) < 2 * MOST_TARGETS
+            )
             if fits and (len(units) > 1 or any(unit.is_outdated for unit in units)):
                 self._rebuild(units)
             self.neighbours, self.crossing_debt = set(), 0
 
     def _drift(self, unit: Unit) -> None:
-        unit.steps_adrift += 1
-        if unit.steps_adrift >= 2 * price_of([unit]) and not unit.is_single:
-            unit.steps_adrift = 0
-            if locations := sorted(unit.region.instructions - self.library.single.keys()):
+        """Count a step between a unit's entries, and give its stretch of code single steps when that pays."""
+        stretch = None if unit.is_single else unit.stretches.get(self.state.location())
+        if stretch is None:
+            return
+        stretch.steps_adrift += 1
+        if stretch.steps_adrift >= 2 * BASE_PRICE + INSTRUCTION_PRICE * len(stretch.locations):
+            stretch.steps_adrift = 0
+            if locations := [each for each in stretch.locations if each not in self.library.single]:
                 self._add(lambda: single_steps(self.translator, locations), is_single=True)
 
     def _explore(self, seeds: list[Location]) -> None:
-        """The more of a program has proved to run, the more of the rest is compiled before it does."""
-        units = self.library.fast_units()
-        guesses = FIRST_GUESSES + len(self.visits)
+        """Compile new code: with the rest if that is small or was cut short, else beside it."""
+        units, guesses = self.library.fast_units(), FIRST_GUESSES + len(self.visits)
         if any(not unit.region.left_out.isdisjoint(seeds) for unit in units):
-            guesses += GROWTH * size_of(units)
-            self._rebuild([unit for unit in units if size_of([unit]) < LARGEST_REGION // 2], seeds, guesses)
-        else:
+            # The more of a program has proved to run, the more of the rest is compiled before it does.
+            growing = [unit for unit in units if size_of([unit]) < LARGEST_REGION // 2]
+            self._rebuild(growing, seeds, guesses + GROWTH * size_of(units))
+        elif size_of(units) > SMALL_PROGRAM:
             self._rebuild([], seeds, guesses)
+        elif self.debt >= price_of(units):
+            self._rebuild(units, seeds, guesses)
 
     def _rebuild(self, units: list[Unit], seeds: Iterable[Location] = (), guesses: int = 0) -> None:
         """Compile one region in place of these, with what has been interpreted lately."""

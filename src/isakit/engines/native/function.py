@@ -10,7 +10,7 @@ from isakit.engines.native.diamonds import find_diamond
 from isakit.engines.native.expressions import type_of
 from isakit.engines.native.graph import Graph, Item, Loop, Switch, Vertex, vertices_of
 from isakit.engines.native.paths import UNLIKELY, PathWriter
-from isakit.engines.native.storage import promotable, register_spot
+from isakit.engines.native.storage import Spot, register_spot
 from isakit.engines.runtime import ELSEWHERE, SHORT
 from isakit.engines.state import Location
 from isakit.engines.translation import operations as op
@@ -21,8 +21,8 @@ SITE_SHIFT = 2
 
 
 class FunctionWriter(PathWriter):
-    def __init__(self, layout: Layout, graph: Graph, uses_locals: bool) -> None:
-        super().__init__(layout)
+    def __init__(self, layout: Layout, graph: Graph, promoted: dict[Spot, bool]) -> None:
+        super().__init__(layout, promoted)
         self.graph = graph
         self.labels = {vertex: label for label, vertex in enumerate(graph.order)}
         self.sites: list[Location | None] = [None]
@@ -32,8 +32,6 @@ class FunctionWriter(PathWriter):
         # In a diamond, the steps of earlier blocks that the budget has not been charged for yet.
         self.steps_before = 0
         self.pc_type = type_of(layout.machine.pc.bits)
-        if uses_locals:
-            self.promoted = promotable(layout, graph.weighted_blocks())
 
     def text(self) -> str:
         self._sequence(self.graph.items)
@@ -171,10 +169,13 @@ class FunctionWriter(PathWriter):
         self.only_if = ""
         self.lines.append(self._jump(diamond.join))
 
-    def stays(self, path: op.Path) -> bool:
+    def likelihood(self, path: op.Path) -> int:
+        """The number of the loops around this block that the path can stay in."""
         endings = [each for each in op.walk(path) if isinstance(each, op.Ending)]
-        _, _, last = self.open[min(1, len(self.open) - 1)]
-        return any(self.labels[target] <= last for ending in endings for target in self.graph.targets(ending))
+        labels = [self.labels[target] for ending in endings for target in self.graph.targets(ending)]
+        loops = self.open[1:] or self.open
+        stays = (sum(firsts[0] <= label <= last for _, firsts, last in loops) for label in labels)
+        return max(stays, default=0)
 
     def end(self, ending: op.Ending) -> None:
         targets = self.graph.targets(ending)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
+from isakit.engines.state import Location
 from isakit.engines.translation.blocks import Block
 from isakit.engines.translation.operations import Dispatch, Ending, Goto, steps_of
 from isakit.engines.translation.regions import Region
@@ -100,9 +101,12 @@ class Graph:
         switch.targets |= {block.location[0]: block for block in expected}
         return [switch]
 
-    def weighted_blocks(self) -> Iterator[tuple[Block, int]]:
+    def weighted_blocks(self, has_run: Container[Location]) -> list[tuple[Block, int]]:
         """Each block, with a guess at how often it runs: 0 outside all loops."""
-        return ((block, 4 ** min(self.depth_of[block], 6) - 1) for block in self.region.blocks.values())
+        return [
+            (block, (4 ** min(self.depth_of[block], 5) - 1) * (16 if location in has_run else 1))
+            for location, block in self.region.blocks.items()
+        ]
 
     def _arrange(self, vertices: list[Vertex], doors: set[Vertex], depth: int) -> list[Item]:
         """Order these vertices, of which `doors` are reached from outside them."""

@@ -1,12 +1,25 @@
 """The native code of one VM: compiling regions, entering them in the directory, and taking them out."""
 
+from functools import cached_property
+
 from isakit.engines.native.directory import Directory
 from isakit.engines.native.function import FunctionWriter
 from isakit.engines.native.graph import Graph
 from isakit.engines.native.sandbox import FUNCTIONS, Module, Sandbox
+from isakit.engines.native.storage import promotable
 from isakit.engines.probes import Session
 from isakit.engines.state import Location
 from isakit.engines.translation.regions import Region
+
+# Single steps are compiled this many at a time: Cranelift is slow on a function with thousands of entries.
+STRETCH = 256
+
+
+class Stretch:
+    """Neighbouring instructions, and how often one was interpreted because a run ended or began there."""
+
+    def __init__(self, locations: list[Location]) -> None:
+        self.locations, self.steps_adrift = locations, 0
 
 
 class Unit:
@@ -19,13 +32,17 @@ class Unit:
         self.entries: dict[Location, tuple[int, int]] = {}
         self.sites: list[Location | None] = []
         self.is_outdated = False
-        # Steps interpreted because a run ended or began between its entries.
-        self.steps_adrift = 0
+
+    @cached_property
+    def stretches(self) -> dict[Location, Stretch]:
+        ordered = sorted(self.region.instructions)
+        stretches = [Stretch(ordered[first : first + STRETCH]) for first in range(0, len(ordered), STRETCH)]
+        return {location: stretch for stretch in stretches for location in stretch.locations}
 
 
 class Library:
     def __init__(self, session: Session) -> None:
-        self.layout, self.world = session.state.layout, session.world
+        self.layout, self.has_run = session.state.layout, session.observations.successors
         self.directory = Directory(self.layout)
         self.sandbox = Sandbox([self.directory.end, *self.layout.buffer_lengths[1:]])
         self.directory.attach(self.sandbox.buffers[0])
@@ -52,7 +69,8 @@ class Library:
     def compile(self, region: Region, is_single: bool) -> Unit:
         unit = Unit(region, next(n for n in range(1, FUNCTIONS) if n not in self.by_number), is_single)
         graph = Graph(region, is_connected=not is_single)
-        writer = FunctionWriter(self.layout, graph, uses_locals=not is_single)
+        weights = [] if is_single else graph.weighted_blocks(self.has_run)
+        writer = FunctionWriter(self.layout, graph, promotable(self.layout, weights))
         unit.module = self.sandbox.compile_function(writer.text(), unit.number)
         unit.sites = writer.sites
         unit.entries = {block.location: (writer.labels[block], graph.needs[block]) for block in graph.entries}
@@ -62,7 +80,9 @@ class Library:
         self.sandbox.install(unit.module)
         self.units[unit.region] = self.by_number[unit.number] = unit
         for location in unit.entries:
-            self._enter(location, unit)
+            # A copy of another unit's code may be partial, so that unit keeps its entry.
+            if unit.is_single or location not in self.fast or location in unit.region.seeds:
+                self._enter(location, unit)
 
     def _enter(self, location: Location, unit: Unit) -> None:
         label, need = unit.entries[location]

@@ -15,13 +15,12 @@ from isakit.isa import Value
 
 # Before a branch: lay the code out for its not being taken.
 UNLIKELY = r'(@metadata.code.branch_hint "\00")'
-LIKELY = r'(@metadata.code.branch_hint "\01")'
 
 
 class PathWriter(ExpressionWriter):
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, promoted: dict[Spot, bool]) -> None:
         super().__init__(layout)
-        self.promoted: dict[Spot, bool] = {}
+        self.promoted = promoted
         # While this is set, writes and guards take effect only if it is true.
         self.only_if = ""
         self._reversed_spans: set[op.Span | None] = set()
@@ -33,8 +32,8 @@ class PathWriter(ExpressionWriter):
     def end(self, ending: op.Ending) -> None: ...
 
     @abstractmethod
-    def stays(self, path: op.Path) -> bool:
-        """Whether the path can go on in the outermost loop that it is in."""
+    def likelihood(self, path: op.Path) -> int:
+        """A rank among the ways of a fork. It is 0 for one that leaves the outermost loop."""
 
     def block(self, block: Block) -> None:
         self.names = {}
@@ -83,12 +82,15 @@ class PathWriter(ExpressionWriter):
         return test
 
     def fork(self, fork: op.Fork) -> None:
-        self.lines.append(self.unsigned(fork.condition))
-        stays = self.stays(fork.yes), self.stays(fork.no)
-        hint = {(True, False): LIKELY, (False, True): UNLIKELY}.get(stays, "")
-        for way in self.each_way():
-            self.lines.append(f"{hint} if" if way else "else")
-            self.path(fork.yes if way else fork.no)
+        # Cranelift lays `else` out first, so the likelier way goes there.
+        (rank, rare), (other_rank, common) = sorted(
+            ((self.likelihood(way), way) for way in (fork.yes, fork.no)), key=lambda pair: pair[0]
+        )
+        self.lines.append(self.unsigned(fork.condition if rare is fork.yes else ~fork.condition))
+        hint = UNLIKELY if rank == 0 < other_rank else ""
+        for is_first in self.each_way():
+            self.lines.append(f"{hint} if" if is_first else "else")
+            self.path(rare if is_first else common)
         self.lines.append("end")
 
     def _locate(self, access: op.Access) -> tuple[Spot, str | None]:

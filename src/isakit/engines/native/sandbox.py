@@ -48,13 +48,20 @@ def compile_module(text: str) -> wasmtime.Module:
 
 def compile_aside(text: str) -> wasmtime.Module:
     """Ctrl-C cannot reach a thread that is in wasmtime, but it can one that waits for another."""
+    from concurrent.futures import Future
     from threading import Thread
 
-    modules: list[wasmtime.Module] = []
-    thread = Thread(target=lambda: modules.append(compile_module(text)), daemon=True)
-    thread.start()
-    thread.join()
-    return modules[0]
+    future: Future[wasmtime.Module] = Future()
+
+    def work() -> None:
+        try:
+            future.set_result(compile_module(text))
+        except Exception as error:
+            future.set_exception(error)
+
+    # An executor's thread would hold up the exit.
+    Thread(target=work, daemon=True).start()
+    return future.result()
 
 
 compile_driver = lru_cache(maxsize=32)(compile_module)

@@ -12,6 +12,8 @@ from isakit.quick_typing import NamedTuple
 
 # The location at which a subroutine starts; the empty one for code that no known call leads to.
 Routine = Location
+# Of one computed jump. Cranelift's time grows with the square of the doors into one run of code.
+MOST_TARGETS = 2048
 
 
 class Scope(NamedTuple):
@@ -133,7 +135,7 @@ class Search:
             self.returns[routine].append(ending)
             for link, caller in self.callers[routine]:
                 self._return(ending, link, caller)
-        for target in self.translator.observations.successors.get(ending.site, ()):
+        for target in sorted(self.translator.observations.successors.get(ending.site, ()))[:MOST_TARGETS]:
             if target[1:] == ending.context:
                 self.targets[ending.site].add(target)
                 # Following a subroutine's returns would draw in everyone who ever called it.
