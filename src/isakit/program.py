@@ -43,6 +43,8 @@ class Program:
         self.labels: dict[str, int] = {}
         self.constants: dict[str, int] = {}
         self.variables: list[Variable] = []
+        # Where the variables' register is not at home: what to add to their offsets, or None if it is lost.
+        self.displacements: dict[int, int | None] = {}
         self.notices: list[str] = []  # for standard error: why this dialect, and the warnings
         self.warnings: list[Diagnostic] = []
 
@@ -56,6 +58,14 @@ class Program:
         if not self.description.code.signed:
             return self.image
         return [to_signed(word, self.description.word_bits) for word in self.image]
+
+    def variables_at(self, position: int) -> list[Variable]:
+        """The variables that can be found just before this instruction, in the order of declaration."""
+        shift = self.displacements.get(position, 0)
+        if shift is None:
+            return []
+        visible = (variable for variable in self.variables if position in variable.scope)
+        return [variable._replace(offset=variable.offset + shift) for variable in visible]
 
     @classmethod
     def from_words(cls, machine: str | Machine, words: Iterable[int], origin: int = 0) -> "Program":

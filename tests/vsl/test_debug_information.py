@@ -35,7 +35,7 @@ def trace(program):
     vm = isakit.VM(program, engine="step")
     while True:
         if line := program.lines.get(vm.inspector.position):
-            visible = [variable for variable in program.variables if vm.inspector.position in variable.scope]
+            visible = program.variables_at(vm.inspector.position)
             assert len({variable.name for variable in visible}) == len(visible)
             yield line.number, {variable.name: read(vm, variable) for variable in visible}
         if vm.run(1).reason != "limit":
@@ -67,3 +67,16 @@ def test_functions_are_labels(machine):
     lines = {name: program.lines[start].text for name, start in starts.items() if start in program.lines}
     assert lines == {"main": "FUNC main()", "twice": "FUNC twice(n, more)"}
     assert program.sources == {"program.vsl": TEXT}
+
+
+@on_every_target
+def test_a_variable_stays_in_its_place_at_every_step(machine):
+    text = 'FUNC main() PRINT f(7, 8) FUNC f(z, n) { VAR t, i t := 9 PRINT "ab" i := t RETURN i }'
+    program = compiled(text, machine)
+    vm, places, lists = isakit.VM(program, engine="step"), set(), set()
+    while vm.run(1).reason == "limit":
+        visible = program.variables_at(vm.inspector.position)
+        places |= {(each.name, vm.registers[each.register] + each.offset) for each in visible}
+        lists.add("".join(each.name for each in visible))
+    assert len(places) == 4
+    assert "znti" in lists and all("znti".startswith(names) for names in lists)

@@ -89,6 +89,7 @@ class Generator:
                 target.call(function_label(function))
             case ir.Return():
                 target.leave()
+                self.listing.displace(target.pushed_by_call - target.frame.size)
             case ir.PrintNumber():
                 target.print_number()
             case ir.PrintText(text):

@@ -37,6 +37,7 @@ class Listing:
         self.rows: list[Row] = []
         self.line: int | None = None  # of the rows being added; None in the run-time library
         self.bindings: list[Binding] = []
+        self.displacements: dict[int, tuple[int | None, ...]] = {}  # by the row that follows them
         self.entries: dict[str, int] = {}  # the row at which each function starts
         self._comment_mark = comment_mark
 
@@ -49,6 +50,13 @@ class Listing:
 
     def bind(self, name: str, depth: int | None) -> None:
         self.bindings.append(Binding(len(self.rows), name, depth))
+
+    def displace(self, *words: int | None) -> None:
+        """For each of the last few instructions: how much deeper than they were bound the variables lie.
+
+        None means that the stack pointer holds something else for the moment.
+        """
+        self.displacements[len(self.rows)] = words
 
     def comment(self, text: str) -> None:
         self.add(f"{self._comment_mark} {printable(text.expandtabs())}".rstrip())

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from operator import itemgetter
 
 from isakit.assembler import Source
 from isakit.program import Program, SourceLine, Variable
@@ -25,16 +26,25 @@ def map_to_source(program: Program, source: Source, target: Target) -> None:
     program.lines = {position: lines[row.line] for position, row in rows.items() if row.line}
     program.traps = {position: row.trap for position, row in rows.items() if row.trap}
     program.labels = {name: position_of(row) // slots for name, row in listing.entries.items()}
-    program.variables = list(variables(target, position_of))
+    ranked = sorted(variables(target, position_of), key=itemgetter(0))
+    program.variables = [variable for _, variable in ranked]
+    for row, shifts in listing.displacements.items():
+        end = bisect_left(indexes, row)
+        for position, words in zip(positions[end - len(shifts) : end], shifts, strict=True):
+            program.displacements[position] = words and words * target.stride
 
 
-def variables(target: Target, position_of: Callable[[int], int]) -> Iterator[Variable]:
-    """One for each stretch of code in which a name keeps its meaning. So a hidden variable has several."""
-    bound: dict[str, tuple[int, int]] = {}
-    for row, name, depth in target.listing.bindings:
+def variables(target: Target, position_of: Callable[[int], int]) -> Iterator[tuple[int, Variable]]:
+    """One for each stretch of code in which a name keeps its meaning. So a hidden variable has several.
+
+    Each comes with its rank, which is where its name was first declared among those now in scope.
+    """
+    bound: dict[str, tuple[int, int, int]] = {}
+    for rank, (row, name, depth) in enumerate(target.listing.bindings):
         position = position_of(row)
         if name in bound:
-            start, offset = bound.pop(name)
-            yield Variable(name, target.stack_pointer, offset, abs(target.stride), range(start, position))
+            rank, start, offset = bound.pop(name)
+            scope = range(start, position)
+            yield rank, Variable(name, target.stack_pointer, offset, abs(target.stride), scope)
         if depth is not None:
-            bound[name] = position, depth * target.stride
+            bound[name] = rank, position, depth * target.stride

@@ -44,7 +44,7 @@ class Avm(Target):
 
     def enter(self) -> None:
         # The return stack has only 256 slots, so return addresses move into the frames.
-        self.emit(f"pop {store_at(self.frame.return_address)}")
+        self.store_at(self.frame.return_address, value="pop ")
 
     def leave(self) -> None:
         self.emit(f"{fetch_from(self.frame.return_address)} push", f"d> {-self.frame.size} + >d ret")
@@ -59,7 +59,12 @@ class Avm(Target):
         self.emit(self.value(operand))
 
     def store(self, slot: Slot) -> None:
-        self.emit(store_at(self.frame.depth(slot)))
+        self.store_at(self.frame.depth(slot))
+
+    def store_at(self, depth: int, value: str = "") -> None:
+        """Storing moves dst, so its value waits on the data stack."""
+        self.emit(value + (f"d> swap over {-depth} + >d ! >d" if depth else "d> swap ! >d"))
+        self.listing.displace(-depth, 1 - depth)
 
     def apply(self, operator: str, operand: Operand) -> None:
         self.emit(f"{self.value(operand)} {OPERATIONS[operator]}")
@@ -77,12 +82,8 @@ class Avm(Target):
         for start in range(0, len(stores), CHARACTERS_A_LINE):
             self.emit(" ".join(stores[start : start + CHARACTERS_A_LINE]))
         self.emit(">d")
+        self.listing.displace(*[None] * (2 * len(text) + 1))
 
 
 def fetch_from(depth: int) -> str:
     return f"d> {-depth} + >s @" if depth else "d> >s @"
-
-
-def store_at(depth: int) -> str:
-    """Storing moves dst, so its value waits on the data stack."""
-    return f"d> swap over {-depth} + >d ! >d" if depth else "d> swap ! >d"
