@@ -53,14 +53,14 @@ def load_source(source: Source, machine: str | Machine | None = None) -> Program
     image = common_format_of(source) or image_format(default, source.extension)
     if image is not None:
         return _load_image(source, image, default, others)
-    for dialect in others:
-        if proof := toolchain.source_proof(source, dialect):
-            notice = _notice(source, dialect, proof)
-            try:
-                return _with_notice(toolchain.build(source, dialect), notice)
-            except SourceError as error:
-                raise SourceError([*error.diagnostics, notice]) from None
-    return toolchain.build(source, default)
+    found = toolchain.build_or_prove(source, default, others) if others else toolchain.build(source, default)
+    if isinstance(found, Program):
+        return found
+    notice = _notice(source, found.dialect, found.reason)
+    try:
+        return _with_notice(toolchain.build(source, found.dialect), notice)
+    except SourceError as error:
+        raise SourceError([*error.diagnostics, notice]) from None
 
 
 def possible_dialects(source: Source, machine: str | Machine | None = None) -> list[Machine]:
@@ -80,19 +80,20 @@ def _load_image(source: Source, image: ImageFormat, default: Machine, others: li
     if image.read is None:
         raise source.error(f"{image.title} is a format that isakit writes but does not read")
     toolchain = toolchain_of(default)
+    program = toolchain.build(source, default, image.read)
     for dialect in others:
-        program = toolchain.build(source, dialect, image.read)
-        if proof := toolchain.image_proof(program):
-            return _with_notice(program, _notice(source, dialect, proof))
-    return toolchain.build(source, default, image.read)
+        if proof := toolchain.image_proof(Program(dialect, program.image, program.origin)):
+            # Read anew, because where a word lies may depend on the dialect.
+            return _with_notice(toolchain.build(source, dialect, image.read), _notice(source, dialect, proof))
+    return program
 
 
 def _header_names(source: Source) -> Iterator[Span]:
     """What follows `isakit:` in the comments of the first lines."""
-    lines = source.lines() if source.is_text else ()
+    lines = source.lines() if source.is_text and "isakit:" in source.text else ()
     for line in takewhile(lambda line: line.number <= _HEADER_LINES, lines):
         before, marker, _ = line.text.partition("isakit:")
-        in_comment = marker and before.strip() and before.count('"') % 2 == 0
+        in_comment = marker and before.count('"') % 2 == 0
         if in_comment and (found := re.search(r"isakit:\s*([\w./\\:-]*\w)", line.text)):
             yield line.span(*found.span(1))
 
@@ -106,8 +107,9 @@ def _named_in_comment(source: Source) -> list[Machine]:
                 raise
             except Error as error:
                 raise SourceError([Diagnostic.at(name, "error", cause_of(error))]) from None
-        # With more words after it, this is a sentence about isakit, not a slip.
-        if not name.line.text[name.end :].strip(" \t)*/"):
+        # With nothing before it, this may be a label; with more words after it, a sentence about isakit.
+        text = name.line.text
+        if not text.lstrip().startswith("isakit:") and not text[name.end :].strip(" \t)*/"):
             cause = registry.no_such_machine(name.text.partition(":")[0])
             raise SourceError(
                 [Diagnostic.at(name, "error", f"{cause} (a machine in a file is chosen with -m)")]

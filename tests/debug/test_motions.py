@@ -255,10 +255,10 @@ def test_variables_of_a_compiled_program(example, machine):
 
 
 def test_a_described_machine_needs_nothing_more():
-    machine = str(Path(__file__).parents[1] / "toolchain/decimal_machine.py")
+    machine = str(Path(__file__).parents[2] / "examples/lmc/lmc.py")
     debugger = Debugger(isakit.assemble("LDA n\ntwice: ADD n\nOUT\nHLT\nn: DAT 21", machine))
     debugger.resume()
-    assert (debugger.vm.output, debugger.last_write("A").line.number) == (b"42", 2)
+    assert (debugger.vm.output, debugger.last_write("accumulator").line.number) == (b"42\n", 2)
 
 
 @pytest.mark.parametrize("condition", ["[n] == 100000", "[n] == 50 * 2000 && R9 == 0"])

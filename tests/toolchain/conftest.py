@@ -20,8 +20,8 @@ def examples():
 
 
 @pytest.fixture
-def decimal():
-    return str(Path(__file__).with_name("decimal_machine.py"))
+def lmc(examples):
+    return str(examples / "lmc/lmc.py")
 
 
 @pytest.fixture

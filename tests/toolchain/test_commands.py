@@ -112,11 +112,11 @@ def test_disasm_follows_the_code(command):
     assert 'DB   "Hi!\\0"' in outcome.out
 
 
-def test_machines(command, decimal):
+def test_machines(command, lmc):
     rows = [line.split() for line in command("machines").out.splitlines()]
     assert ["vsm", "manual", "original", ".vsa", ".vsml", ".hex", "Very", "Simple", "Machine"] in rows
     assert ["ADD", "a", "1aa"] in [
-        line.split() for line in command("machines", "-m", decimal).out.splitlines()
+        line.split()[:3] for line in command("machines", "-m", lmc).out.splitlines()
     ]
 
 
@@ -146,3 +146,13 @@ def test_the_tables_in_the_docs_are_current(examples, name):
     page = (script["PAGES"] / f"{name}.md").read_text(encoding="utf-8")
     assert script["table"](name, "instructions") in page, "run python scripts/instruction_tables.py"
     assert page == script["current"](name)
+
+
+def test_a_source_with_no_words_has_a_listing(command):
+    Path("names.asm").write_text("!a = 3\n")
+    outcome = command("asm", "names.asm", "--listing", "-")
+    assert (outcome.status, outcome.out.split()) == (0, ["1", "!a", "=", "3"])
+
+
+def test_vsl_asks_which_machine_an_asm_is_for(command, examples):
+    assert "for .asm, add -m vm16 or -m fml" in command("asm", examples / "vsl/gcd.vsl", "-o", "gcd.asm").err

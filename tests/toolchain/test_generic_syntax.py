@@ -3,7 +3,7 @@ import pytest
 import isakit
 
 
-def test_labels_need_no_colon(decimal):
+def test_labels_need_no_colon(lmc):
     text = """
         LDA one     // a comment
 loop    ADD one     ; another
@@ -14,13 +14,13 @@ one     DAT 1
 add     DAT
         DAT -2, out
 """
-    program = isakit.assemble(text, decimal)
-    assert program.words == [505, 105, 701, 902, 0, 1, 0, -2, 3]
+    program = isakit.assemble(text, lmc)
+    assert program.words == [505, 105, 701, 902, 0, 1, 0, 1022, 3]
     assert program.labels == {"loop": 1, "out": 3, "one": 5, "add": 6}
 
 
-def test_origin_and_space(decimal):
-    program = isakit.assemble("TOP EQU 10\nORG TOP\nOUT\nDS 2\n.org 15\nhere .word here", decimal)
+def test_origin_and_space(lmc):
+    program = isakit.assemble("TOP EQU 10\nORG TOP\nOUT\nDS 2\n.org 15\nhere .word here", lmc)
     assert (program.origin, program.words) == (10, [902, 0, 0, 0, 0, 15])
     assert program.gaps == [range(13, 15)]
 
@@ -42,8 +42,8 @@ def test_modes_and_extra_words(moded):
         ("OUT\n" * 200, ["101:1: the program is too large for the memory of 100 words"]),
     ],
 )
-def test_errors(errors, decimal, text, expected):
-    assert errors(text, decimal) == expected
+def test_errors(errors, lmc, text, expected):
+    assert errors(text, lmc) == expected
 
 
 def test_a_short_branch_is_never_cut(errors, moded):

@@ -6,6 +6,7 @@ import pytest
 
 import isakit
 from isakit import registry
+from isakit.assembler import limits
 
 
 @pytest.mark.parametrize(
@@ -24,6 +25,13 @@ from isakit import registry
             "its data addresses 1024 and 1025 would overlap as bytes",
         ),
         ("a.hex", "3400\n1c01\nf000\n0000\n3401\n2800", "vsm:manual", None),
+        (
+            "a.vsa",
+            "READ x\nREAD x + 1",
+            "vsm:original",
+            "its data addresses 1024 and 1025 would overlap as bytes",
+        ),
+        ("a.vsa", "READ x\nLOAD #1025", "vsm:manual", None),
         ("a.vsa", "STORE #5", "vsm:original", "instruction 1 is a STORE with m = 1"),
     ],
 )
@@ -42,6 +50,8 @@ def test_only_proof_picks_the_original(path, content, machine, reason):
         ("\\ isakit: avm\nHALT", "VAM", "vam:manual"),
         ("\\ isakit: vam\nx: BRA x", None, "vam:original"),
         ("( isakit: avm:original )\ndup", None, "avm:original"),
+        ("(\n  isakit: avm:original )\ndup", None, "avm:original"),
+        ("isakit: HALT", None, "vam:manual"),
         ("\n" * 5 + "\\ isakit: vam:original\nHALT", None, "vam:manual"),
         ('DB "isakit: avm"', None, "vam:manual"),
         ("\\ for isakit: a first program\nHALT", None, "vam:manual"),
@@ -76,8 +86,8 @@ def test_a_comment_never_loads_a_file(tmp_path, monkeypatch, errors):
         ('isa.instruction("INC", "100")(halt)', "overlaps"),
     ],
 )
-def test_a_mistake_in_a_machine_is_reported_at_its_line(tmp_path, decimal, addition, cause):
-    text = Path(decimal).read_text()
+def test_a_mistake_in_a_machine_is_reported_at_its_line(tmp_path, lmc, addition, cause):
+    text = Path(lmc).read_text()
     (tmp_path / "mine.py").write_text(f"{text}{addition}\n")
     with pytest.raises(isakit.Error, match=rf"mine\.py:{len(text.splitlines()) + 1}:.*{cause}"):
         registry.find_machine(str(tmp_path / "mine.py"))
@@ -89,15 +99,15 @@ def test_a_file_with_no_machine(tmp_path):
         registry.find_machine(str(tmp_path / "mine.py"))
 
 
-def test_a_package_adds_a_machine(tmp_path, monkeypatch, decimal):
-    (tmp_path / "course_machine.py").write_text(Path(decimal).read_text())
+def test_a_package_adds_a_machine(tmp_path, monkeypatch, lmc):
+    (tmp_path / "course_machine.py").write_text(Path(lmc).read_text())
     metadata = tmp_path / "course-1.0.dist-info"
     metadata.mkdir()
     (metadata / "METADATA").write_text("Name: course\nVersion: 1.0\n")
     (metadata / "entry_points.txt").write_text("[isakit.machines]\ndecimal = course_machine\n")
     monkeypatch.syspath_prepend(tmp_path)
-    assert isakit.assemble("OUT", path="a.dec").words == [902]
-    assert "decimal:manual" in [machine.full_name for machine in registry.all_machines()]
+    assert isakit.assemble("OUT", path="a.lmc").words == [902]
+    assert "lmc:manual" in [machine.full_name for machine in registry.all_machines()]
 
 
 @pytest.mark.parametrize("name", registry.BUILT_IN)
@@ -118,3 +128,32 @@ def test_loading_imports_little(examples, sample):
     )
     others = {f"isakit.machines.{name}" for name in registry.BUILT_IN if not sample.startswith(name)}
     assert not imported & {*others, "importlib.metadata", "difflib", "intelhex", "pathlib", "dataclasses"}
+
+
+@pytest.mark.parametrize(
+    "extension", sorted({each for known in registry.BUILT_IN.values() for each in known})
+)
+def test_an_empty_file_is_refused(extension):
+    with pytest.raises(isakit.Error, match="the file is empty"):
+        isakit.assemble(b"", path=f"a{extension}")
+
+
+def test_text_is_not_called_a_truncated_image():
+    with pytest.raises(isakit.Error, match="this is source text"):
+        isakit.assemble(b"12 34 56\n", path="a.rom")
+
+
+def test_a_line_has_a_limit(errors, monkeypatch):
+    monkeypatch.setattr(limits, "LINE_TOKENS", 6)
+    assert isakit.assemble("DB 1,2,3", "vam").words == [1, 2, 3]
+    assert errors("DB 1,2,3,4", "vam") == ["1:1: this line has more than the limit of 6 tokens"]
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [(".data\n" + ("1 " * 1003 + "\n") * 99, 67), ("$macro m 0\nnop\n$endmacro\n" + "m\n" * 65_600, 65_540)],
+    ids=["data", "macros"],
+)
+def test_vm16_stops_reading_what_cannot_fit(errors, text, line):
+    [error] = errors(text + "$endmacro", "vm16")
+    assert error == f"{line}:1: the program is too large for the memory of 65,536 words"

@@ -41,12 +41,12 @@ PLAUSIBLE = {
     "vam": vam_words,
     "avm": avm_words,
     "vsm": vsm_words,
-    "decimal": lambda rng: [rng.choice([1, 5, 7]) * 100 + rng.randrange(30)],
+    "lmc": lambda rng: [rng.choice([1, 5, 7]) * 100 + rng.randrange(30)],
     "moded": lambda rng: [rng.choice([rng.randrange(32), 0x8000 | rng.randrange(-9, 9) & 0xFF, 0])],
 }
 
 
-@pytest.mark.parametrize("name", [*DIALECTS, "decimal", "moded"])
+@pytest.mark.parametrize("name", [*DIALECTS, "lmc", "moded"])
 def test_a_disassembly_assembles_to_the_same_words(request, name):
     machine = find_machine(name if ":" in name else request.getfixturevalue(name))
     for seed in SEEDS:

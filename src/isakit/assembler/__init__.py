@@ -5,7 +5,7 @@ from isakit.assembler.diagnostics import Diagnostic, Mistake, Report, SourceErro
 from isakit.assembler.positions import Line, Span
 from isakit.assembler.source import Source
 from isakit.assembler.symbols import Symbols
-from isakit.assembler.toolchain import ImageFormat, Lexicon, Toolchain, toolchain_of
+from isakit.assembler.toolchain import ImageFormat, Lexicon, Proof, Toolchain, toolchain_of
 
 __all__ = [
     "Assembly",
@@ -14,6 +14,7 @@ __all__ = [
     "Lexicon",
     "Line",
     "Mistake",
+    "Proof",
     "Report",
     "Source",
     "SourceError",

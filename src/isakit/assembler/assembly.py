@@ -64,7 +64,7 @@ class Assembly:
         self._check_that_it_loads(program)
         program.gaps = [range(gap.start * cells, gap.stop * cells) for gap in self.layout.gaps()]
         program.lines = self._lines
-        if self._lines:
+        if self._lines or self.may_be_empty:
             program.sources = {name: source.text for name, source in self.includes.sources.items()}
         for symbol in self.symbols:
             (program.labels if symbol.is_label else program.constants)[symbol.name] = symbol.value

@@ -1,6 +1,7 @@
 """Images that are nothing but their words, one after the other."""
 
-from collections.abc import Iterable
+import struct
+from collections.abc import Callable, Sequence
 
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.text import decode, tidy
@@ -10,6 +11,8 @@ from isakit.quick_typing import Literal
 
 ByteOrder = Literal["big", "little"]
 _SAMPLE_BYTES = 4096
+_ORDERS = {"big": ">", "little": "<"}
+_TYPES = {1: "B", 2: "H", 4: "I", 8: "Q"}  # `struct` has no others
 
 
 def word_size(word_bits: int) -> int:
@@ -31,8 +34,7 @@ def place_bytes(assembly: Assembly, data: bytes, order: ByteOrder, origin: int) 
         raise source.error(f"the image is truncated: its last word has {left_over} of its {size} bytes")
     if origin + count > layout.capacity:
         raise source.error(layout.too_large)
-    starts = range(0, len(data), size)
-    words = list(data) if size == 1 else [int.from_bytes(data[at : at + size], order) for at in starts]
+    words = _from_bytes(data, size, order)
     if words and max(words) >> bits:
         raise source.error(f"the image holds the word {max(words):#x}, which does not fit in {bits} bits")
     layout.load(words, origin)
@@ -42,9 +44,23 @@ def write_binary(program: Program, order: ByteOrder, origin: int = 0) -> bytes:
     return to_bytes(words_from(program, origin), program.description.word_bits, order)
 
 
-def to_bytes(words: Iterable[int], word_bits: int, order: ByteOrder) -> bytes:
+def to_bytes(words: Sequence[int], word_bits: int, order: ByteOrder) -> bytes:
     size = word_size(word_bits)
-    return bytes(words) if size == 1 else b"".join(word.to_bytes(size, order) for word in words)
+    if size in _TYPES:
+        return struct.Struct(f"{_ORDERS[order]}{len(words)}{_TYPES[size]}").pack(*words)
+    return b"".join(word.to_bytes(size, order) for word in words)
+
+
+def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
+    """A word a line. A large image has few different words, so each is spelled only once."""
+    lines = {word: f"{spell(word)}\n" for word in set(words)}
+    return "".join(map(lines.__getitem__, words)).encode()
+
+
+def _from_bytes(data: bytes, size: int, order: ByteOrder) -> list[int]:
+    if size in _TYPES:
+        return list(struct.unpack(f"{_ORDERS[order]}{len(data) // size}{_TYPES[size]}", data))
+    return [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
 
 
 def words_from(program: Program, origin: int) -> list[int]:
@@ -58,9 +74,11 @@ def words_from(program: Program, origin: int) -> list[int]:
 
 
 def _is_source(data: bytes, assembly: Assembly) -> bool:
-    """Whether a file is plain text that names one of the machine's instructions."""
+    """Whether a file is plain text, and either names one of the machine's instructions or is no image."""
     words = tidy(decode(data[:_SAMPLE_BYTES])).split()
     if not "".join(words).isprintable():
         return False
+    if len(words) > 1 and data.isascii() and len(data) % word_size(assembly.machine.word_bits):
+        return True
     mnemonics = {instruction.mnemonic.lower() for instruction in assembly.machine.instructions}
     return len(data) > 4 and not mnemonics.isdisjoint(word.lower() for word in words)

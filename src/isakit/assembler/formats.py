@@ -1,7 +1,7 @@
 """The image formats that every machine has, besides its own."""
 
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.binary import place_bytes, read_binary, to_bytes, word_size, write_binary
+from isakit.assembler.binary import place_bytes, read_binary, to_bytes, to_lines, word_size, write_binary
 from isakit.assembler.diagnostics import Mistake
 from isakit.assembler.source import Source
 from isakit.assembler.toolchain import ImageFormat, toolchain_of
@@ -74,7 +74,7 @@ def _write_intel_hex(program: Program) -> bytes:
 def _write_readmemh(program: Program) -> bytes:
     digits = (program.description.word_bits + 3) // 4
     address = f"@{program.origin // program.description.word_cells:x}\n" if program.origin else ""
-    return (address + "".join(f"{word:0{digits}x}\n" for word in program.image)).encode()
+    return address.encode() + to_lines(program.image, lambda word: f"{word:0{digits}x}")
 
 
 def _read_raw(assembly: Assembly) -> None:

@@ -37,8 +37,9 @@ class Layout:
 
     def load(self, words: list[int], origin: int) -> None:
         """Take a whole image at once."""
-        self._words = [0] * origin + words if origin else words
-        self._taken = bytearray(origin) + b"\1" * len(words)
+        if words:
+            self._words = [0] * origin + words if origin else words
+            self._taken = bytearray(origin) + b"\1" * len(words)
 
     def place(self, words: Sequence[int], at: Span) -> None:
         """Put down words, signed or unsigned, that are known to fit."""

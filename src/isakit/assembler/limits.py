@@ -4,5 +4,6 @@ SOURCE_MEGABYTES = 32
 SOURCE_BYTES = SOURCE_MEGABYTES << 20  # for one file, and for a program with all its includes
 NESTING = 64  # includes and macros, counted together
 EXPANDED_LINES = 2_000_000
+LINE_TOKENS = 500_000
 IMAGE_WORDS = 1 << 24
 ERRORS = 1000

@@ -32,8 +32,9 @@ def listing(program: Program) -> str:
         first, *more = _word_rows(program, address, words)
         rows += [first if line == previous else f"{first} {line.number:>5}  {line.text}", *more]
         previous = line
-    if previous and previous.file in files:
-        catch_up(previous.file, len(files[previous.file]) + 1 - (files[previous.file][-1] == ""))
+    last = previous.file if previous else next(iter(files), "")
+    if last in files:
+        catch_up(last, len(files[last]) + 1 - (files[last][-1] == ""))
     return "".join(row.rstrip() + "\n" for row in rows)
 
 

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Container, Iterable
+from itertools import islice
 
+from isakit.assembler import limits
 from isakit.assembler.diagnostics import Mistake
 from isakit.assembler.literals import number_value
 from isakit.assembler.positions import Line, Span
@@ -56,12 +58,15 @@ class Tokens:
         self.line = line
         self.texts: list[str] = []
         self._bounds: list[tuple[int, int]] = []
-        for match in pattern.finditer(line.text):
+        for match in islice(pattern.finditer(line.text), limits.LINE_TOKENS + 1):
             if match.lastgroup == "unclosed":
                 raise Mistake(line.span(*match.span()), "this quote is never closed")
             if match.lastgroup is None:
                 self.texts.append(match[0])
                 self._bounds.append(match.span())
+        if len(self.texts) > limits.LINE_TOKENS:
+            cause = f"this line has more than the limit of {limits.LINE_TOKENS:,} tokens"
+            raise Mistake(line.whole(), cause, fatal=True)
         end = self._bounds[-1][1] if self._bounds else 0
         self.texts.append(END)
         self._bounds.append((end, end))

@@ -1,6 +1,6 @@
 """How a machine's programs are written and stored. A machine that says nothing gets the generic syntax."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
 
 from isakit.assembler import limits
@@ -23,6 +23,13 @@ class ImageFormat(NamedTuple):
     read: Reader | None
     write: Callable[[Program], bytes]
     is_text: bool = False
+
+
+class Proof(NamedTuple):
+    """Why a source can only be meant for a dialect that is not the default."""
+
+    dialect: Machine
+    reason: str
 
 
 class Lexicon(NamedTuple):
@@ -75,6 +82,16 @@ class Toolchain:
         with assembly.report:
             (read or self.assemble)(assembly)
         return assembly.finish()
+
+    def build_or_prove(self, source: Source, default: Machine, others: Sequence[Machine]) -> Program | Proof:
+        """Assemble a source whose dialect is open, unless it proves one of `others`.
+
+        Override this instead of `source_proof` if the proof shows only while assembling.
+        """
+        for dialect in others:
+            if reason := self.source_proof(source, dialect):
+                return Proof(dialect, reason)
+        return self.build(source, default)
 
 
 def toolchain_of(machine: Machine) -> Toolchain:

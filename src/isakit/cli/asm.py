@@ -32,7 +32,7 @@ def main(arguments: list[str]) -> int:
     if options.output is not None:
         outputs.append((options.output, _convert(source, program, options.output, extension)))
     if options.listing is not None:
-        outputs.append((options.listing, listing(program if program.lines else _with_source(program))))
+        outputs.append((options.listing, listing(_with_lines(program))))
     if options.symbols is not None:
         outputs.append((options.symbols, symbol_table(program)))
     _refuse_overwriting([source.name, *program.sources], [path for path, _ in outputs])
@@ -82,7 +82,7 @@ def _convert(source: Source, program: Program, path: str, extension: str) -> byt
             program.notices.append(Diagnostic("note", advice, path).render())
         return image.write(program)
     if extension != toolchain_of(machine).source_extension(machine):
-        raise SourceError.about(path, _no_such_format(machine, extension))
+        raise SourceError.about(path, _no_such_format(source, machine, extension))
     if source.extension == VSL_EXTENSION:
         from isakit.vsl import translate
 
@@ -97,17 +97,20 @@ def _hides_its_dialect(program: Program) -> bool:
     return toolchain_of(machine).image_proof(program) is None
 
 
-def _no_such_format(machine: Machine, extension: str) -> str:
+def _no_such_format(source: Source, machine: Machine, extension: str) -> str:
     if not extension:
         return "the name needs an extension to pick the format, or else give --format"
     known = [toolchain_of(machine).source_extension(machine)]
     known += dict.fromkeys(image.extension for image in image_formats(machine))
-    return f"the program is for {machine.name}, which has no format {extension}; it has {' '.join(known)}"
+    cause = f"the program is for {machine.name}, which has no format {extension}; it has {' '.join(known)}"
+    if source.extension == VSL_EXTENSION and (others := registry.machines_for_extension(extension)):
+        return f"{cause}; for {extension}, add -m {' or -m '.join(others)}"
+    return cause
 
 
-def _with_source(image: Program) -> Program:
+def _with_lines(program: Program) -> Program:
     """An image has no lines to list, so its disassembly stands in."""
-    return assemble(disassemble(image), image.description)
+    return program if program.sources else assemble(disassemble(program), program.description)
 
 
 def _refuse_overwriting(inputs: list[str], outputs: list[str]) -> None:

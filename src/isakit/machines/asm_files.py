@@ -4,14 +4,17 @@ import re
 
 from isakit.assembler import Source
 
-_FML_LINE = r"(?m)^[ \t]*+(?:[#!<]|(?:MOV|JMP|JSR|HLT)(?![\w.:@]|[ \t]*=))"
+# Each pattern starts with a newline, which is many times quicker to search for than `^`.
+_FML_LINE = r"\n[ \t]*+(?:[#!<]|(?:MOV|JMP|JSR|HLT)(?![\w.:@]|[ \t]*=))"
 # In lower case, these words could also be VM16 macros or slips, so they count only where nothing else speaks.
-_LIKELY_FML_LINE = r"""(?mi)^[ \t]*+(?:(?:mov|jmp|jsr|hlt)(?!\S)|\\|//|:[ \t"])"""
-_VM16_LINE = r"(?mi)^[ \t]*+(?:[;.$]|\w++:|(?:move|jump|call|halt|sys)\b|\w++[ \t]++[^\s,\\/]++,)"
+_LIKELY_FML_LINE = r"""(?i)\n[ \t]*+(?:(?:mov|jmp|jsr|hlt)(?!\S)|\\|//|:[ \t"])"""
+_VM16_LINE = r"(?i)\n[ \t]*+(?:[;.$]|\w++:|(?:move|jump|call|halt|sys)\b|\w++[ \t]++[^\s,\\/]++,)"
+_GUESSED_FROM = 1 << 20  # characters
 
 
 def machine_of(source: Source) -> str:
-    text = source.text if source.is_text else ""
+    text = f"\n{source.text}" if source.is_text else ""
     if re.search(_FML_LINE, text):
         return "fml"
-    return "fml" if re.search(_LIKELY_FML_LINE, text) and not re.search(_VM16_LINE, text) else "vm16"
+    start = text[:_GUESSED_FROM]
+    return "fml" if re.search(_LIKELY_FML_LINE, start) and not re.search(_VM16_LINE, start) else "vm16"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from isakit.assembler import Assembly, ImageFormat, Line, Mistake, Source, Span
-from isakit.assembler.binary import words_from
+from isakit.assembler.binary import to_lines, words_from
 from isakit.isa.arithmetic import to_signed
 from isakit.machines.fml.lexical import code_of, number_at
 from isakit.program import Program
@@ -72,9 +72,7 @@ def _read(assembly: Assembly) -> None:
 
 
 def _write(program: Program) -> bytes:
-    words = words_from(program, 0)
-    rows = {word: f"{to_signed(word, 32)}\n" for word in set(words)}
-    return "".join(map(rows.__getitem__, words)).encode()
+    return to_lines(words_from(program, 0), lambda word: str(to_signed(word, 32)))
 
 
 FML = ImageFormat(".fml", "one decimal a line", _read, _write, is_text=True)

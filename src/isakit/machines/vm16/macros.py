@@ -16,6 +16,7 @@ class Macro(NamedTuple):
     parameters: int
     body: list[Statement]
     length: int
+    places_words: bool
 
 
 class Macros:

@@ -1,35 +1,10 @@
-"""What shows that a source or an image is for the dialect `original`."""
+"""What shows that an image is for the dialect `original`. A source shows it as it is assembled."""
 
-import re
-from contextlib import suppress
-
-from isakit.assembler import Assembly, Source, SourceError
 from isakit.isa import Machine
 from isakit.isa.modes import ModeOperand
-from isakit.machines.vm16 import MANUAL
 from isakit.machines.vm16.dialects import FIRST_ORIGINAL_MODE, ORIGINAL_MNEMONIC
 from isakit.machines.vm16.operands import modes
 from isakit.program import Program
-
-# A quick look, which spares most sources a second reading. It may say yes wrongly, but never no.
-_MAY_TAKE_A_WORD = r"(?:[^\S\n]|,)++(?!(?:[A-DXY]|\[[XY]]\+?|#[01])(?![^\s,]))[^\s,=]++"
-_MAY_PROVE = rf"(?i:global|newfile|msb|\[[xy]\+|(?<!\[)sp\+)|[A-Za-z]{_MAY_TAKE_A_WORD}{_MAY_TAKE_A_WORD}"
-
-
-def source_proof(source: Source, capacity: int) -> str | None:
-    """Only laying a source out shows its three-word instructions, since constants decide their length."""
-    from isakit.machines.vm16.syntax import Syntax
-
-    code = re.sub(r'"[^"\n]*"|;.*', "", source.text)
-    if any(directive in code.lower() for directive in ("$include", "$macro")):
-        return None  # `original` could not assemble it either, and `manual` gives the better errors.
-    if not re.search(_MAY_PROVE, code):
-        return None
-    assembly = Assembly(source, MANUAL, capacity)
-    syntax = Syntax(assembly)
-    with suppress(SourceError), assembly.report:
-        syntax.read()
-    return syntax.proof
 
 
 def image_proof(program: Program) -> str | None:

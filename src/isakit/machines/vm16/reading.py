@@ -5,9 +5,7 @@ from collections.abc import Iterator
 
 from isakit.assembler import Assembly, Line, Mistake, Source
 from isakit.machines.vm16.macros import Macro, Macros
-from isakit.machines.vm16.statements import DIRECTIVES, Statement, parse
-
-_PLACES_NO_WORDS = {"", "=", *DIRECTIVES}
+from isakit.machines.vm16.statements import Statement, parse
 
 
 def scope_of(source: Source) -> str:
@@ -17,6 +15,7 @@ def scope_of(source: Source) -> str:
 class Reader:
     def __init__(self, assembly: Assembly) -> None:
         self.macros = Macros(assembly.report)
+        self.needs_manual = False
         self._assembly = assembly
         self._is_manual = assembly.machine.dialect == "manual"
         self._written: list[tuple[Statement, Macro | None]] = []
@@ -25,8 +24,9 @@ class Reader:
     def read(self) -> list[Statement]:
         self._read_file(self._assembly.source)
         statements: list[Statement] = []
+        self._least_words = 0  # They are counted again, now with all that the macros make.
         for statement, macro in self._written:
-            statements += map(self._counted, self.macros.expand(macro, statement)) if macro else [statement]
+            statements += map(self._counted, self.macros.expand(macro, statement) if macro else [statement])
         return statements
 
     def lines(self, source: Source) -> Iterator[Line]:
@@ -43,6 +43,7 @@ class Reader:
                     self._directive(statement, lines)
                 elif macro := self.macros.used_by(statement):
                     self.macros.reserve(macro, statement.fields[0])
+                    self._count(int(macro.places_words), statement)
                     self._written.append((statement, macro))
                 else:
                     self._written.append((self._counted(statement), None))
@@ -50,16 +51,20 @@ class Reader:
                         scope = statement.argument("newfile name").text
 
     def _counted(self, statement: Statement) -> Statement:
-        """Gives up on a program that cannot fit, before all of it is held in memory."""
-        if statement.keyword not in _PLACES_NO_WORDS:
-            self._least_words += 1
-            self._assembly.layout.require(self._least_words, statement.at)
+        self._count(statement.least_words, statement)
         return statement
+
+    def _count(self, words: int, statement: Statement) -> None:
+        """Gives up on a program that cannot fit, before all of it is held in memory."""
+        self._least_words += words
+        if self._least_words > self._assembly.layout.capacity:
+            self._assembly.layout.require(self._least_words, statement.at)
 
     def _directive(self, statement: Statement, lines: Iterator[Line]) -> None:
         first = statement.fields[0]
         if not self._is_manual:
             raise Mistake(first, f"`{first.text}` belongs to vm16:manual, and this is vm16:original")
+        self.needs_manual = True
         if statement.labels:
             self._written.append((statement.labels_alone(), None))
         if statement.keyword == "$include":
@@ -95,4 +100,5 @@ class Reader:
         if len(head.fields) < 2 or len(count) != 1 or count not in "0123456789":
             raise Mistake(head.at, "a macro starts with `$macro name N`, where N counts up to 9 parameters")
         length = max(line.number - head.line.number - 1, len(body))
-        self.macros.define(Macro(head.fields[1], int(count), body, length))
+        places_words = any(each.least_words and not self.macros.used_by(each) for each in body)
+        self.macros.define(Macro(head.fields[1], int(count), body, length, places_words))

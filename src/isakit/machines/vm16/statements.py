@@ -7,6 +7,7 @@ from isakit.quick_typing import NamedTuple
 
 SECTIONS = (".code", ".data", ".text", ".ctext")
 DIRECTIVES = (*SECTIONS, ".org", "$include", "$macro", "$endmacro", "global", "newfile")
+_PLACES_NO_WORDS = {"", "=", *DIRECTIVES}
 _FIELD = re.compile(r'"[^"]*"?|;.*|[^\s,;":=]+:?|[:=]')
 
 _MOST_FIELDS = (1 << 16) + 1  # Any line with more is an error, since memory could not hold its numbers.
@@ -27,6 +28,11 @@ class Statement(NamedTuple):
     @property
     def at(self) -> Span:
         return self.fields[0].through(self.fields[-1])
+
+    @property
+    def least_words(self) -> int:
+        """Whatever the section. Only data and text have more than three fields, and each takes a word."""
+        return max(len(self.fields) - 3, self.keyword not in _PLACES_NO_WORDS)
 
     def labels_alone(self) -> "Statement":
         return self._replace(fields=[], keyword="")

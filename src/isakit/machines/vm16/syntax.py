@@ -10,12 +10,13 @@ from isakit.machines.vm16.statements import DIRECTIVES, SECTIONS, Statement
 from isakit.machines.vm16.strings import packed_words, text_words
 
 
-class Syntax:
-    """`proof` is the first thing that was refused because only `original` has it."""
+class ProvesOriginal(Exception):
+    """Ends the attempt to read a source of no stated dialect as `manual`. Its text is the reason."""
 
+
+class Syntax:
     def __init__(self, assembly: Assembly, reader: Reader | None = None) -> None:
         self.assembly, self.section = assembly, ".code"
-        self.proof: str | None = None
         self._dialect = assembly.machine.dialect
         self._reader = reader or Reader(assembly)
         self.names = ManualNames(assembly) if self._dialect == "manual" else OriginalNames(assembly)
@@ -23,7 +24,7 @@ class Syntax:
         self._encoder = Encoder(assembly.machine, self.names, self._labels)
         assembly.layout.may_overwrite = True
 
-    def read(self) -> None:
+    def read(self, dialect_is_open: bool = False) -> None:
         """Lay the program out. Its words are worked out when the assembly finishes."""
         statements = self._reader.read()
         # An instruction's length may depend on a name that is defined further on.
@@ -37,7 +38,9 @@ class Syntax:
                 try:
                     self.statement(statement)
                 except NeedsOriginal as mistake:
-                    self.proof = self.proof or mistake.proof
+                    # `original` has no includes or macros, so for those `manual` gives the better errors.
+                    if dialect_is_open and not self._reader.needs_manual:
+                        raise ProvesOriginal(mistake.proof) from None
                     raise
         self.names.finish()
 

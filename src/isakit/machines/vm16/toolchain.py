@@ -1,8 +1,10 @@
 """How VM16's programs are written and stored."""
 
-from isakit.assembler import Assembly, Lexicon, Source, Toolchain
+from collections.abc import Sequence
+from functools import partial
+
+from isakit.assembler import Assembly, Lexicon, Proof, Source, Toolchain
 from isakit.isa import Machine
-from isakit.machines.vm16 import proofs
 from isakit.machines.vm16.images import COM, H16
 from isakit.machines.vm16.statements import DIRECTIVES
 from isakit.program import Program
@@ -22,25 +24,33 @@ class Vm16Toolchain(Toolchain):
     images = (H16, COM)
     byte_order = "little"
 
-    def assemble(self, assembly: Assembly) -> None:
+    def assemble(self, assembly: Assembly, dialect_is_open: bool = False) -> None:
         from isakit.machines.vm16.syntax import Syntax
 
         if assembly.source.text.startswith(":"):
             raise assembly.source.error(
                 "this starts like a .h16 image, and is no source; give it that extension"
             )
-        Syntax(assembly).read()
+        Syntax(assembly).read(dialect_is_open)
 
     def disassembler(self, machine: Machine) -> "Disassembler":
         from isakit.machines.vm16.disassembly import Vm16Disassembler
 
         return Vm16Disassembler(machine)
 
-    def source_proof(self, source: Source, dialect: Machine) -> str | None:
-        return proofs.source_proof(source, self.capacity(dialect))
+    def build_or_prove(self, source: Source, default: Machine, others: Sequence[Machine]) -> Program | Proof:
+        """Only laying a source out shows its three-word instructions, since constants decide their length."""
+        from isakit.machines.vm16.syntax import ProvesOriginal
+
+        try:
+            return self.build(source, default, partial(self.assemble, dialect_is_open=True))
+        except ProvesOriginal as reason:
+            return Proof(others[0], str(reason))
 
     def image_proof(self, program: Program) -> str | None:
-        return proofs.image_proof(program)
+        from isakit.machines.vm16.proofs import image_proof
+
+        return image_proof(program)
 
 
 TOOLCHAIN = Vm16Toolchain()

@@ -7,7 +7,8 @@ from isakit.assembler.disassembler import INDENT, Disassembler
 from isakit.isa import Decoded
 from isakit.isa.arithmetic import to_signed
 from isakit.machines.vsm.devices import split_image
-from isakit.machines.vsm.syntax import EOC, WORD_BYTES, is_jump
+from isakit.machines.vsm.images import EOC
+from isakit.machines.vsm.syntax import WORD_BYTES, is_jump
 from isakit.program import Program
 
 

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 
 from isakit.assembler import Assembly, ImageFormat, Line, Mistake, Report, Source, Span
-from isakit.assembler.binary import words_from
+from isakit.assembler.binary import to_lines, words_from
+from isakit.machines.vsm.state import LONGEST_PROGRAM
 from isakit.program import Program
 
 COMMENTS = (";", "//")
+EOC = 0
 _BITS = 16
 _HEX_DIGITS = 4
 
@@ -46,9 +48,21 @@ def _binary_digits(line: Line, report: Report) -> Span:
     return line.span(whole.start, whole.start + _BITS)
 
 
+def too_large(at: Span) -> Mistake:
+    cause = f"VSM loads {LONGEST_PROGRAM} words, and no EOC comes before this one"
+    return Mistake(at, f"the program is too large: {cause}", fatal=True)
+
+
+def _emit(assembly: Assembly, word: int, at: Span) -> None:
+    if assembly.layout.address == LONGEST_PROGRAM and EOC not in assembly.layout.image()[0]:
+        raise too_large(at)
+    assembly.emit([word], at)
+
+
 def read_vsml(assembly: Assembly) -> None:
     for word, at in binary_words(assembly.source, assembly.report):
-        assembly.emit([word], at)
+        with assembly.report:
+            _emit(assembly, word, at)
 
 
 def _read_hex(assembly: Assembly) -> None:
@@ -57,7 +71,7 @@ def _read_hex(assembly: Assembly) -> None:
             if not token["comment"]:
                 with assembly.report:
                     at = line.span(*token.span())
-                    assembly.emit([_hex_word(at)], at)
+                    _emit(assembly, _hex_word(at), at)
 
 
 def _hex_word(at: Span) -> int:
@@ -69,11 +83,11 @@ def _hex_word(at: Span) -> int:
 
 
 def _write_vsml(program: Program) -> bytes:
-    return "".join(f"{word:0{_BITS}b}\n" for word in words_from(program, 0)).encode()
+    return to_lines(words_from(program, 0), lambda word: f"{word:0{_BITS}b}")
 
 
 def _write_hex(program: Program) -> bytes:
-    return "".join(f"{word:0{_HEX_DIGITS}x}\n" for word in words_from(program, 0)).encode()
+    return to_lines(words_from(program, 0), lambda word: f"{word:0{_HEX_DIGITS}x}")
 
 
 VSML = ImageFormat(".vsml", "16 binary digits a line", read_vsml, _write_vsml, is_text=True)

@@ -7,10 +7,10 @@ from isakit.assembler.generic import Directive, GenericSyntax, Item
 from isakit.assembler.spellings import Argument, Form
 from isakit.assembler.tokens import Expression, Tokens, is_name
 from isakit.isa import Address, Instruction
+from isakit.machines.vsm.images import EOC, too_large
 from isakit.machines.vsm.operands import LAST_ORIGINAL_ADDRESS
-from isakit.machines.vsm.state import DATA_START
+from isakit.machines.vsm.state import DATA_START, LONGEST_PROGRAM
 
-EOC = 0
 WORD_BYTES = 2
 _WRITERS = ("STORE", "READ")
 
@@ -28,6 +28,7 @@ class VsmSyntax(GenericSyntax):
         self._written: list[Span] = []
         self._input: list[list[Item]] = []
         self._instructions: list[tuple[int, Span]] = []
+        self._has_eoc = False
 
     def directives(self) -> Mapping[str, Directive]:
         return {
@@ -50,6 +51,9 @@ class VsmSyntax(GenericSyntax):
     def instruction(self, form: Form, arguments: tuple[Argument, ...], at: Span) -> None:
         if form.instruction.mnemonic in _WRITERS and (place := arguments[0].expression):
             self._written += place.names if len(place.terms) == 1 else []
+        if len(self._instructions) == self.layout.address == LONGEST_PROGRAM and not self._has_eoc:
+            raise too_large(at)
+        self._has_eoc |= form.instruction.mnemonic == "EOC"
         self._instructions.append((self.layout.address, at))
         super().instruction(form, arguments, at)
 

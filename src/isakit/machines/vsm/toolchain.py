@@ -1,6 +1,9 @@
 """How VSM's programs are written and stored, and what shows that one is for the original."""
 
-from isakit.assembler import Assembly, Lexicon, Source, SourceError, Toolchain, limits
+from collections.abc import Sequence
+from contextlib import suppress
+
+from isakit.assembler import Assembly, Lexicon, Proof, Source, SourceError, Toolchain, limits
 from isakit.isa import AsPlace, Machine
 from isakit.isa.modes import ModeOperand
 from isakit.machines.vsm.devices import split_image
@@ -35,11 +38,18 @@ class VsmToolchain(Toolchain):
     def capacity(self, machine: Machine) -> int:
         return limits.IMAGE_WORDS  # The input after the EOC takes no memory.
 
-    def source_proof(self, source: Source, dialect: Machine) -> str | None:
+    def build_or_prove(self, source: Source, default: Machine, others: Sequence[Machine]) -> Program | Proof:
+        """A source proves what its words prove, and those are the same in both dialects."""
+        [original] = others
         try:
-            return self.image_proof(self.build(source, dialect))
+            program = self.build(source, default)
         except SourceError:
-            return None
+            with suppress(SourceError):  # `STORE #5` has no words in `manual`.
+                if reason := self.image_proof(self.build(source, original)):
+                    return Proof(original, reason)
+            raise
+        reason = self.image_proof(Program(original, program.image))
+        return Proof(original, reason) if reason else program
 
     def image_proof(self, program: Program) -> str | None:
         # Most programs have no such words at all, which spares them the following of their code.
