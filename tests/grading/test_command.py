@@ -125,3 +125,9 @@ def test_workers_load_the_machine_named_by_m(write):
     done = isakit_test(SPEC, RIGHT, WRONG, "-m", machine, "--jobs", "2")
     assert "-m mine.py\n" in done.stdout
     assert done.stdout.endswith("1 of 2 passed every case\n")
+
+
+def test_a_report_that_cannot_be_written_does_not_cost_the_table(write):
+    done = isakit_test(SPEC, RIGHT, "--json", "r" * 300)
+    assert done.returncode == 2 and "cannot write it" in done.stderr
+    assert done.stdout.endswith("1 of 1 passed every case\n")

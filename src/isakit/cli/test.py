@@ -62,9 +62,11 @@ def main(arguments: list[str]) -> int:
             for path, kind in wanted_reports(options).items()
         }
         status = grade_all(spec, options, [table.add, *(report.add for report in reports.values())])
-        with ctrl_c_held():
-            write_files({path: report.content() for path, report in reports.items()})
-    sys.stdout.writelines(f"{line}\n" for line in table.lines())
+        try:
+            with ctrl_c_held():
+                write_files({path: report.content() for path, report in reports.items()})
+        finally:  # A full disk must not cost the marks.
+            sys.stdout.writelines(f"{line}\n" for line in table.lines())
     if status:
         sys.stdout.flush()
         cause = "interrupted" if status == INTERRUPTED else "error: a worker process died"
@@ -78,7 +80,7 @@ def wanted_reports(options: argparse.Namespace) -> dict[str, type[ReportFile]]:
     for name, (_, kind) in REPORTS.items():
         if (path := getattr(options, name)) is None:
             continue
-        if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or os.curdir) or not path:
+        if path in ("", "-") or os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or os.curdir):
             raise SourceError.about(path, f"--{name} needs a file's name, in a folder that exists")
         if would_overwrite(path, [options.spec, options.list or "", *options.files, *reports]):
             raise SourceError.about(path, f"--{name} would overwrite a program, the spec or another report")

@@ -8,6 +8,7 @@ from typing import Any
 
 from isakit import registry
 from isakit.assembler import Diagnostic, Line, Mistake, Report, Source, SourceError
+from isakit.assembler.diagnostics import cause_of
 from isakit.errors import Error
 from isakit.grading.places import KeyPath, Places
 from isakit.grading.slips import (
@@ -57,7 +58,7 @@ class Reader:
             try:
                 self.dialects = installed_dialects(name)
             except Error as error:
-                self.slips.append(Slip(("machine",), str(error).removeprefix("error: ")))
+                self.slips.append(Slip(("machine",), cause_of(error)))
 
     def read_cases(self) -> None:
         tables = self.document.get("case", [])
