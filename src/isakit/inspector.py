@@ -7,8 +7,8 @@ from isakit.access import Cells, as_read
 from isakit.engines import runtime
 from isakit.engines.interpreter import Stop
 from isakit.engines.layout import PAGE
-from isakit.engines.probes import Expression, Probes
 from isakit.engines.runtime import CALL_CHAIN
+from isakit.engines.session import Expression, Probes
 from isakit.engines.state import FORMATS, Page, Snapshot
 from isakit.engines.timeline import Timeline
 from isakit.isa import Cpu, Fault, Memory, Stack, Value

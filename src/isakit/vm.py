@@ -12,7 +12,7 @@ from isakit.engines.auto import ENGINES, Runner
 from isakit.engines.console import Reader, Writer
 from isakit.engines.interpreter import Stop
 from isakit.engines.interrupts import DeferredInterrupts
-from isakit.engines.probes import Session
+from isakit.engines.session import Session
 from isakit.engines.timeline import FOREVER, Timeline
 from isakit.engines.world import Handler, World
 from isakit.errors import refuse

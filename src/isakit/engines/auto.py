@@ -5,8 +5,8 @@ import time
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
-from isakit.engines.probes import Session
 from isakit.engines.runtime import STEPS
+from isakit.engines.session import Session
 from isakit.engines.step.engine import Repertoire, StepEngine
 from isakit.errors import Error, refuse
 

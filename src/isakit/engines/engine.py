@@ -6,8 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
 from isakit.engines.interpreter import Interpreter, Stop
-from isakit.engines.probes import Session
 from isakit.engines.runtime import COMPILED, STEPS
+from isakit.engines.session import Session
 from isakit.engines.state import Location
 from isakit.quick_typing import TYPE_CHECKING
 

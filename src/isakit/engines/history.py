@@ -6,8 +6,8 @@ from bisect import bisect_right
 from collections.abc import Callable
 
 from isakit.engines.layout import PAGE
-from isakit.engines.probes import Session
 from isakit.engines.runtime import NOW, STEPS
+from isakit.engines.session import Session
 from isakit.engines.state import Snapshot
 from isakit.quick_typing import NamedTuple
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from isakit.engines import runtime
 from isakit.engines.console import InputPending
-from isakit.engines.probes import ProbedCpu, Session
+from isakit.engines.probes import ProbedCpu
+from isakit.engines.session import Session
 from isakit.isa import Cpu, Fault, Memory, Outside, Register, Value
 from isakit.isa.cpu import Fetched
 from isakit.isa.values import Known, Signed, fit

@@ -7,7 +7,7 @@ from isakit.engines.native.function import FunctionWriter
 from isakit.engines.native.graph import Graph
 from isakit.engines.native.sandbox import FUNCTIONS, Module, Sandbox
 from isakit.engines.native.storage import promotable
-from isakit.engines.probes import Session
+from isakit.engines.session import Session
 from isakit.engines.state import Location
 from isakit.engines.translation.regions import Region
 

@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
-from isakit.engines.probes import Session
 from isakit.engines.runtime import ELSEWHERE, SHORT, UNTIL
+from isakit.engines.session import Session
 from isakit.engines.state import Location
 from isakit.quick_typing import TYPE_CHECKING, NamedTuple
 

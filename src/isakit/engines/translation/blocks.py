@@ -3,9 +3,10 @@
 from collections.abc import Container
 from collections.abc import Set as AbstractSet
 
-from isakit.engines.probes import Session
 from isakit.engines.runtime import ELSEWHERE, OUTSIDE
+from isakit.engines.session import Session
 from isakit.engines.state import Location
+from isakit.engines.translation.fetching import BeyondCode
 from isakit.engines.translation.operations import (
     Dispatch,
     Ending,
@@ -15,8 +16,9 @@ from isakit.engines.translation.operations import (
     steps_of,
     walk,
 )
+from isakit.engines.translation.recorder import Assumptions, Undecided
 from isakit.engines.translation.trace import Trace
-from isakit.engines.translation.tracer import Assumptions, BeyondCode, Tracer, Undecided
+from isakit.engines.translation.tracer import Tracer
 from isakit.isa import Fault
 from isakit.isa.values import Graph, Known, NotKnown
 
@@ -41,6 +43,7 @@ class Block:
                 trace.path.append(Goto(trace.commit(), None))
                 break
         self.translated_at = tracer.observations.losses
+        trace.graph.nodes.clear()  # A large program's blocks are kept, and this index is a third of them.
         self.path = trace.path
         self.operations = list(walk(self.path))
         self.endings = [each for each in self.operations if isinstance(each, Ending)]

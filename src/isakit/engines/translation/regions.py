@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from isakit.engines.state import Location
 from isakit.engines.translation.blocks import Block, Translator
 from isakit.engines.translation.operations import Dispatch, Goto
-from isakit.engines.translation.tracer import Assumptions
+from isakit.engines.translation.recorder import Assumptions
 from isakit.quick_typing import NamedTuple
 
 # The location at which a subroutine starts; the empty one for code that no known call leads to.

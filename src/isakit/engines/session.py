@@ -1,0 +1,37 @@
+"""What the interpreter and the compilers of one VM share."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from isakit.engines.observations import Observations
+from isakit.engines.state import State
+from isakit.engines.world import World
+from isakit.isa import Cpu, Memory, Value
+from isakit.quick_typing import NamedTuple
+
+Expression = Callable[[Cpu], Value]
+
+
+class Probes(NamedTuple):
+    """Where a run stops: before a position whose condition holds (None always does), after a store to the
+    main memory whose address and value pass a test of `written`, and after a step that changes a value of
+    `changed`.
+    """
+
+    breakpoints: Mapping[int, Expression | None] = {}
+    written: tuple[Callable[[Value, Value], Value], ...] = ()
+    changed: tuple[Expression, ...] = ()
+    is_uncounted: bool = False
+
+
+class Session:
+    def __init__(self, state: State, world: World, program_end: int, keeps_history: bool) -> None:
+        self.machine, self.state, self.world = state.layout.machine, state, world
+        self.observations = Observations(state, program_end)
+        self.keeps_history = keeps_history
+        self.probes = Probes()
+
+    def store(self, memory: Memory, address: int, cells: Sequence[int]) -> None:
+        """Write cells from outside compiled code."""
+        self.state.store(memory, address, cells)
+        if memory is self.machine.code:
+            self.observations.wrote_code(address, len(cells))

@@ -1,0 +1,77 @@
+"""Fetching while compiling: code is taken as constant, unless the program writes to it."""
+
+from isakit.engines.translation.recorder import Recorder
+from isakit.isa import Instruction, Value
+from isakit.isa.cpu import Fetched
+from isakit.isa.instructions import numbers_in
+from isakit.isa.values import Known, NotKnown, digits_of
+
+
+class BeyondCode(Exception):
+    """The instruction lies past all that is taken to be code."""
+
+
+class Fetcher(Recorder):
+    def _load_code(self, address: int) -> Value:
+        try:
+            return Known(self._plain_code(address), self.machine.word_bits)
+        except NotKnown:
+            return super()._load_code(address)
+
+    def _plain_code(self, address: int) -> int:
+        observations, end, word = self.observations, address + self.machine.word_cells, 0
+        if end > observations.code_end:
+            raise BeyondCode
+        while address < end:
+            if address in observations.patched:
+                raise NotKnown
+            self.assumptions.code[address] = cell = self.code_cells[address]
+            word, address = word << 8 | cell, address + 1
+        return word
+
+    def _fetch_instruction(self) -> Fetched:
+        try:
+            return super()._fetch_instruction()
+        except NotKnown:
+            return self._fetch_patched()
+
+    def _fetch_patched(self) -> Fetched:
+        """Test for each instruction that has stood here, and take its numbers from memory."""
+        machine, first_cell = self.machine, self.here % self.code_size
+        self.observations.ran_patched(first_cell, *machine.instructions.identify(self._word_now))
+        self.assumptions.bets.add(first_cell)
+        *others, last = self.observations.variants[first_cell].items()
+        for sample, instruction in [*others, last]:
+            length = instruction.length if instruction else 1
+            encoded = self._encoding(length)
+            is_this = without_numbers(encoded, instruction, sample, machine.instructions.base) == sample
+            if sample == last[0]:
+                self.guard(is_this)
+            if self.holds(is_this):
+                self[machine.pc] += length * machine.word_cells
+                return instruction, sample, encoded
+        raise NotKnown
+
+    def _word_now(self, index: int) -> int:
+        machine = self.machine
+        address = self._code_address(self.here + index * machine.word_cells)
+        return self.state.load(machine.code, address, machine.word_cells)
+
+    def _encoding(self, length: int) -> Value:
+        machine = self.machine
+        bits = 32 if length * machine.word_bits <= 32 else 64
+        encoded = self.code(self.here).resize(bits)
+        for index in range(1, length):
+            word = self.code(self[machine.pc] + index * machine.word_cells)
+            encoded = encoded * machine.instructions.word_size + word.resize(bits)
+        return encoded
+
+
+def without_numbers(encoded: Value, instruction: Instruction | None, sample: int, base: int) -> Value:
+    rest = encoded
+    for weight, size in numbers_in(instruction, sample) if instruction else ():
+        if base.bit_count() == 1:
+            rest &= ~Known(weight * (size - 1), encoded.bits)
+        else:
+            rest -= digits_of(encoded, weight, size) * weight
+    return rest

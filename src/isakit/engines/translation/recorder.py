@@ -1,0 +1,161 @@
+"""Running an instruction's body on unknown values, and recording what it does to the state."""
+
+from collections.abc import Hashable
+
+from isakit.engines import runtime
+from isakit.engines.probes import ProbedCpu
+from isakit.engines.session import Session
+from isakit.engines.translation.trace import Cells, Trace
+from isakit.isa import Memory, Register, Value, select
+from isakit.isa.values import Known, NotKnown, fit
+from isakit.quick_typing import NoReturn
+
+# The interpreter passes over this many empty cells, or more, in one go.
+SHORTEST_SLIDE = 200
+
+
+class Undecided(Exception):
+    """The body asks for a condition that can go either way."""
+
+    def __init__(self, condition: Value) -> None:
+        self.condition = condition
+
+
+class Assumptions:
+    """What a piece of compiled code relies on.
+
+    It is wrong if one of its `code` cells changes, or if one of the cells that it `patches` is compiled
+    as unchanging. It is merely slow if one of its `bets` is lost.
+    """
+
+    def __init__(self) -> None:
+        self.code: dict[int, int] = {}
+        self.patches: set[int] = set()
+        self.bets: set[Hashable] = set()
+
+    def add(self, other: "Assumptions") -> None:
+        self.code |= other.code
+        self.patches |= other.patches
+        self.bets |= other.bets
+
+
+class Recorder(ProbedCpu):
+    def __init__(self, session: Session, marks_pages: bool) -> None:
+        super().__init__(session)
+        self.marks_pages = marks_pages
+        self.code_cells = self.state.view(self.machine.code)
+        self.located_by = [self.machine.pc, *self.machine.context]
+        self.assumptions = Assumptions()
+
+    def record(self, trace: Trace) -> None:
+        """Run the instruction at the trace's location. Its effects are left in `written` and `stored`."""
+        self.trace, self.here = trace, trace.location[0]
+        self.written = {
+            register: Known(number, register.bits)
+            for register, number in zip(self.located_by, trace.location, strict=True)
+        }
+        self.stored: list[tuple[Cells, Value, Value]] = []
+        self.link: int | None = None
+        self.jumped = self.may_return = False
+        self.do_step()
+        if not self.stored and self.idle_run(SHORTEST_SLIDE) == SHORTEST_SLIDE:
+            raise NotKnown
+
+    def guard(self, condition: Value) -> None:
+        if isinstance(fit(condition, 1), Known) and not condition.limit:
+            raise NotKnown
+        self.trace.guard(condition)
+
+    # State
+
+    def _get(self, register: Register) -> Value:
+        if register in self.written:
+            return self.written[register]
+        if register in self.observations.steady:
+            return Known(self.observations.steady[register], register.bits)
+        if register not in self.state.slots:
+            raise self.unlisted(register)
+        return self.trace.read(register)
+
+    def _set(self, register: Register, value: Value) -> None:
+        if register in self.observations.steady:
+            self.guard(value == self.observations.steady[register])
+        elif register in self.state.slots:
+            self.written[register] = value
+        else:
+            raise self.unlisted(register)
+
+    def _load(self, memory: Memory, address: Value, cells: int) -> Value:
+        wanted = self.trace.cells(memory, self.sizes[memory], address, cells)
+        earlier = [each for each in self.stored if each[0].may_overlap(wanted)]
+        if earlier and earlier[-1][0].key == wanted.key:
+            return earlier[-1][2]
+        value = self.trace.load(wanted)
+        for stored, stored_address, stored_value in earlier:
+            if cells > 1 or stored.access.cells > 1:
+                raise NotKnown
+            value = select(address.resize(64) == stored_address.resize(64), stored_value, value)
+        return value
+
+    def _write(self, memory: Memory, address: Value, value: Value, is_near_code: bool) -> None:
+        area, count = self.state.areas[memory], value.bits // memory.bits
+        if is_near_code and isinstance(address, Known):
+            end = min(address.limit + count, self.observations.code_end)
+            self.assumptions.patches.update(range(address.limit, end))
+        elif is_near_code:
+            self.guard(self._load(runtime.COMPILED, address, count) == 0)
+        self.stored.append((self.trace.cells(memory, area.cells, address, count), address, value))
+        if self.marks_pages and area.first_page is not None:
+            page = (address >> area.page_shift).resize(32) + area.first_page
+            self._write(runtime.DIRTY, page, Known(1, 8), is_near_code=False)
+
+    # Decisions and control
+
+    def holds(self, condition: Value) -> bool:
+        if self.trace.facts.imply(fit(condition, 1)):
+            return True
+        if self.trace.facts.imply(~condition):
+            return False
+        raise Undecided(condition)
+
+    def usually(self, condition: Value) -> bool:
+        bet = self.next_bet()
+        if isinstance(condition, Known) or bet in self.observations.lost_at:
+            return self.holds(condition)
+        self.assumptions.bets.add(bet)
+        self.guard(condition)
+        return True
+
+    def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
+        self.guard(condition)
+
+    def break_if(self, condition: Value) -> None:
+        self.guard(~(condition & self[runtime.ARMED]))
+
+    watch_if = break_if
+
+    def jump(self, target: Value | int) -> None:
+        self.jumped = True
+        super().jump(target)
+
+    def call(self, target: Value | int) -> None:
+        self.link = self[self.machine.pc].limit
+        super().call(target)
+
+    def ret(self, target: Value | int) -> None:
+        self.may_return = True
+        super().ret(target)
+
+    def call_or_ret(self, target: Value | int) -> None:
+        self.may_return = not isinstance(target, int | Known)
+        self.link = None if self.may_return else self[self.machine.pc].limit
+        super().call_or_ret(target)
+
+    def outside(self) -> NoReturn:
+        raise NotKnown
+
+    def halt(self, *, is_step: bool = True) -> None:
+        self.outside()
+
+    def pause(self) -> None:
+        self.outside()
