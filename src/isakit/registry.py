@@ -59,16 +59,24 @@ def is_installed(name: str) -> bool:
     return not family.endswith(".py") and (family in BUILT_IN or family in _entry_points())
 
 
-def all_machines() -> list[Machine]:
-    """Every dialect of every built-in and installed machine."""
-    return [machine for name in _names() for machine in _installed(name)]
+def all_machines(broken: list[Error] | None = None) -> list[Machine]:
+    """Every dialect of every built-in and installed machine. One that fails to load only adds to `broken`."""
+    return _working(_names(), [] if broken is None else broken)
 
 
 def machines_for_extension(extension: str) -> list[str]:
     """The names of the machines whose files end so. Built-in machines keep their extensions to themselves."""
-    return [name for name, extensions in BUILT_IN.items() if extension in extensions] or [
-        name for name in _entry_points() if extension in _installed(name)[0].extensions
+    if names := [name for name, extensions in BUILT_IN.items() if extension in extensions]:
+        return names
+    broken: list[Error] = []
+    names = [
+        name
+        for name in _entry_points()
+        if any(extension in machine.extensions for machine in _working([name], broken))
     ]
+    if broken and not names:
+        raise broken[0]  # It may well be the one that is meant.
+    return names
 
 
 def no_such_machine(name: str) -> str:
@@ -84,6 +92,16 @@ def _split(name: str) -> tuple[str, str | None]:
 
 def _names() -> list[str]:
     return list(dict.fromkeys([*BUILT_IN, *_entry_points()]))
+
+
+def _working(names: list[str], broken: list[Error]) -> list[Machine]:
+    machines = []
+    for name in names:
+        try:
+            machines += _installed(name)
+        except Error as error:
+            broken.append(error)
+    return machines
 
 
 def _entry_points() -> dict[str, "EntryPoint"]:
@@ -158,10 +176,7 @@ def _blame(error: BaseException, place: str) -> Error:
     if isinstance(error, SyntaxError) and error.filename:
         cause = f"{type(error).__name__}: {error.msg}"
         lines.append((error.filename, error.lineno))
-    libraries = (os.path.dirname(__file__) + os.sep, os.path.dirname(os.__file__) + os.sep, "<")
-    own = [line for line in lines if line[0] == place] or [
-        line for line in lines if "site-packages" in line[0] or not line[0].startswith(libraries)
-    ]
+    own = [line for line in lines if line[0] == place] or [line for line in lines if _is_outside(line[0])]
     if not own or own[-1][1] is None:
         return SourceError.about(place, cause)
     file, number = own[-1][0], own[-1][1]
@@ -169,3 +184,10 @@ def _blame(error: BaseException, place: str) -> Error:
     return SourceError(
         [Diagnostic.at(Line(file, number, linecache.getline(file, number).rstrip()).whole(), "error", cause)]
     )
+
+
+def _is_outside(file: str) -> bool:
+    """Whether a file is neither isakit's nor the standard library's, whose folder may hold site-packages."""
+    if file.startswith((os.path.dirname(__file__) + os.sep, "<")):
+        return False
+    return "site-packages" in file or not file.startswith(os.path.dirname(os.__file__) + os.sep)

@@ -99,15 +99,34 @@ def test_a_file_with_no_machine(tmp_path):
         registry.find_machine(str(tmp_path / "mine.py"))
 
 
-def test_a_package_adds_a_machine(tmp_path, monkeypatch, lmc):
+@pytest.fixture
+def package(tmp_path, monkeypatch, lmc):
+    """Installs a package with two machines, of which one is missing."""
     (tmp_path / "course_machine.py").write_text(Path(lmc).read_text())
     metadata = tmp_path / "course-1.0.dist-info"
     metadata.mkdir()
     (metadata / "METADATA").write_text("Name: course\nVersion: 1.0\n")
-    (metadata / "entry_points.txt").write_text("[isakit.machines]\ndecimal = course_machine\n")
+    (metadata / "entry_points.txt").write_text("[isakit.machines]\ngone = lost\nlmc = course_machine\n")
     monkeypatch.syspath_prepend(tmp_path)
+
+
+def test_a_package_adds_a_machine(package):
     assert isakit.assemble("OUT", path="a.lmc").words == [902]
     assert "lmc:manual" in [machine.full_name for machine in registry.all_machines()]
+
+
+def test_a_broken_package_is_named_and_hides_no_other(package, command):
+    status, out, err = command("machines")
+    assert (status, err) == (2, "lost: error: ModuleNotFoundError: No module named 'lost'\n")
+    assert "Little Man Computer" in out
+    with pytest.raises(isakit.Error, match="No module named 'lost'"):
+        isakit.assemble("OUT", path="a.gone")
+
+
+def test_isakit_is_never_blamed_for_a_description(monkeypatch):
+    monkeypatch.setattr(registry, "__file__", "/venv/site-packages/isakit/registry.py")
+    assert not registry._is_outside("/venv/site-packages/isakit/isa/values.py")
+    assert registry._is_outside("/venv/site-packages/course_machine.py")
 
 
 @pytest.mark.parametrize("name", registry.BUILT_IN)

@@ -68,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
 def _implied_machine(source: Source, extension: str) -> str | None:
     """A compiled language or a common format suits any machine, so the output's extension may choose."""
     suits_any = source.extension == VSL_EXTENSION or common_format_of(source)
-    if not suits_any or extension in (image.extension for image in COMMON_FORMATS):
+    if not suits_any or extension in ("", *(image.extension for image in COMMON_FORMATS)):
         return None
     names = registry.machines_for_extension(extension)
     return names[0] if len(names) == 1 else None

@@ -1,12 +1,14 @@
 """`isakit machines`: lists machines, dialects and file extensions."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from isakit import registry
 from isakit.assembler import toolchain_of
 from isakit.assembler.formats import COMMON_FORMATS
-from isakit.cli.frame import add_machine_option, new_parser
+from isakit.cli.frame import BAD_CALL, add_machine_option, new_parser, wants_colour
+from isakit.errors import Error
 from isakit.isa import Machine
 from isakit.loading import VSL_EXTENSION
 
@@ -27,12 +29,15 @@ def main(arguments: list[str]) -> int:
         print()
         _print_table([("instruction", "encoding", "meaning"), *instruction_rows(dialects[0])])
         return 0
-    _print_machines(registry.all_machines())
+    broken: list[Error] = []
+    _print_machines(registry.all_machines(broken))
     print("\nfor any machine, named with -m:")
     formats = groupby(COMMON_FORMATS, lambda image: image.title)
     rows = [(" ".join(image.extension for image in images), title) for title, images in formats]
     _print_table([*rows, (VSL_EXTENSION, "the language VSL, where it has a compiler")])
-    return 0
+    for error in broken:
+        print(error.render(wants_colour(sys.stderr)), file=sys.stderr)
+    return BAD_CALL if broken else 0
 
 
 def _print_machines(machines: Iterable[Machine]) -> None:
