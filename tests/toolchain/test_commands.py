@@ -156,3 +156,10 @@ def test_a_source_with_no_words_has_a_listing(command):
 
 def test_vsl_asks_which_machine_an_asm_is_for(command, examples):
     assert "for .asm, add -m vm16 or -m fml" in command("asm", examples / "vsl/gcd.vsl", "-o", "gcd.asm").err
+
+
+def test_intel_hex_of_more_than_64_kilobytes(command):
+    Path("far.vas").write_text("ORG 5\nDB 1\nORG 65535\nDB 2, 3, 4, 5, 6, 7, 8\nORG 140000\nDB 9")
+    assert command("asm", "far.vas", "-o", "far.ihex").status == 0
+    image = isakit.load("far.ihex", "vam")
+    assert (image.origin, image.words) == (5, isakit.load("far.vas").words)

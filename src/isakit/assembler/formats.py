@@ -49,6 +49,7 @@ def _read_intel_hex(assembly: Assembly) -> None:
 
 
 _INTEL_HEX_END = ":00000001FF"
+_INTEL_HEX_PART = 1 << 16
 _INTEL_HEX_CAUSES = {
     "RecordLengthError": "this record is not as long as it says",
     "RecordChecksumError": "this record's checksum is wrong",
@@ -62,13 +63,16 @@ def _write_intel_hex(program: Program) -> bytes:
     from intelhex import IntelHex
 
     bits, order = program.description.word_bits, toolchain_of(program.description).byte_order
-    image, text = IntelHex(), StringIO()
-    image.frombytes(
-        to_bytes(program.image, bits, order),
-        offset=program.origin // program.description.word_cells * word_size(bits),
-    )
-    image.write_hex_file(text)
-    return text.getvalue().encode()
+    data = to_bytes(program.image, bits, order)
+    origin = program.origin // program.description.word_cells * word_size(bits)
+    records = []
+    # A part at a time, since the library takes a hundred bytes for each one that it holds.
+    for start in range(0, len(data), _INTEL_HEX_PART):
+        part, text = IntelHex(), StringIO()
+        part.frombytes(data[start : start + _INTEL_HEX_PART], offset=origin + start)
+        part.write_hex_file(text)
+        records.append(text.getvalue().removesuffix(f"{_INTEL_HEX_END}\n"))
+    return "".join([*records, f"{_INTEL_HEX_END}\n"]).encode()
 
 
 def _write_readmemh(program: Program) -> bytes:

@@ -62,15 +62,15 @@ class Macros:
                 yield statement
 
     def _size(self, macro: Macro, at: Span) -> int:
-        parent = nest(at, "macro", at.text)
-        if at.text not in self._sizes:
-            size = macro.length
+        name = at.text
+        if name not in self._sizes:
+            parent, size = nest(at, "macro", name), macro.length
             for statement in macro.body:
                 if inner := self.used_by(statement):
                     line = statement.line._replace(parent=parent)
                     size += self._size(inner, statement.fields[0]._replace(line=line))
-            self._sizes[at.text] = size
-        return self._sizes[at.text]
+            self._sizes[name] = size
+        return self._sizes[name]
 
     def _substitute(self, model: Statement, values: dict[str, str], at: Span) -> str:
         pieces = [values.get(piece, piece) for piece in re.split("(%[1-9])", model.line.text)]
