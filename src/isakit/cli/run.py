@@ -4,8 +4,9 @@ import os
 
 from isakit.cli import streams
 from isakit.cli.frame import INTERRUPTED, add_machine_option, count, new_parser
-from isakit.errors import printable, refuse
+from isakit.errors import Error, printable, refuse
 from isakit.loading import load
+from isakit.program import Program
 from isakit.vm import ENGINES, VM, Stop
 
 EXIT_CODES = {"halt": 0, "fault": 1, "limit": 3, "break": 4, "interrupted": INTERRUPTED}
@@ -61,17 +62,7 @@ def main(arguments: list[str]) -> int:
             raise refuse(
                 f"{path!r} cannot be written: {'it is a' if os.path.isdir(path) else 'no such'} folder"
             )
-    vm = VM(
-        program,
-        streams.read_input,
-        "step" if options.trace else options.engine,
-        options.memory,
-        realtime=options.realtime,
-        on_output=streams.write_output,
-        on_report=None if options.quiet else streams.write_report,
-        on_warning=None if options.quiet else lambda text: streams.note(f"warning: {text}"),
-        profile=options.profile,
-    )
+    vm = new_vm(program, options)
     for notice in () if options.quiet else program.notices:
         streams.note(notice)
     try:
@@ -90,6 +81,23 @@ def main(arguments: list[str]) -> int:
         streams.write_report(profile_text(vm))
     save(vm, stop, options)
     return EXIT_CODES[stop.reason]
+
+
+def new_vm(program: Program, options: Options) -> VM:
+    try:
+        return VM(
+            program,
+            streams.read_input,
+            "step" if options.trace else options.engine,
+            options.memory,
+            realtime=options.realtime,
+            on_output=streams.write_output,
+            on_report=None if options.quiet else streams.write_report,
+            on_warning=None if options.quiet else lambda text: streams.note(f"warning: {text}"),
+            profile=options.profile,
+        )
+    except Error as error:
+        raise Error(f"{printable(options.file)}: {error}") from None
 
 
 def run(vm: VM, options: Options) -> Stop:

@@ -129,6 +129,10 @@ class Output:
             self.writer(data)
 
     @property
+    def is_piling_up(self) -> bool:
+        return self.writer is not None and len(self.data) >= OUTPUT_SIZE // 2
+
+    @property
     def is_over_limit(self) -> bool:
         return self.limit is not None and self.total > self.limit
 

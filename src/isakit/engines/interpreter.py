@@ -77,6 +77,8 @@ class Interpreter(ProbedCpu):
             self._slide(until)
         if self.shows_frame:
             self.world.show_frame()
+        if self.output and self.world.output.is_piling_up:
+            self.went_outside = True
         if self.output and self.world.output.is_over_limit:
             return Stop("limit", None, f"the output is longer than {self.world.output.limit:,} bytes")
         return self.stop

@@ -92,6 +92,7 @@ class Machine:
             raise refuse(
                 f"the program is too large: it needs {program_end:,} cells, "
                 f"and the {self.code.name} of {self.full_name} has {sizes[self.code]:,}"
+                + ("; --memory can give it more" if program_end <= self.code.sizes[-1] else "")
             )
         return sizes
 
