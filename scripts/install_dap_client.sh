@@ -1,6 +1,10 @@
 #!/bin/sh
-# Installs the client that tests/debug/test_dap.py drives `isakit dap` with. It needs Node.js and npm.
+# Installs the client that tests/debug/test_dap.py drives `isakit dap` with, and Node.js if it is not there.
 set -eu
+
+command -v node >/dev/null || "$(dirname "$0")/install_packages.sh" nodejs
+command -v npm >/dev/null || "$(dirname "$0")/install_packages.sh" npm
+
 cd "$(dirname "$0")/../tests/debug/client"
 if [ ! -e node_modules/.package-lock.json ] || [ package-lock.json -nt node_modules/.package-lock.json ]; then
     npm ci --ignore-scripts --no-audit --no-fund

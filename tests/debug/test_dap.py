@@ -8,9 +8,14 @@ ISAKIT = Path(sys.executable).with_name("isakit")
 
 
 def test_with_a_real_client():
-    call = ["node", "--test", "--test-force-exit", "--test-timeout=240000", "dap.test.js"]
+    call = ["node", "dap.test.js"]  # no options: Debian 12 has Node.js 18
     done = subprocess.run(
-        call, cwd=CLIENT, env=os.environ | {"ISAKIT": str(ISAKIT)}, capture_output=True, text=True
+        call,
+        cwd=CLIENT,
+        env=os.environ | {"ISAKIT": str(ISAKIT)},
+        capture_output=True,
+        text=True,
+        timeout=600,
     )
     assert done.returncode == 0, done.stdout + done.stderr
 
