@@ -56,6 +56,45 @@ def test_enter_repeats_moves_and_goes_on_with_listings(example):
     assert type_in("b 12", "") == ""
 
 
+def test_gdbs_habits(example):
+    type_in = Terminal(example("vam/hanoi.vas"))
+    assert [row.split()[0] for row in type_in("list 20,22").splitlines()] == ["20", "21", "22"]
+    assert type_in("b move", "b write", "watch -l 100", "b 20", "delete 2-3").count("deleted") == 2
+    assert type_in("clear move").startswith("deleted breakpoint 1 ")
+    assert type_in("display R1", "display/x R2", "undisplay 1", "c").endswith("\n2: R2 = 0x00000003\n")
+    assert type_in("start").startswith("step 0 of ")
+
+
+@pytest.mark.parametrize("machine", ["vam", "avm", "vm16", "fml"])
+def test_up_and_down_show_the_variables_of_other_calls(example, machine):
+    debugger = example("vsl/gcd.vsl", machine)
+    type_in = Terminal(debugger)
+    type_in("b remainder if b < 100", "c")
+    steps = debugger.steps
+    assert "a = 462* b = 147*" in type_in("up", "")
+    assert type_in("frame 3", "set b = b + 1", "p/d a + b") == "a + b = 1534\n"
+    assert "a = 147* b = 21*" in type_in("down 3")
+    assert debugger.steps == steps
+    assert type_in("up 2", "s", "p/d a") == "a = 147\n"
+
+
+def test_a_vsl_program_without_variables_opens_at_its_first_line(tmp_path):
+    (tmp_path / "hello.vsl").write_text('FUNC main()\n    PRINT "hello\\n"\n')
+    assert debug(tmp_path / "hello.vsl").stdout.endswith("=>     1  FUNC main()\n")
+
+
+@pytest.mark.parametrize(("name", "dump"), [("vam/hanoi.vas", "CLK = "), ("vsm/gcd.vsml", "REGISTERS:")])
+def test_a_run_ends_with_the_machines_dump(example, name, dump):
+    before, _, _ = Terminal(example(name))("c").partition("the program has halted")
+    assert dump in before
+
+
+def test_names_can_be_typed_as_the_source_has_them(example):
+    type_in = Terminal(example("fml/snake.asm"))  # FML's assembler drops `_`.
+    assert type_in("b wait_for_key").startswith("breakpoint 1 at snake.asm:")
+    assert type_in("p/x show_frame").endswith("f4b001\n")
+
+
 def test_changes_are_highlighted(example):
     plain, coloured = (Terminal(example("vam/hanoi.vas"), colour) for colour in (False, True))
     assert plain("s", "s", "registers").count("*") == 3  # R2, PC and CLK
@@ -93,6 +132,13 @@ def test_changes_are_highlighted(example):
         ("key a", "has no keyboard"),
         ("screenshot x.png", "has no screen"),
         ("finish", "no call is open"),
+        ("up", "there is no frame 1"),
+        ("down", "there is no frame -1"),
+        ("clear move", "there is no breakpoint at hanoi.vas:"),
+        ("delete 1-7", "no breakpoint or watchpoint 7"),
+        ("undisplay 2", "there is no display 2"),
+        ("list 20,10", "has the lines 1 to"),
+        ("jump 20", "`set pc = ADDRESS` jumps"),
     ],
 )
 def test_a_mistake_gets_one_line_and_changes_nothing(example, line, help):
@@ -157,8 +203,8 @@ def test_input_comes_from_a_command_a_file_or_a_case(examples, tmp_path):
     program, spec = examples / "assignment/wrong.vsa", examples / "assignment/spec.toml"
     (tmp_path / "input").write_text("4 6 0")
     typed = debug(program, commands="c\ninput 4 8\ninput 0\n").stdout
-    assert "waiting for input" in typed and "\n8\nthe program has halted" in typed
-    assert "\n6\nthe program has halted" in debug(program, "--input", tmp_path / "input", commands="c").stdout
+    assert "waiting for input" in typed and "(isakit) input 0\n8\n" in typed
+    assert "(isakit) c\n6\n" in debug(program, "--input", tmp_path / "input", commands="c").stdout
     assert "\n12\n" in debug(program, "--spec", spec, "--case", "largest in the middle", commands="c").stdout
 
 

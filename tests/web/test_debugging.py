@@ -52,6 +52,26 @@ def test_edit_see_an_error_run_break_and_step_back(opened, machine):
     expect(ui.output.locator(".output")).to_have_text(output)
 
 
+@pytest.mark.parametrize("machine", ["vam", "fml"])
+def test_vsl_steps_by_line_and_shows_each_calls_variables(opened, machine):
+    text = "FUNC main()\n{\nVAR n\nn := 5\nPRINT twice(n + 1)\n}\nFUNC twice(m)\nRETURN m + m\n"
+    ui = opened(f"{machine}.vsl", text)
+    ui.page.get_by_label("Machine", exact=True).select_option(machine)
+    ui.toggle_breakpoint(8)
+    ui.run()
+    ui.is_in("At a breakpoint")
+    expect(ui.value("m")).to_have_value("6")
+    expect(ui.page.locator("#display")).to_be_hidden()
+    ui.page.locator("#calls").get_by_text("main").click()
+    expect(ui.value("n")).to_have_value("5")
+    ui.click("Step back")
+    expect(ui.current_line).to_have_text("FUNC twice(m)")
+    ui.assign("m", "21")
+    ui.toggle_breakpoint(8)
+    ui.click("Run")
+    expect(ui.output.locator(".output")).to_have_text("42")
+
+
 def test_registers_and_memory_can_be_edited(opened):
     ui = opened("edit.vas", "TRAP\nLDA 66,R15\nTRAP\nHALT\n")
     ui.assign("R15", "'x'")

@@ -2,6 +2,7 @@
 
 import os
 from bisect import bisect_left, bisect_right
+from collections.abc import Mapping
 from functools import cached_property
 
 from isakit.assembler.diagnostics import did_you_mean
@@ -11,6 +12,21 @@ from isakit.program import Program
 LABEL_REACH = 256
 
 
+def folded(name: str) -> str:
+    return name.replace("_", "").lower()
+
+
+def look_up(name: str, names: Mapping[str, int]) -> int | None:
+    """`done` also finds `towers.done`, if no other scope has one. Some assemblers drop case or `_`."""
+    if name in names:
+        return names[name]
+    found = [each for each in names if each.endswith(f".{name}")]
+    found = found or [each for each in names if folded(each) == folded(name)]
+    if len({names[each] for each in found}) > 1:
+        raise refuse(f"`{name}` may be any of {printable(', '.join(found[:8]))}")
+    return names[found[0]] if found else None
+
+
 class CodeMap:
     def __init__(self, program: Program) -> None:
         self.program, self.lines, self.slots = program, program.lines, program.description.slots
@@ -18,6 +34,8 @@ class CodeMap:
         longest_first = sorted(program.labels, key=len, reverse=True)
         self.names = {program.labels[name]: name for name in longest_first}
         self._labelled = sorted(self.names)
+        # Only a compiler leaves these, and a program may well have no variables.
+        self.is_compiled = bool(program.variables or program.traps)
 
     @cached_property
     def mapped(self) -> frozenset[int]:
@@ -76,7 +94,12 @@ class CodeMap:
             raise refuse(f"{printable(file)} has no code at line {number}" + " or after it" * (number > 0))
         starts = self._starts[file][numbers[index]]
         # A compiler splits a line, as for a loop's jump back. A macro or an include repeats one.
-        return starts[:1] if self.program.variables else starts
+        return starts[:1] if self.is_compiled else starts
+
+    def past_prologue(self, position: int) -> int:
+        """Code without a line may come first in a compiled function."""
+        later = min((each for each in self.statements if each >= position), default=position)
+        return later if self.is_compiled and self.label_at(later) == self.label_at(position) else position
 
     def label_at(self, position: int) -> str | None:
         """The last label that is not after this position."""
@@ -93,7 +116,7 @@ class CodeMap:
     def data_name(self, address: int) -> str:
         """`symbolic` for an address of the main memory, if a label is near enough to be meant."""
         machine, label = self.program.description, self.label_at(address * self.slots)
-        if label is None or machine.code is not machine.memory or self.program.variables:
+        if label is None or machine.code is not machine.memory or self.is_compiled:
             return ""
         return self.symbolic(address) if address - self.program.labels[label] < LABEL_REACH else ""
 
@@ -113,13 +136,7 @@ class CodeMap:
         return printable(f"{place}address {self.address_text(position)}" + f" <{symbol}>" * bool(symbol))
 
     def find_label(self, name: str) -> int | None:
-        """A label's address. `done` also finds `towers.done`, if no other scope has one."""
-        labels = self.program.labels
-        found = [name] if name in labels else [label for label in labels if label.endswith(f".{name}")]
-        found = found or [label for label in labels if label.lower() == name.lower()]
-        if len({labels[label] for label in found}) > 1:
-            raise refuse(f"`{name}` may be any of {printable(', '.join(found[:8]))}")
-        return labels[found[0]] if found else None
+        return look_up(name, self.program.labels)
 
     def position_of_label(self, name: str) -> int:
         address = self.find_label(name)

@@ -11,15 +11,15 @@ from typing import Any, NamedTuple, cast
 
 from isakit.debug.codemap import CodeMap
 from isakit.debug.expressions import parse
+from isakit.debug.focus import Focus
 from isakit.debug.motions import Motions
 from isakit.debug.points import Breakpoint, Point, Points, Watchpoint
 from isakit.debug.profile import Profile, profile_of
-from isakit.debug.terms import Place, Scope, Term, compute
+from isakit.debug.terms import Scope, Term, compute, store
 from isakit.debug.travel import AT_START, Motion, Pause, Result, Sliced, count_steps
 from isakit.debug.views import Views
 from isakit.errors import printable, refuse
 from isakit.inspector import Probes
-from isakit.isa import Memory
 from isakit.program import Program, SourceLine
 from isakit.vm import VM
 
@@ -55,17 +55,18 @@ class Debugger:
         **options: Any,
     ) -> None:
         self._typed, self._takes_input = bytearray(), input is None
-        self._reports: deque[tuple[int, str]] = deque(maxlen=MOST_REPORTS)
+        self._reports: deque[str] = deque(maxlen=MOST_REPORTS)
         if isinstance(program, Program):
             program = partial(VM, program, self._read if input is None else input)
         always = {"history": True, "calls": True, "profile": True}
-        self.vm = program(**{"on_report": self._note_report} | options | always)
+        self.vm = program(**{"on_report": self._reports.append} | options | always)
         self.vm.inspector.probes = Probes(is_uncounted=not live_profile)
         self.program = self.vm.program
         self.code = CodeMap(self.program)
-        self.points = Points(self.vm, self.code)
+        self.focus = Focus(self.vm, self.code)
+        self.points = Points(self.vm, self.code, self.focus)
         self.motions = Motions(self.vm, self.code, self.points, max_steps)
-        self.views = Views(self.vm, self.code)
+        self.views = Views(self.vm, self.code, self.focus)
         self.pause = AT_START
         self._motion: Motion | None = None
         self._is_interrupted = False
@@ -112,9 +113,8 @@ class Debugger:
 
     def go_to_source(self) -> None:
         """Pass the start-up code of a compiled program."""
-        if self.program.variables and self.vm.inspector.position not in self.code.lines:
-            self.step(by_line=True)
-            self.views.note_stop()
+        self.perform(self.motions.to_source())
+        self.views.note_stop()
 
     # Moving, a slice at a time
 
@@ -125,6 +125,7 @@ class Debugger:
     def start(self, motion: Motion) -> None:
         self.stop()
         self._motion, self._is_interrupted = motion, False
+        self.focus.select(0, None)
         self.vm.inspector.hold_clock()
 
     def advance(self, seconds: float = 0.05) -> Pause | None:
@@ -206,8 +207,25 @@ class Debugger:
 
     # Questions and edits
 
+    def select_frame(self, frame: int) -> None:
+        """Until the next move, variables are those of the call that is this far from the innermost."""
+        inspector, anchor = self.vm.inspector, None
+        if not 0 <= frame <= inspector.depth:
+            raise refuse(
+                f"there is no frame {frame}: the innermost is 0, and the outermost {inspector.depth}"
+            )
+        if frame == self.focus.frame:
+            return
+        self.stop()
+        if frame and self.program.variables:
+            with inspector.excursion():  # Only the past knows what the registers held at that call.
+                if self._complete(self.motions.back_to_call(frame)) is AT_START:
+                    raise refuse("that call was made before the start of the history")
+                anchor = self.focus.here()
+        self.focus.select(frame, anchor)
+
     def scope(self) -> Scope:
-        return Scope(self.vm, self.code, self.vm.inspector.position, is_strict=True)
+        return self.focus.scope()
 
     def term(self, expression: str) -> Term:
         return parse(expression, self.scope())
@@ -224,22 +242,7 @@ class Debugger:
         compute(self.vm, term.read)  # The place must exist.
         if not -(1 << term.bits - 1) <= number < 1 << term.bits:
             raise refuse(f"{printable(target.strip())} has {term.bits} bits, and cannot hold {number}")
-        self._store(term.place, number % (1 << term.bits))
-
-    def _store(self, place: Place, number: int) -> None:
-        vm, part, machine = self.vm, place.part, self.program.description
-        if place.address is None or not isinstance(part, Memory):
-            vm.registers[part.name] = number
-            return
-        index = compute(vm, place.address)
-        if part is machine.memory or part is machine.code:
-            cells = vm.memory if part is machine.memory else vm.inspector.code
-            index %= len(cells)
-            cells[index : index + place.cells] = number.to_bytes(place.cells) if place.cells > 1 else [number]
-        else:
-            slots = vm.registers[part.name]
-            slots[index % len(slots)] = number
-            vm.registers[part.name] = slots
+        store(self.vm, term.place, number % (1 << term.bits))
 
     def last_write(self, target: str | int) -> Write | None:
         """Who last wrote to a cell or changed a register. The run stays where it is."""
@@ -279,14 +282,10 @@ class Debugger:
         return output
 
     def new_reports(self) -> str:
-        """The machine's own reports since the last call, but for the dump that some end a run with."""
-        reports = list(self._reports)
+        """The machine's own reports since the last call, such as the dump that some end a run with."""
+        reports = "".join(self._reports)
         self._reports.clear()
-        has_ended = not self.is_moving and self.pause.reason in ("halt", "fault")
-        return "".join(text for step, text in reports if not (has_ended and step >= self.steps - 1))
-
-    def _note_report(self, text: str) -> None:
-        self._reports.append((self.steps, text))
+        return reports
 
     def type(self, text: bytes | str) -> None:
         if not self._takes_input:

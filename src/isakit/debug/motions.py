@@ -64,9 +64,23 @@ class Motions:
         require_count(step, "the step")
         return self._go_to(step)
 
+    def rewind(self) -> Motion:
+        """Go to the start of the history, and on past a compiled program's start-up code."""
+        self._traveller.jump(0)
+        return (yield from self.to_source())
+
+    def to_source(self) -> Motion:
+        is_there = not self._code.is_compiled or self._vm.inspector.position in self._code.lines
+        return ARRIVED if is_there else (yield from self.step(by_line=True))
+
     def last_write(self, target: str | int) -> Motion:
         """Go back, past every breakpoint, to the last write to a cell or change of a register."""
         return self._traveller.backward(Traps(self._vm, [self._points.watchpoint(target)], heeds_break=False))
+
+    def back_to_call(self, frame: int) -> Motion:
+        """Go back, past every breakpoint, to the call that is open in this frame."""
+        goal = (Arrival(None, self._vm.inspector.depth - frame),)
+        return self._traveller.backward(Traps(self._vm, (), goal, heeds_break=False))
 
     def _return(self, depth: int) -> Arrival:
         """Leaving a function ends a step, even in the middle of its caller's line."""

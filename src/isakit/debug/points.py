@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from isakit.debug.codemap import CodeMap
 from isakit.debug.expressions import NAME, parse
+from isakit.debug.focus import Focus
 from isakit.debug.terms import Scope, Term, compute, number
 from isakit.debug.watches import MemoryWatch, ValueWatch
 from isakit.errors import printable, refuse
@@ -56,8 +57,8 @@ Point = Breakpoint | Watchpoint
 class Points:
     """All of a debugger's points, which share one row of numbers."""
 
-    def __init__(self, vm: VM, code: CodeMap) -> None:
-        self._vm, self._code, self._machine = vm, code, vm.program.description
+    def __init__(self, vm: VM, code: CodeMap, focus: Focus) -> None:
+        self._vm, self._code, self._focus, self._machine = vm, code, focus, vm.program.description
         self._points: dict[int, Point] = {}
         self._numbers = itertools.count(1)
 
@@ -70,6 +71,9 @@ class Points:
             only = f", only {numbers}" if numbers else ""
             raise refuse(f"there is no breakpoint or watchpoint {point_number}{only}")
         return self._points[point_number]
+
+    def breakpoints(self) -> list[Breakpoint]:
+        return [point for point in self if isinstance(point, Breakpoint)]
 
     def delete(self, point: Point | int) -> None:
         del self._points[self[point if isinstance(point, int) else point.number].number]
@@ -102,26 +106,15 @@ class Points:
         if line := LINE.fullmatch(text):
             return code.positions_of_line(line[1], int(line[2]))
         if text in self._vm.program.labels or NAME.fullmatch(text):
-            return [self._past_prologue(code.position_of_label(text))]
+            return [code.past_prologue(code.position_of_label(text))]
         if (slotted := ADDRESS_AND_SLOT.fullmatch(text)) and int(slotted[2]) < machine.slots:
             address, slot = int(slotted[1]), int(slotted[2])
         else:
-            scope = Scope(self._vm, code, self._vm.inspector.position, is_strict=True)
-            address, slot = compute(self._vm, parse(text.removeprefix("*"), scope).read), 0
+            address, slot = compute(self._vm, parse(text.removeprefix("*"), self._focus.scope()).read), 0
         size = machine.code.sizes[-1] if machine.code.mirrored else len(self._vm.inspector.code)
         if not 0 <= address < size:
             raise refuse(f"address {address} is outside {machine.code.name}: 0 to {size - 1}")
         return [address * machine.slots + slot]
-
-    def _past_prologue(self, position: int) -> int:
-        """Code without a line may come first in a compiled function."""
-        code = self._code
-        later = min((each for each in code.statements if each >= position), default=position)
-        return (
-            later
-            if self._vm.program.variables and code.label_at(later) == code.label_at(position)
-            else position
-        )
 
     def _tests(self, positions: Sequence[int], condition: str | None) -> dict[int, Term | None]:
         return {
@@ -131,25 +124,20 @@ class Points:
             for position in positions
         }
 
-    def _watch_scope(self, is_strict: bool = False) -> Scope:
-        return Scope(
-            self._vm, self._code, self._vm.inspector.position, is_strict=is_strict, pins_variables=True
-        )
-
     def watchpoint(self, target: str | int, condition: str | None = None) -> Watchpoint:
         """One that is not among the points. An int is the address of a cell."""
         text = f"cell[{target}]" if isinstance(target, int) else target.strip()
         first, _, count = text.partition("@")
-        term, cells = self._watched(first.strip(), self._watch_scope()), None
+        term, cells = self._watched(first.strip(), self._focus.scope(is_strict=False)), None
         if term.place and term.place.address and term.place.part is self._machine.memory:
-            words = compute(self._vm, parse(count, self._watch_scope(is_strict=True)).read) if count else 1
+            words = compute(self._vm, parse(count, self._focus.scope()).read) if count else 1
             cells = self._cells(term.place.address, words, term.place.cells)
         elif "@" in text:
             raise refuse(f"`@` counts words of memory, and `{printable(first.strip())}` is not in memory")
         return Watchpoint(0, text, condition or None, self._probe(term, cells, condition))
 
     def _probe(self, term: Term, cells: range | None, condition: str | None) -> ValueWatch | MemoryWatch:
-        test = parse(condition, self._watch_scope()) if condition else None
+        test = parse(condition, self._focus.scope(is_strict=False)) if condition else None
         return MemoryWatch(self._vm, term, test, cells) if cells else ValueWatch(term, test)
 
     def _watched(self, text: str, scope: Scope) -> Term:

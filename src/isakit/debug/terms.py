@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from isakit.assembler.diagnostics import did_you_mean
-from isakit.debug.codemap import CodeMap
+from isakit.debug.codemap import CodeMap, look_up
 from isakit.errors import refuse
 from isakit.inspector import Expression
 from isakit.isa import Cpu, Fault, Machine, Memory, Register, Stack, Value, View, select
@@ -75,19 +75,36 @@ def compute(vm: VM, expression: Expression) -> int:
         raise refuse(fault.cause) from None
 
 
+def store(vm: VM, place: Place, value: int) -> None:
+    part, machine = place.part, vm.program.description
+    if place.address is None or not isinstance(part, Memory):
+        vm.registers[part.name] = value
+        return
+    index = compute(vm, place.address)
+    if part is machine.memory or part is machine.code:
+        cells = vm.memory if part is machine.memory else vm.inspector.code
+        index %= len(cells)
+        cells[index : index + place.cells] = value.to_bytes(place.cells) if place.cells > 1 else [value]
+    else:
+        slots = vm.registers[part.name]
+        slots[index % len(slots)] = value
+        vm.registers[part.name] = slots
+
+
 class Scope:
     """The names that hold at one position.
 
     A term for one evaluation (`is_strict`) faults on a bad address or a division by zero. One for a probe
-    must not disturb the program, and gives 0. `pins_variables` fixes them at their present addresses.
+    must not disturb the program, and gives 0. Variables are counted from the registers' values in `bases`,
+    or else from those that they have when the term is read.
     """
 
     def __init__(
-        self, vm: VM, code: CodeMap, position: int, *, is_strict: bool, pins_variables: bool = False
+        self, vm: VM, code: CodeMap, position: int, *, is_strict: bool, bases: dict[str, int] | None = None
     ) -> None:
         self.vm, self.code, self.machine = vm, code, vm.program.description
-        self.is_strict, self.pins_variables = is_strict, pins_variables
-        self.variables = {each.name: each for each in vm.program.variables if position in each.scope}
+        self.is_strict, self.bases = is_strict, bases or {}
+        self.variables = {each.name: each for each in vm.program.variables_at(position)}
         self.parts = visible_parts(self.machine)
         self.memories = {"cell": self.machine.memory, "code": self.machine.code}
 
@@ -113,9 +130,7 @@ class Scope:
             raise refuse(f"`{name}` holds several values; pick one, as in {name}[0]")
         if part:
             return Term(lambda cpu: widen(cpu[part], part.signed), part.bits, Place(part))
-        constants = self.vm.program.constants
-        value = constants[name] if name in constants else self.code.find_label(name)
-        if value is not None:
+        if (value := look_up(name, self.vm.program.labels | self.vm.program.constants)) is not None:
             return number(value)
         if any(variable.name == name for variable in self.vm.program.variables):
             raise refuse(f"the variable `{name}` does not exist at this place")
@@ -180,7 +195,9 @@ class Scope:
         assert not isinstance(base, Memory)
 
         def address(cpu: Cpu) -> Value:
-            return (cpu[base] + variable.offset).resize(BITS) if base else Known(variable.offset, BITS)
+            if base is None:
+                return Known(variable.offset, BITS)
+            start = Known(self.bases[base.name] % (1 << base.bits), base.bits) if self.bases else cpu[base]
+            return (start + variable.offset).resize(BITS)
 
-        where = number(compute(self.vm, address)).read if self.pins_variables else address
-        return self._cells(self.machine.memory, where, variable.cells, is_signed=True)
+        return self._cells(self.machine.memory, address, variable.cells, is_signed=True)

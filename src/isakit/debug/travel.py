@@ -90,14 +90,12 @@ class Traveller:
         length = 2 if has_goal else NEARBY
         while end > self.inspector.earliest:
             start = max(end - length, self.inspector.earliest)
-            if (
-                end - (checkpoint := self.inspector.checkpoint_before(start))
-                <= WINDOW_GROWTH * length
-                > NEARBY
-            ):
+            checkpoint, next_length = self.inspector.checkpoint_before(start), length * WINDOW_GROWTH
+            # Reaching `start` means replaying from the checkpoint, so that stretch is searched too.
+            if next_length > NEARBY and end - checkpoint <= next_length:
                 start = checkpoint
             yield range(start, end), has_goal and end - start <= NEARBY
-            end, length = start, length * WINDOW_GROWTH
+            end, length = start, next_length
 
     def _last_hit(self, traps: Traps, window: range, by_hand: bool) -> Sliced[Hit | None]:
         low, high, hit, hits = window.start, window.stop, None, 0

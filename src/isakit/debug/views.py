@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from isakit.assembler.disassembler import disassemble_at
 from isakit.debug.codemap import CodeMap
-from isakit.debug.terms import Scope, compute, joined, visible_parts, word_of
+from isakit.debug.focus import Focus
+from isakit.debug.terms import compute, joined, visible_parts, word_of
 from isakit.errors import Error
 from isakit.inspector import Mark
 from isakit.isa import Memory, Stack
 from isakit.program import SourceLine
 from isakit.vm import VM
 
-STACK_SHOWN = 64
+STACK_SHOWN, MOST_FRAMES = 64, 100
 LONGEST_INSTRUCTION = 6  # words; a longer one only makes the listing start later
 
 
@@ -58,15 +59,14 @@ class Moment(NamedTuple):
     """As much of a stop as it takes to tell later what has changed."""
 
     values: dict[str, int]
-    variables: dict[tuple[int, str], int]
     memory: Mark
 
 
 class Views:
-    def __init__(self, vm: VM, code: CodeMap) -> None:
-        self._vm, self._code, self._machine = vm, code, vm.program.description
+    def __init__(self, vm: VM, code: CodeMap, focus: Focus) -> None:
+        self._vm, self._code, self._focus, self._machine = vm, code, focus, vm.program.description
         self._parts = visible_parts(self._machine).values()
-        self._before = self._latest = Moment({}, {}, vm.inspector.mark())
+        self._before = self._latest = Moment({}, vm.inspector.mark())
         self.note_stop()
         self._before = self._latest
 
@@ -75,9 +75,7 @@ class Views:
         values = {reading.name: reading.value for reading in self.registers()}
         for group in self.stacks():
             values |= {group.name: group.length} | {slot.name: slot.value for slot in group.slots}
-        depth = self._vm.inspector.depth
-        variables = {(depth, reading.name): reading.value for reading in self.variables()}
-        self._before, self._latest = self._latest, Moment(values, variables, self._vm.inspector.mark())
+        self._before, self._latest = self._latest, Moment(values, self._vm.inspector.mark())
 
     def _reading(self, name: str, value: int, bits: int) -> Reading:
         return Reading(name, value, bits, self._before.values.get(name) != value)
@@ -100,12 +98,11 @@ class Views:
         return Slots(part.name, isinstance(part, Stack), length, slots, is_changed)
 
     def variables(self) -> list[Reading]:
-        """Those of a compiled language, in the innermost frame."""
+        """Those of a compiled language, in the selected frame."""
         return list(self._variables()) if self._vm.program.variables else []
 
     def _variables(self) -> Iterator[Reading]:
-        vm, depth = self._vm, self._vm.inspector.depth
-        scope = Scope(vm, self._code, vm.inspector.position, is_strict=True)
+        vm, scope = self._vm, self._focus.scope()
         for name in scope.variables:
             term = scope.name(name)
             assert term.place and term.place.address
@@ -113,7 +110,8 @@ class Views:
                 value, address = compute(vm, term.read), compute(vm, term.place.address)
             except Error:  # The stack pointer has left the memory.
                 continue
-            yield Reading(name, value, term.bits, self._before.variables.get((depth, name)) != value, address)
+            is_changed = bool(self.changed_cells(1, range(address, address + term.place.cells)))
+            yield Reading(name, value, term.bits, is_changed, address)
 
     def memory(self, start: int, count: int) -> list[Reading]:
         """Those of these cells that exist."""
@@ -142,16 +140,15 @@ class Views:
             label = code.label_at(address) if self._machine.code is self._machine.memory else None
             start = address - (address - (self._vm.program.labels[label] if label else 0)) % size
             starts[start] = self.word(start)
-        return [word._replace(name=f"[{code.data_name(at) or at}]") for at, word in starts.items() if word][
-            :most
-        ]
+        words = [word._replace(name=f"[{code.data_name(at) or at}]") for at, word in starts.items() if word]
+        return words[:most]
 
     def changed_cells(self, most: int, within: range | None = None) -> list[int]:
         """The lowest addresses whose cells have changed."""
         cells = range(len(self._vm.memory)) if within is None else within
         return self._vm.inspector.changed_since(self._before.memory, cells, most)
 
-    def frames(self, most: int = 100) -> list[Frame]:
+    def frames(self, most: int = MOST_FRAMES) -> list[Frame]:
         """The call chain, innermost first. There are `vm.inspector.depth + 1` in all."""
         inspector, code = self._vm.inspector, self._code
         positions = [inspector.position, *(call.called_from for call in inspector.call_chain(most - 1))]
@@ -161,8 +158,9 @@ class Views:
         ]
 
     def line(self) -> SourceLine | None:
-        """Of the next instruction; or, in code that has no source, of the call that led there."""
-        return next((frame.line for frame in self.frames() if frame.line), None)
+        """Of the selected frame; or, in code that has no source, of the call that led there."""
+        first = self._focus.frame
+        return next((frame.line for frame in self.frames(first + MOST_FRAMES)[first:] if frame.line), None)
 
     def instruction(self, position: int) -> Listed:
         """From the memory as it is now."""

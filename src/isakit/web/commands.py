@@ -13,9 +13,9 @@ from isakit.web.view import View
 class Loaded:
     """`say(kind, **details)` sends the page an answer."""
 
-    def __init__(self, program: Program, folder: Folder, by_line: bool, say: Callable[..., None]) -> None:
+    def __init__(self, program: Program, folder: Folder, say: Callable[..., None]) -> None:
         self._folder, self._say = folder, say
-        self.driver = Driver(program, by_line)
+        self.driver = Driver(program)
         self.view = View(self.driver, folder)
 
     def obey(self, command: str, message: Json) -> None:
@@ -39,6 +39,9 @@ class Loaded:
             case "breakpoints":
                 driver.set_breakpoints(self._places(field(message, "lines", dict)))
                 self._say("breakpoints", lines=self.view.breakpoints(), serial=message.get("serial"))
+            case "frame":
+                driver.pause()
+                debugger.select_frame(field(message, "frame", int))
             case "assign":
                 driver.assign(field(message, "target", str), field(message, "value", str))
             case "show memory":

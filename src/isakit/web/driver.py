@@ -3,7 +3,8 @@
 import time
 from contextlib import suppress
 
-from isakit.debug import Breakpoint, Debugger, Pause
+from isakit.debug import Debugger, Pause
+from isakit.debug.codemap import CodeMap
 from isakit.debug.travel import Motion
 from isakit.errors import Error
 from isakit.program import Program
@@ -18,8 +19,9 @@ MOST_OUTPUT = 16 << 20  # History keeps all of it.
 
 
 class Driver:
-    def __init__(self, program: Program, by_line: bool) -> None:
-        self.display = program.description.display
+    def __init__(self, program: Program) -> None:
+        self.by_line = CodeMap(program).is_compiled
+        self.display = None if self.by_line else program.description.display  # VSL cannot draw.
         self.debugger = Debugger(
             program,
             input=None,
@@ -32,14 +34,13 @@ class Driver:
         )
         self.vm = self.debugger.vm
         self.transcript: Transcript = Transcript(self.vm)
-        self.by_line, self.speed = by_line, FULL_SPEED
+        self.speed = FULL_SPEED
         self.is_running = self.is_held = False
         self._is_fresh = True
         self._next_burst = 0.0
         self._last_slice: Pause | None = None
         self._frame: bytes | None = None
-        if by_line:
-            self.debugger.go_to_source()
+        self.debugger.go_to_source()
 
     @property
     def is_busy(self) -> bool:
@@ -70,7 +71,7 @@ class Driver:
         was_fresh, here = self._is_fresh, self.vm.inspector.position
         self.pause()
         self._is_fresh = False
-        if was_fresh and any(here in point.positions for point in self.breakpoints):
+        if was_fresh and any(here in point.positions for point in self.debugger.points.breakpoints()):
             self.debugger.pause = Pause("breakpoint")  # Resuming would pass it.
         else:
             self.is_running, self._next_burst, self._frame = True, 0.0, None
@@ -119,13 +120,9 @@ class Driver:
 
     # Breakpoints
 
-    @property
-    def breakpoints(self) -> list[Breakpoint]:
-        return [point for point in self.debugger.points if isinstance(point, Breakpoint)]
-
     def set_breakpoints(self, places: list[tuple[str, int]]) -> None:
         """Replace them all. A line with no code stands for the next that has some."""
-        for point in self.breakpoints:
+        for point in self.debugger.points.breakpoints():
             self.debugger.delete(point)
         for file, line in places:
             with suppress(Error):  # No code follows.

@@ -1,8 +1,10 @@
 """One page's machine. It has a thread to itself, which obeys the page's commands and tells it the results."""
 
+import ctypes
 import gc
 import json
 import queue
+import sys
 import threading
 import time
 import traceback
@@ -12,7 +14,6 @@ from contextlib import suppress
 from isakit.assembler.diagnostics import SourceError, cause_of
 from isakit.errors import Error
 from isakit.isa import Display
-from isakit.loading import VSL_EXTENSION
 from isakit.web.commands import Loaded
 from isakit.web.driver import FULL_SPEED
 from isakit.web.messages import Json, field, parse
@@ -22,6 +23,13 @@ from isakit.web.workspace import Workspace
 # How many of each may be on their way to the page, unseen. A page that falls behind gets the latest later.
 IN_FLIGHT = {"view": 1, "frame": 2}
 VIEW_SECONDS = 0.2  # between two views at full speed
+
+
+def release_memory() -> None:
+    """A history may be hundreds of megabytes, which glibc would keep for the thread that freed them."""
+    gc.collect()  # A VM is full of cycles.
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 class Session(threading.Thread):
@@ -129,14 +137,13 @@ class Session(threading.Thread):
         has_history = self._loaded and self._loaded.driver.vm.inspector.furthest
         self._loaded, self._last_frame = None, b""
         if has_history:
-            gc.collect()  # A VM is full of cycles, and its history may be hundreds of megabytes.
+            release_memory()
 
     def _load(self, message: Json) -> None:
         self._unload()
-        by_line = field(message, "name", str).lower().endswith(VSL_EXTENSION)
         try:
             program = self._workspace.assemble(message)
-            self._loaded = loaded = Loaded(program, self._workspace.place(message), by_line, self._say)
+            self._loaded = loaded = Loaded(program, self._workspace.place(message), self._say)
         except SourceError as error:
             first = next(each for each in error.diagnostics if each.severity == "error")
             self._say("unloaded", message=f"The program does not assemble: {first.message}")
@@ -144,4 +151,6 @@ class Session(threading.Thread):
             self._say("unloaded", message=cause_of(error))
         else:
             loaded.driver.set_speed(self._speed)
-            self._say("loaded", machine=program.machine, files=loaded.view.files)
+            self._say(
+                "loaded", machine=program.machine, files=loaded.view.files, draws=bool(loaded.driver.display)
+            )

@@ -43,7 +43,7 @@ class View:
         """The lines that they have landed on."""
         lines = self._vm.program.lines
         landed: dict[str, list[int]] = {name: [] for name in self.files}
-        for point in self._driver.breakpoints:
+        for point in self._debugger.points.breakpoints():
             line = lines[point.positions[0]]
             landed[self._names[line.file]].append(line.number)
         return landed
@@ -62,6 +62,8 @@ class View:
             "instruction": "" if vm.inspector.is_halted else views.instruction(vm.inspector.position).text,
             "groups": self._groups(),
             "calls": [{"name": call.name, "place": self._place(call.line)} for call in calls],
+            "depth": vm.inspector.depth,
+            "frame": self._debugger.focus.frame,
             "memory": self._memory(),
             "transcript": driver.transcript.parts(),
             "heat": self._current_heat(),
@@ -91,7 +93,9 @@ class View:
         views = self._debugger.views
         groups: list[Json] = [{"title": "Registers", "note": "", "values": values(views.registers())}]
         if self._vm.program.variables:
-            groups.insert(0, {"title": "Variables", "note": "", "values": values(views.variables())})
+            variables, frame = values(views.variables()), views.frames(self._debugger.focus.frame + 1)[-1]
+            note = f"of {frame.name}" if variables else "none here"
+            groups.insert(0, {"title": "Variables", "note": note, "values": variables})
         for stack in views.stacks():
             slots = stack.slots[::-1][:SLOTS_SHOWN] if stack.is_stack else without_unused(stack.slots)
             note = f"{len(slots)} of {stack.length:,}" if len(slots) < stack.length else ""

@@ -46,8 +46,8 @@ async function open(program, options = {}) {
   return move("configurationDone");
 }
 
-async function scope(name) {
-  const { scopes } = await ask("scopes", { frameId: (await frames())[0].id });
+async function scope(name, frame = 0) {
+  const { scopes } = await ask("scopes", { frameId: (await frames())[frame].id });
   const { variablesReference } = scopes.find((each) => each.name === name);
   const { variables } = await ask("variables", { variablesReference });
   return { variablesReference, values: Object.fromEntries(variables.map((each) => [each.name, each.value])) };
@@ -161,4 +161,28 @@ test("bad requests are refused, and the session goes on", async () => {
   await assert.rejects(ask("variables", {}), /`variablesReference` is missing/);
   await assert.rejects(ask("writeMemory", { memoryReference: "0xffff", data: btoa("abc") }), /not all in the memory/);
   assert.deepEqual(await move("next"), ["step", 9]);
+});
+
+test("each call of a VSL program has its own variables", async () => {
+  await open(example("vsl/gcd.vsl"), { machine: "vm16" });
+  await ask("setFunctionBreakpoints", { breakpoints: [{ name: "remainder", condition: "b < 100" }] });
+  await move("continue");
+  const frameId = (await frames())[3].id;
+  const { variablesReference, values } = await scope("Variables", 3);
+  assert.deepEqual(values, { a: "1071", b: "462" });
+  assert.equal((await ask("evaluate", { expression: "a - b", frameId })).result, "609");
+  await ask("setVariable", { variablesReference, name: "a", value: "5" });
+  assert.deepEqual((await scope("Variables")).values, { a: "147", b: "21" });
+  assert.equal((await scope("Variables", 3)).values.a, "5");
+});
+
+test("a machine from a file stays at its halt when asked to, and ends on continuing", async () => {
+  await open(example("lmc/reverse.lmc"), { machine: example("lmc/lmc.py"), input: "4 7 0" });
+  await ask("setExceptionBreakpoints", { filters: ["halt"] });
+  await move("continue");
+  assert.equal(output, "7\n4\n");
+  assert.deepEqual(await move("stepBack"), ["step", 24]);
+  await move("continue");
+  const [exited] = await Promise.all([event("exited"), ask("continue", THREAD)]);
+  assert.equal(exited.exitCode, 0);
 });

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from isakit.assembler.diagnostics import cause_of
-from isakit.debug.dap.inspection import expression_for
+from isakit.debug.dap.inspection import expression_for, in_its_frame
 from isakit.debug.dap.session import Handler, Session
 from isakit.debug.dap.wire import Arguments, Json
 from isakit.debug.points import Breakpoint
@@ -22,7 +22,7 @@ def configuration_done(session: Session, arguments: Arguments) -> None:
 
 def resume(session: Session, arguments: Arguments) -> Json:
     session.was_stepping_in = False
-    session.move(session.debugger.motions.resume(), ends_at_same_fault=True)
+    session.move(session.debugger.motions.resume(), may_exit=True)
     return {"allThreadsContinued": True}
 
 
@@ -97,9 +97,8 @@ def set_function_breakpoints(session: Session, arguments: Arguments) -> Json:
 
 def set_instruction_breakpoints(session: Session, arguments: Arguments) -> Json:
     def target_of(each: Arguments) -> str:
-        position = session.debugger.evaluate(each.need("instructionReference", str)) + each.get(
-            "offset", int, 0
-        )
+        position = session.debugger.evaluate(each.need("instructionReference", str))
+        position += each.get("offset", int, 0)
         return f"*{session.debugger.code.address_text(position)}"
 
     return replace_points(session, "instructions", arguments, target_of)
@@ -141,6 +140,6 @@ REQUESTS: dict[str, Handler] = {
     "setFunctionBreakpoints": set_function_breakpoints,
     "setInstructionBreakpoints": set_instruction_breakpoints,
     "setDataBreakpoints": set_data_breakpoints,
-    "dataBreakpointInfo": data_breakpoint_info,
+    "dataBreakpointInfo": in_its_frame(data_breakpoint_info),
     "setExceptionBreakpoints": set_exception_breakpoints,
 }

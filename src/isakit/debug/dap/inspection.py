@@ -1,10 +1,5 @@
-"""Requests that read or change the paused machine.
+"""Requests that read or change the paused machine's calls and values."""
 
-A memory reference is a cell's address, and an offset from it counts bytes, each cell's high end first.
-An instruction reference is a position.
-"""
-
-import base64
 from collections.abc import Callable
 from functools import partial
 
@@ -12,12 +7,12 @@ from isakit.debug.dap.console import run_command
 from isakit.debug.dap.session import THREAD, Handler, Session
 from isakit.debug.dap.wire import Arguments, Json
 from isakit.debug.formats import hexadecimal
-from isakit.debug.views import Listed, Reading
+from isakit.debug.views import Reading
 from isakit.errors import refuse
 
-VARIABLES, REGISTERS, LABELS, FIRST_STACK = range(1, 5)
-MOST_FRAMES, MOST_LABELS, MOST_BYTES, MOST_INSTRUCTIONS = 1000, 1000, 1 << 20, 10_000
-NO_INSTRUCTION = {"address": "-1", "instruction": "", "presentationHint": "invalid"}
+# References to variables. Those of a compiled program have one for each frame.
+REGISTERS, LABELS, FIRST_STACK, FIRST_FRAME = 1, 2, 3, 1000
+MOST_FRAMES = MOST_LABELS = 1000
 
 
 def threads(session: Session, arguments: Arguments) -> Json:
@@ -39,12 +34,28 @@ def stack_trace(session: Session, arguments: Arguments) -> Json:
     }
 
 
+def frame_of(arguments: Arguments) -> int:
+    """The frame that a request is about, by its id or by the reference to its variables."""
+    reference = arguments.get("variablesReference", int, 0)
+    return max(reference - FIRST_FRAME, arguments.get("frameId", int, 1) - 1, 0)
+
+
+def in_its_frame(handler: Handler) -> Handler:
+    def handle(session: Session, arguments: Arguments) -> Json | None:
+        if not session.is_running:
+            session.debugger.select_frame(min(frame_of(arguments), session.debugger.vm.inspector.depth))
+        return handler(session, arguments)
+
+    return handle
+
+
 def scopes(session: Session, arguments: Arguments) -> Json:
     found: list[Json] = [
         {"name": "Registers", "presentationHint": "registers", "variablesReference": REGISTERS}
     ]
-    if session.debugger.program.variables and arguments.get("frameId", int, 1) <= 1:
-        found.insert(0, {"name": "Variables", "presentationHint": "locals", "variablesReference": VARIABLES})
+    if session.debugger.program.variables:
+        reference = FIRST_FRAME + frame_of(arguments)
+        found.insert(0, {"name": "Variables", "presentationHint": "locals", "variablesReference": reference})
     if labelled_words(session):
         found.append({"name": "Labels", "variablesReference": LABELS})
     return {"scopes": [scope | {"expensive": False} for scope in found]}
@@ -72,7 +83,7 @@ def variables(session: Session, arguments: Arguments) -> Json:
     views, reference = session.debugger.views, arguments.need("variablesReference", int)
     groups = dict(enumerate(views.stacks(), FIRST_STACK))
     sources: dict[int, Callable[[], list[Reading]]] = {
-        VARIABLES: views.variables,
+        FIRST_FRAME + frame_of(arguments): views.variables,
         REGISTERS: views.registers,
         LABELS: partial(labelled_words, session),
     }
@@ -110,6 +121,10 @@ def set_variable(session: Session, arguments: Arguments) -> Json:
     return assign(session, target, arguments)
 
 
+def set_expression(session: Session, arguments: Arguments) -> Json:
+    return assign(session, arguments.need("expression", str), arguments)
+
+
 def evaluate(session: Session, arguments: Arguments) -> Json:
     debugger, text = session.debugger, arguments.need("expression", str).strip()
     if text.startswith(":") and arguments.get("context", str, "repl") == "repl":
@@ -129,90 +144,13 @@ def exception_info(session: Session, arguments: Arguments) -> Json:
     return {"exceptionId": pause.fault, "description": pause.message, "breakMode": "always"}
 
 
-def byte_range(session: Session, arguments: Arguments, count: int) -> tuple[range, int, int]:
-    """The cells that hold the bytes asked for, the bytes in a cell, and the first byte's place in it."""
-    size = -(-session.debugger.program.description.memory.bits // 8)
-    start = session.debugger.evaluate(arguments.need("memoryReference", str)) * size + arguments.get(
-        "offset", int, 0
-    )
-    return range(start // size, -(-(start + count) // size)), size, start % size
-
-
-def bytes_of(session: Session, cells: range, size: int) -> bytes:
-    mask = (1 << session.debugger.program.description.memory.bits) - 1
-    return b"".join(
-        (cell & mask).to_bytes(size) for cell in session.debugger.vm.memory[cells.start : cells.stop]
-    )
-
-
-def read_memory(session: Session, arguments: Arguments) -> Json:
-    count = min(max(arguments.need("count", int), 0), MOST_BYTES)
-    cells, size, skipped = byte_range(session, arguments, count)
-    if cells.start < 0:
-        return {"address": hex(cells.start), "unreadableBytes": min(count, -cells.start * size - skipped)}
-    data = bytes_of(session, cells, size)[skipped : skipped + count]
-    return {
-        "address": hex(cells.start),
-        "data": base64.b64encode(data).decode(),
-        "unreadableBytes": count - len(data),
-    }
-
-
-def write_memory(session: Session, arguments: Arguments) -> Json:
-    try:
-        data = base64.b64decode(arguments.need("data", str), validate=True)
-    except ValueError:
-        raise refuse("`data` is not base64") from None
-    memory = session.debugger.vm.memory
-    cells, size, skipped = byte_range(session, arguments, len(data))
-    if cells.start < 0 or cells.stop > len(memory):
-        raise refuse(
-            f"cells {cells.start} to {cells.stop - 1} are not all in the memory: 0 to {len(memory) - 1}"
-        )
-    if data:
-        content = bytearray(bytes_of(session, cells, size))
-        content[skipped : skipped + len(data)] = data
-        memory[cells.start : cells.stop] = [
-            int.from_bytes(content[at : at + size]) for at in range(0, len(content), size)
-        ]
-    return {"bytesWritten": len(data)}
-
-
-def disassemble(session: Session, arguments: Arguments) -> Json:
-    """The editor wants just as many as it asks for, so those outside the memory are blanks."""
-    position = session.debugger.evaluate(arguments.need("memoryReference", str)) + arguments.get(
-        "offset", int, 0
-    )
-    first, count = arguments.get("instructionOffset", int, 0), arguments.need("instructionCount", int)
-    if count < 0 or abs(first) + count > MOST_INSTRUCTIONS:
-        raise refuse(f"one request may span 0 to {MOST_INSTRUCTIONS:,} instructions")
-    listing = session.debugger.views.disassembly(position, max(-first, 0), max(first + count, 0))
-    at_position = sum(each.position < position for each in listing)
-    indexes = range(at_position + first, at_position + first + count)
-    return {
-        "instructions": [
-            instruction(session, listing[index]) if 0 <= index < len(listing) else NO_INSTRUCTION
-            for index in indexes
-        ]
-    }
-
-
-def instruction(session: Session, listed: Listed) -> Json:
-    symbol = {"symbol": listed.label} if listed.label else {}
-    place = session.place(listed.line, "location") if listed.line else {}
-    return {"address": hex(listed.position), "instruction": listed.text, **symbol, **place}
-
-
 REQUESTS: dict[str, Handler] = {
     "threads": threads,
     "stackTrace": stack_trace,
     "scopes": scopes,
-    "variables": variables,
-    "setVariable": set_variable,
-    "setExpression": lambda session, arguments: assign(session, arguments.need("expression", str), arguments),
-    "evaluate": evaluate,
+    "variables": in_its_frame(variables),
+    "setVariable": in_its_frame(set_variable),
+    "setExpression": in_its_frame(set_expression),
+    "evaluate": in_its_frame(evaluate),
     "exceptionInfo": exception_info,
-    "readMemory": read_memory,
-    "writeMemory": write_memory,
-    "disassemble": disassemble,
 }

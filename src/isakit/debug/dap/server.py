@@ -7,13 +7,13 @@ import threading
 from typing import IO
 
 from isakit.assembler.diagnostics import cause_of
-from isakit.debug.dap import control, inspection
+from isakit.debug.dap import control, inspection, memory
 from isakit.debug.dap.session import Session
 from isakit.debug.dap.wire import Arguments, Client, Json, read_messages
 from isakit.debug.launch import launch, read_input
 from isakit.errors import Error, refuse
 
-REQUESTS = control.REQUESTS | inspection.REQUESTS
+REQUESTS = control.REQUESTS | inspection.REQUESTS | memory.REQUESTS
 SUPPORTED = """
     ConfigurationDoneRequest StepBack SteppingGranularity ConditionalBreakpoints FunctionBreakpoints
     InstructionBreakpoints DataBreakpoints DataBreakpointBytes SetVariable SetExpression EvaluateForHovers

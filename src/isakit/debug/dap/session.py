@@ -21,6 +21,7 @@ REASONS = {
     "break": "breakpoint",
 }
 POINT_REASONS = {"functions": "function breakpoint", "instructions": "instruction breakpoint"}
+EXIT_CODES = {"halt": 0, "fault": 1}
 INPUT_HINT = "; enter `:input TEXT` or `:eof` in the debug console"
 
 
@@ -31,7 +32,7 @@ class Session:
         # The editor replaces a whole group at a time: a file's breakpoints, the functions', and so on.
         self.groups: dict[str, dict[Hashable, Point]] = {}
         self.is_running = self.was_stepping_in = False
-        self._faulted_at: int | None = None
+        self._ended_at: int | None = None
         self._decode = codecs.getincrementaldecoder("utf-8")("replace").decode
 
     def place(self, line: SourceLine, key: str = "source") -> Json:
@@ -42,9 +43,10 @@ class Session:
             "column": self.client.first_column,
         }
 
-    def move(self, motion: Motion, *, ends_at_same_fault: bool = False) -> None:
-        is_faulted = ends_at_same_fault and self.debugger.pause.reason == "fault"
-        self._faulted_at = self.debugger.steps if is_faulted else None
+    def move(self, motion: Motion, *, may_exit: bool = False) -> None:
+        """With `may_exit`, a run that stands at its halt or fault and gets no further ends the session."""
+        has_ended = may_exit and self.debugger.pause.reason in EXIT_CODES
+        self._ended_at = self.debugger.steps if has_ended else None
         self.debugger.start(motion)
         self.is_running = True
 
@@ -60,10 +62,10 @@ class Session:
         if pause.reason not in ("step", "breakpoint", "halt", "paused"):
             hint = INPUT_HINT * (pause.reason == "input")
             self.client.say(f"{pause.message}{hint}\n", "stderr" if pause.reason == "fault" else "console")
-        if pause.reason == "halt" and not self.stops_at_halt:
-            self._exit(0)
-        elif pause.reason == "fault" and (self.debugger.steps == self._faulted_at or not self.may_stop):
-            self._exit(1)
+        stays = self.stops_at_halt if pause.reason == "halt" else self.may_stop
+        if pause.reason in EXIT_CODES and (not stays or self.debugger.steps == self._ended_at):
+            self.client.event("exited", exitCode=EXIT_CODES[pause.reason])
+            self.client.event("terminated")
         else:
             self.stopped(self._reason(pause), pause)
 
@@ -78,10 +80,6 @@ class Session:
         if pause.points:
             details["hitBreakpointIds"] = [point.number for point in pause.points]
         self.client.event("stopped", reason=reason, threadId=THREAD, allThreadsStopped=True, **details)
-
-    def _exit(self, code: int) -> None:
-        self.client.event("exited", exitCode=code)
-        self.client.event("terminated")
 
 
 Handler = Callable[[Session, Arguments], Json | None]

@@ -1,19 +1,18 @@
-"""Commands that change the machine or feed it, and those about the debugger itself."""
+"""Commands that change the machine or feed it."""
 
 from __future__ import annotations
 
 import re
 from typing import TYPE_CHECKING
 
-from isakit.debug.terminal.commands import Group, find_command
-from isakit.debug.terminal.looking import EXPRESSIONS, printed
-from isakit.debug.terminal.screen import STRONG
+from isakit.debug.terminal.commands import Group
+from isakit.debug.terminal.values import printed
 from isakit.errors import printable, refuse
 
 if TYPE_CHECKING:
     from isakit.debug.terminal.shell import Shell
 
-CHANGING, OTHER = Group("Changing"), Group("Other")
+CHANGING = Group("Changing")
 ASSIGNMENT = re.compile(r"(?:var(?:iable)?\s+(?!=))?(.+?)(?<![<>=!])=(?!=)(.*)")
 
 
@@ -51,32 +50,5 @@ def key(shell: Shell, text: str) -> None:
         raise refuse(f"`{printable(name)}` is no key's code")
     with shell.editing():
         shell.debugger.vm.key(code, is_down=name == text)
+    shell.debugger.select_frame(0)
     shell.screen.show_place()
-
-
-@OTHER.command("help [COMMAND]", "h ?", "explain a command, or `expressions`")
-def explain(shell: Shell, text: str) -> None:
-    screen = shell.screen
-    if text.startswith("expr"):
-        screen.say(EXPRESSIONS)
-    elif text:
-        command = find_command(text, shell.commands)
-        aliases = f"  (also {', '.join(command.aliases)})" if command.aliases else ""
-        screen.say(
-            screen.paint(command.usage, STRONG) + aliases, command.summary, *command.details.splitlines()
-        )
-    else:
-        for group in shell.groups:
-            screen.say(screen.paint(group.title, STRONG))
-            screen.say(
-                *(
-                    f"  {''.join(each.aliases[:1]):<6}{each.usage:<34}{each.summary}"
-                    for each in group.commands
-                )
-            )
-        screen.say("A command may be cut short. Enter repeats a move, and Tab completes.")
-
-
-@OTHER.command("quit", "q exit", "leave; so does Ctrl-D")
-def leave(shell: Shell, text: str) -> None:
-    shell.is_over = True

@@ -9,6 +9,20 @@ from isakit.errors import printable, refuse
 if TYPE_CHECKING:
     from isakit.debug.terminal.shell import Shell
 
+LOCATIONS = "A LOCATION is a line (12, or file:12), a label, or *ADDRESS."
+
+# What to do in place of those of gdb's commands that are missing.
+INSTEAD = {
+    "awatch rwatch": "only writes can be watched, with `watch`",
+    "call return": "`set` changes registers and memory",
+    "hbreak": "`break` is as fast",
+    "ignore": "give the breakpoint a `condition`",
+    "jump": "`set pc = ADDRESS` jumps, and `until LOCATION` runs there",
+    "kill starti": "`goto 0` goes back to the first instruction",
+    "layout tui": "`isakit web` shows the source and the registers side by side",
+    "record": "every run is recorded",
+}
+
 # It may give the line that Enter stands for next.
 Action = Callable[["Shell", str], str | None]
 
@@ -61,6 +75,9 @@ def pick(word: str, names: list[str], kind: str) -> str:
 
 
 def find_command(word: str, commands: list[Command]) -> Command:
+    for missing, advice in INSTEAD.items():
+        if word in missing.split():
+            raise refuse(f"there is no command `{word}`: {advice}")
     names = {command.name: command for command in commands}
     aliases = {alias: command for command in commands for alias in command.aliases}
     return aliases.get(word) or names[pick(word, list(names), "command")]

@@ -7,7 +7,6 @@ from typing import TextIO
 
 from isakit.debug.debugger import Debugger
 from isakit.debug.formats import hexadecimal
-from isakit.debug.points import Breakpoint
 from isakit.debug.views import Listed, Reading, Slots
 from isakit.errors import printable
 
@@ -68,13 +67,8 @@ class Screen:
 
     def show_changes(self) -> None:
         views, program = self._views, self._debugger.program
-        if program.variables and self._debugger.vm.inspector.position in program.lines:
-            self.say_row(
-                [
-                    self.marked(f"{printable(each.name)} = {each.value}", each.is_changed)
-                    for each in views.variables()
-                ]
-            )
+        if self._code.is_compiled and self._debugger.vm.inspector.position in program.lines:
+            self.show_variables()
             return
         words = views.changed_words(CHANGES_SHOWN + 1)
         registers = [each for each in views.registers() if each.name != program.description.pc.name]
@@ -84,8 +78,16 @@ class Screen:
                 items += [self._assignment(slot) for slot in group.slots if slot.is_changed][:CHANGES_SHOWN]
             elif group.is_changed:
                 items.append(f"{group.name} = {self.slots(group, CHANGES_SHOWN)}")
+        items += map(self._assignment, words[:CHANGES_SHOWN])
+        self.say_row([*items, "..."] if len(words) > CHANGES_SHOWN else items)
+
+    def show_variables(self) -> None:
+        readings = self._views.variables()
         self.say_row(
-            [*items, *map(self._assignment, words[:CHANGES_SHOWN]), *["..."][: len(words) > CHANGES_SHOWN]]
+            [
+                self.marked(f"{printable(name)} = {value}", is_changed)
+                for name, value, _, is_changed, _ in readings
+            ]
         )
 
     def _assignment(self, reading: Reading) -> str:
@@ -106,11 +108,8 @@ class Screen:
         else:
             used = max((index + 1 for index, slot in enumerate(group.slots) if slot.value), default=0)
             shown = group.slots[: max(used, SLOTS_SHOWN)]
-        values, hidden = (
-            "".join(self.marked(str(slot.value), slot.is_changed) for slot in shown),
-            group.length - len(shown),
-        )
-        if hidden:
+        values = "".join(self.marked(str(slot.value), slot.is_changed) for slot in shown)
+        if hidden := group.length - len(shown):
             values = f"({hidden:,} more) {values}" if group.is_stack else f"{values}({hidden:,} zeros)"
         return f"[{values.rstrip()}] "
 
@@ -149,10 +148,8 @@ class Screen:
             )
 
     def _breakpoints(self) -> list[int]:
-        points = [
-            point for point in self._debugger.points if isinstance(point, Breakpoint) and point.is_enabled
-        ]
-        return [position for point in points for position in point.positions]
+        points = self._debugger.points.breakpoints()
+        return [position for point in points if point.is_enabled for position in point.positions]
 
     def _source_row(self, mark: str, number: int, text: str) -> str:
         return self._row(mark, str(number), text[: 2 * WIDTH].expandtabs().rstrip())

@@ -7,11 +7,14 @@ from typing import TextIO
 
 from isakit.assembler.diagnostics import cause_of
 from isakit.debug.debugger import Debugger
-from isakit.debug.terminal.changing import CHANGING, OTHER
+from isakit.debug.terminal.changing import CHANGING
 from isakit.debug.terminal.commands import find_command
-from isakit.debug.terminal.looking import LOOKING, printed
-from isakit.debug.terminal.moving import MOVING, STOPPING
+from isakit.debug.terminal.looking import LOOKING
+from isakit.debug.terminal.moving import MOVING
+from isakit.debug.terminal.other import OTHER
 from isakit.debug.terminal.screen import ALARM, STRONG, Screen
+from isakit.debug.terminal.stopping import STOPPING
+from isakit.debug.terminal.values import VALUES, printed
 from isakit.debug.travel import Motion
 from isakit.errors import Error, printable
 
@@ -25,13 +28,13 @@ Ask = Callable[[], str]
 class Shell:
     """`ask_input` gets a line for the program. Without it, input comes through the command `input`."""
 
-    groups = (MOVING, STOPPING, LOOKING, CHANGING, OTHER)
+    groups = (MOVING, STOPPING, VALUES, LOOKING, CHANGING, OTHER)
 
     def __init__(self, debugger: Debugger, stream: TextIO, errors: TextIO, has_colour: bool) -> None:
         self.debugger, self.motions = debugger, debugger.motions
         self.screen, self._errors = Screen(debugger, stream, has_colour), errors
         self.commands = [command for group in self.groups for command in group.commands]
-        self.displays: list[str] = []
+        self.displays: dict[int, str] = {}
         self.ask_input: Ask | None = None
         self.is_over = False
         self._repeat: str | None = None
@@ -122,11 +125,11 @@ class Shell:
         self.show_displays()
 
     def show_displays(self) -> None:
-        for text in self.displays:
+        for number, text in self.displays.items():
             try:
-                self.screen.say(printed(self, text))
+                self.screen.say(f"{number}: {printed(self, text)}")
             except Error as error:
-                self.screen.say(f"{printable(text)}: {cause_of(error)}")
+                self.screen.say(f"{number}: {printable(text)}: {cause_of(error)}")
 
     @contextmanager
     def editing(self) -> Iterator[None]:

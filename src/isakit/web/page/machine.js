@@ -106,10 +106,10 @@ export class Machine {
     if (!this.controls.canFollow({ state: "running" })) this.side.screen.focus();
   }
 
-  #loaded({ machine, files }) {
+  #loaded({ machine, files, draws }) {
     this.#loadsPending--;
     this.controls.clear();
-    this.side.screen.attach(this.findMachine(machine).display);
+    this.side.screen.attach(draws ? this.findMachine(machine).display : null);
     this.side.clear();
     this.editor.showIncludes(files);
     this.#offerKeyboard();

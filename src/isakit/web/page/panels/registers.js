@@ -1,5 +1,5 @@
 // Variables, registers, stacks and the call chain.
-import { byId, element, setText } from "../dom.js";
+import { byId, element, grouped, setText } from "../dom.js";
 import { formatted, navigable, newField, resize, showValue } from "./values.js";
 
 const LEAST_DIGITS = 4;
@@ -7,8 +7,8 @@ const LEAST_DIGITS = 4;
 export class Registers {
   #calls = "";
 
-  constructor({ onAssign, onGoTo }) {
-    Object.assign(this, { onAssign, onGoTo });
+  constructor({ onAssign, onCall }) {
+    Object.assign(this, { onAssign, onCall });
   }
 
   clear() {
@@ -16,7 +16,7 @@ export class Registers {
     this.#showCalls([]);
   }
 
-  show({ groups, calls }, marksChanges) {
+  show({ groups, calls, depth, frame }, marksChanges) {
     const newSection = () =>
       element(
         "section",
@@ -28,6 +28,10 @@ export class Registers {
       this.#showGroup(section, groups[index], marksChanges),
     );
     this.#showCalls(calls);
+    setText(byId("depth"), depth < calls.length ? "" : `${grouped(depth)} deep`);
+    byId("calls")
+      .querySelectorAll("button")
+      .forEach((button, index) => (button.ariaPressed = index === frame));
   }
 
   #showGroup(section, { title, note, values }, marksChanges) {
@@ -50,9 +54,9 @@ export class Registers {
   #showCalls(calls) {
     if (this.#calls === JSON.stringify(calls)) return;
     this.#calls = JSON.stringify(calls);
-    const row = ({ name, place }) => {
-      const where = element("span", {}, place ? `${place.file.split("/").pop()}:${place.line}` : "");
-      const properties = { className: "quiet", onclick: () => place && this.onGoTo(place) };
+    const row = ({ name, place }, frame) => {
+      const where = element("span", {}, place ? place.line : "");
+      const properties = { className: "quiet", title: place?.file ?? "", onclick: () => this.onCall(frame, place) };
       return element("li", {}, element("button", properties, name, where));
     };
     byId("calls-section").hidden = !calls.length;

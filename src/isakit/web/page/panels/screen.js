@@ -44,7 +44,7 @@ export class Screen {
         .requestFullscreen()
         .then(() => this.focus());
     setInterval(() => {
-      setText(byId("frame-rate"), this.#painted > 1 ? `${this.#painted} new frames a second` : "");
+      setText(byId("frame-rate"), this.#painted > 1 ? `${this.#painted} frames/s` : "");
       this.#painted = 0;
     }, 1000);
   }

@@ -14,7 +14,11 @@ export class Side {
 
   constructor(send, onGoTo) {
     const onAssign = (target, value) => send("assign", { target, value });
-    this.registers = new Registers({ onAssign, onGoTo });
+    const onCall = (frame, place) => {
+      send("frame", { frame });
+      if (place) onGoTo(place);
+    };
+    this.registers = new Registers({ onAssign, onCall });
     this.memory = new Memory({ onAssign, onShow: (address) => send("show memory", { address }) });
     this.screen = new Screen({ onKey: (character, isDown) => send("key", { character, isDown }) });
 
