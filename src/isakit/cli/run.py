@@ -54,7 +54,11 @@ def parse(arguments: list[str]) -> Options:
 
 def main(arguments: list[str]) -> int:
     options = parse(arguments)
-    program = load(options.file, options.machine)
+    try:
+        program = load(options.file, options.machine)
+    except KeyboardInterrupt:
+        streams.note("interrupted before the first step")
+        raise
     if options.screenshot and program.description.display is None:
         raise refuse(f"{program.description.name} has no screen for --screenshot")
     for path in filter(None, (options.state, options.screenshot)):

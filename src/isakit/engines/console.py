@@ -31,6 +31,22 @@ def parse_number(token: bytes) -> int | None:
     return (int(sign + hexadecimal, 16) if hexadecimal else int(sign + decimal[-64:])) % (1 << 64)
 
 
+def string_in(cells: memoryview) -> tuple[bytes, bool]:
+    """The text in these cells up to the first zero, and whether there is one."""
+    text = bytearray()
+    for start in range(0, len(cells), 128):
+        characters = cells[start : start + 128].tolist()
+        if is_ended := 0 in characters:
+            del characters[characters.index(0) :]
+        if max(characters, default=0) < 256:
+            text += bytes(characters)
+        else:
+            text += b"".join(each.to_bytes(-(-each.bit_length() // 8), "big") for each in characters)
+        if is_ended:
+            return bytes(text), True
+    return bytes(text), False
+
+
 class Input:
     """Reading gives a value and the position after it; nothing is consumed until `seek` goes there."""
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from isakit.engines import runtime
-from isakit.engines.console import InputPending
+from isakit.engines.console import InputPending, string_in
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
 from isakit.isa import Cpu, Fault, Memory, Outside, Register, Value
 from isakit.isa.cpu import Fetched
+from isakit.isa.mistakes import mistake
 from isakit.isa.values import Known, Signed, fit
 from isakit.quick_typing import NamedTuple, TypeVar
 
@@ -209,13 +210,15 @@ class Interpreter(ProbedCpu):
         self.output += b"%d" % int(value)
 
     def write_string(self, address: Value) -> None:
-        text = bytearray()
-        for offset in range(min(self.memory_size, 1 << address.bits)):
-            cell = int(self.load(address + offset))
-            if not cell:
-                break
-            text += cell.to_bytes(-(-cell.bit_length() // 8), "big")
-        self.output += text
+        memory = self.machine.memory
+        if any(stored_in is memory for stored_in, _, _ in self.stored):
+            raise mistake("write_string must come before an instruction's stores")
+        cells = self.state.view(memory)[: 1 << address.bits]
+        start = int(self._checked(memory, address, 1))
+        text, is_ended = string_in(cells[start:])
+        if not is_ended and not memory.mirrored:
+            self.fault("bad-address", f"the string at {start} does not end in {memory.name}")
+        self.output += text if is_ended else text + string_in(cells[:start])[0]
 
     def _read(self, read: Callable[[int], tuple[Result, int]]) -> Result:
         position = self.world.input.position if self.input_position is None else self.input_position

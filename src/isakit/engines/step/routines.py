@@ -2,7 +2,7 @@
 
 import re
 
-from isakit.engines.console import TOKEN, parse_number
+from isakit.engines.console import TOKEN, parse_number, string_in
 from isakit.engines.layout import Layout
 from isakit.engines.runtime import INPUT, OUTPUT
 from isakit.isa.arithmetic import to_signed
@@ -18,14 +18,12 @@ def write_number(layout: Layout, views: Views, end: int, number: int, is_signed:
 
 def write_string(layout: Layout, views: Views, end: int, start: int, last: int) -> tuple[int, bool]:
     area, output = layout.areas[layout.machine.memory], views[layout.areas[OUTPUT].number]
-    for address in range(start, last + 1):
-        cell = views[area.number][area.first_index(address)]
-        if not cell or end + 8 > len(output):
-            return end, not cell
-        text = cell.to_bytes(-(-cell.bit_length() // 8), "big")
-        output[end : end + len(text)] = text
-        end += len(text)
-    return end, False
+    cells = views[area.number][::-1] if area.is_reversed else views[area.number]
+    text, is_ended = string_in(cells[start : last + 1])
+    if not is_ended or end + len(text) > len(output):
+        return end, False
+    output[end : end + len(text)] = text
+    return end + len(text), True
 
 
 def read_number(layout: Layout, views: Views, at: int, end: int, is_all: int) -> tuple[int, int, bool]:
