@@ -8,12 +8,14 @@ from bench.processes import Command, race, run
 from bench.report import Cells, Claim, Table, ratio, seconds
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-SMALL = ("vam/hanoi.vas", "avm/pascal.avm", "vm16/hanoi.asm", "vsm/reverse.vsa", "fml/collatz.asm")
+SMALL = ("vam/hanoi.vas", "avm/pascal.avm", "vm16/hanoi.asm", "vsm/reverse.vsa", "fml/hello.asm")
+# These run long enough for the step engine to compile them.
+LONGER = ("vam/primes.vas", "fml/collatz.asm", "vsl/gcd.vsl")
 REPEATS = 5  # these runs are short and noisy, so each of --runs stands for several
 
 
 def measure(bench: Bench, table: Table) -> None:
-    for name in SMALL:
+    for name in (*SMALL, *LONGER):
         table.row(name, compare, bench, EXAMPLES / name)
 
 

@@ -187,3 +187,9 @@ def test_the_vm_for_a_case_is_ready_to_run():
     assert (vm.steps, vm.run().reason, vm.output) == (0, "halt", b"-3\n")
     with pytest.raises(isakit.Error, match="did you mean `all negative`"):
         vm_for_case(spec, "all negatve", SUBMISSIONS[0])
+
+
+def test_a_huge_submission_is_not_even_read(write):
+    spec = read_spec(write("spec.toml", '[[case]]\nreason = "halt"'))
+    huge, small = grade(spec, [write("huge.vas", "HALT\n" * 500_000), write("small.vas", "HALT")])
+    assert ("2 MB at most" in huge.error, small.passed) == (True, True)

@@ -16,6 +16,8 @@ from isakit.loading import load
 from isakit.program import Program
 from isakit.vm import VM, Stop
 
+# A source near the assembler's own limit would hold everyone else up for minutes.
+LARGEST_SUBMISSION = 2 << 20
 VALUES_SHOWN = 24
 MESSAGE_SHOWN = 400
 
@@ -28,6 +30,8 @@ def vm_for_case(spec: Spec, name: str, file: str | os.PathLike[str], **options: 
 def load_submission(spec: Spec, file: str) -> Program:
     if os.path.exists(file) and not os.path.isfile(file) and not os.path.isdir(file):
         raise SourceError.about(file, "this is not an ordinary file")  # A pipe would block for ever.
+    if os.path.isfile(file) and os.path.getsize(file) > LARGEST_SUBMISSION:
+        raise SourceError.about(file, f"a submission may have {LARGEST_SUBMISSION >> 20} MB at most")
     return load(file, spec.machine, root=os.path.dirname(file) or os.curdir)
 
 
