@@ -30,10 +30,10 @@ def dump(cpu: Cpu) -> str:
         return [byte for word in cells(start, 5) for byte in divmod(word, 256)]
 
     if cpu.dialect == "manual":
-        code, data = table(0, cells, "    ", ""), table(DATA_START, cells, "    ", "")
+        code, data = table(0, cells, ""), table(DATA_START, cells, "")
         return f"REGISTERS:\n{registers(cpu, is_original=False)}\nCODE:\n{code}\nDATA:\n{data}"
     # The original shows only half of each row of code, and a whole data cell where a byte belongs.
-    code, data = table(0, first_five_words, "   ", " "), table(DATA_START, cells, "   ", " ")
+    code, data = table(0, first_five_words, " "), table(DATA_START, cells, " ")
     return f"\nREGISTERS:\n{registers(cpu, is_original=True)}\nCODE:\n{code}DATA:\n{data}"
 
 
@@ -51,8 +51,8 @@ def registers(cpu: Cpu, is_original: bool) -> str:
     return "".join(f"{name:<26}0x{digits}\n" for name, digits in rows)
 
 
-def table(start: int, row_at: Callable[[int], list[int]], indent: str, ending: str) -> str:
-    lines = [indent + "".join(f"{column:3}" for column in range(10))]
+def table(start: int, row_at: Callable[[int], list[int]], ending: str) -> str:
+    lines = ["   " + "".join(f"{column:3}" for column in range(10))]
     for address in range(start, start + 100, 10):
         lines.append(f"{address:04} " + " ".join(f"{value:02x}" for value in row_at(address)) + ending)
     return "\n".join(lines) + "\n...\n"

@@ -1,4 +1,4 @@
-// The choice of machine and dialect: "vam:original", "vam", or "" to let the text decide.
+// The choice of machine and dialect: "name:dialect", "name", or "" to let the text decide.
 import { byId } from "./dom.js";
 
 export class Choosers {
