@@ -21,7 +21,9 @@ from isakit.engines.translation.regions import MOST_TARGETS, Region, Scope, find
 
 # In instructions: see Scope.
 LARGEST_REGION, FIRST_GUESSES, MOST_COPIES = 40_000, 100, 200
-SMALL_PROGRAM, GROWTH = 1000, 6
+SMALL_PROGRAM = 1000
+# A region that was cut short grows with the square of its size: each try that falls short is wasted.
+GROWTH_DIVISOR = 4
 # A slice is a millisecond or two of native code, or some ten of interpreting.
 NATIVE_SLICE, INTERPRETED_SLICE = 1 << 22, 400
 # Of any compilation, and of each instruction in it.
@@ -141,7 +143,7 @@ class NativeEngine(Engine):
         if any(not unit.region.left_out.isdisjoint(seeds) for unit in units):
             # The more of a program has proved to run, the more of the rest is compiled before it does.
             growing = [unit for unit in units if size_of([unit]) < LARGEST_REGION // 2]
-            self._rebuild(growing, seeds, guesses + GROWTH * size_of(units))
+            self._rebuild(growing, seeds, guesses + size_of(units) ** 2 // GROWTH_DIVISOR)
         elif size_of(units) > SMALL_PROGRAM:
             self._rebuild([], seeds, guesses)
         elif self.debt >= price_of(units):

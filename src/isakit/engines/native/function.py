@@ -25,6 +25,8 @@ class FunctionWriter(PathWriter):
         super().__init__(layout, promoted)
         self.graph = graph
         self.labels = {vertex: label for label, vertex in enumerate(graph.order)}
+        # A block that every jump to it has merged into a diamond need not be written.
+        self.reached = set(graph.doors)
         self.sites: list[Location | None] = [None]
         self.exits: dict[tuple[op.Exit, int], str] = {}
         # The sequences being written, outermost first: their items, the items' labels, the last label.
@@ -75,7 +77,7 @@ class FunctionWriter(PathWriter):
                 self.lines.append(f"loop $again{first}_{self._last_label(item)}")
                 self._sequence(item.items)
                 self.lines.append("end")
-            else:
+            elif item in self.reached:
                 self._vertex(item)
         self.open.pop()
 
@@ -107,6 +109,7 @@ class FunctionWriter(PathWriter):
 
     def _jump(self, target: Vertex) -> str:
         label = self.labels[target]
+        self.reached.add(target)
         guide = f"(local.set $label (i32.const {label}))"
         for items, firsts, last in reversed(self.open):
             if firsts[0] <= label <= last:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property, lru_cache
 
 from isakit.engines.layout import Layout
 from isakit.engines.native.expressions import type_of
@@ -21,7 +22,7 @@ class Spot(NamedTuple):
     offset: int
     length: int
 
-    @property
+    @cached_property
     def local(self) -> str:
         return f"$at{self.buffer}_{self.offset}"
 
@@ -34,6 +35,7 @@ class Spot(NamedTuple):
         return f"({type_of(8 * self.length)}.store{suffix} {self.buffer} offset={self.offset} {index} {code})"
 
 
+@lru_cache(maxsize=256)
 def register_spot(layout: Layout, register: Register) -> Spot:
     return Spot(0, 8 * layout.slots[register], 4 if register.bits <= 32 else 8)
 

@@ -21,8 +21,8 @@ HOT, COMPILER_PRICE = 8, 450
 # A program that is run again, as a grader does, will be run many times.
 HOT_AGAIN = 2
 LARGEST_REGION = 60
-# Work is counted in compiled steps; a slice of it takes some 10 ms.
-SLICE, CALL_COST, INTERPRETED_COST, COMPILING_COST = 50_000, 10, 100, 1000
+# Work is counted in compiled steps; a slice of it takes some 5 ms.
+SLICE, CALL_COST, INTERPRETED_COST, COMPILING_COST = 25_000, 10, 100, 1000
 SHORTEST_COMPILED_RUN = 16
 
 

@@ -17,7 +17,7 @@ from isakit.engines.translation.operations import (
     walk,
 )
 from isakit.engines.translation.recorder import Assumptions, Undecided
-from isakit.engines.translation.trace import Trace
+from isakit.engines.translation.trace import Trace, given
 from isakit.engines.translation.tracer import Tracer
 from isakit.isa import Fault
 from isakit.isa.values import Graph, Known, NotKnown
@@ -108,8 +108,12 @@ def extend(trace: Trace, tracer: Tracer) -> bool:
 
 
 def fork(trace: Trace, tracer: Tracer, undecided: Undecided) -> None:
-    # Committing first keeps both ways short, but would store a condition that is only pushed to be popped.
-    if not any(trace.is_popped(cells, tracer.written) for cells, _ in trace.held_stores.values()):
+    # Committing first keeps both ways short, but would compute a condition that is only stored to be tested.
+    held = trace.held_stores.values()
+    if not any(
+        trace.is_popped(cells, tracer.written) or given(undecided.condition, value) is not value
+        for cells, value in held
+    ):
         trace.commit()
     yes, no = trace.branch(undecided.condition), trace.branch(~undecided.condition)
     for way in (yes, no):

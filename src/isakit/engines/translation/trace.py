@@ -44,6 +44,14 @@ class Cells(NamedTuple):
 Contents = dict[Hashable, tuple[Cells, Value]]
 
 
+def given(condition: Value, value: Value) -> Value:
+    """The value where the condition holds: a choice that it decides is made."""
+    if isinstance(value, Node) and value.op == "select":
+        test, yes, no = value.operands
+        return yes if test is condition else no if test is ~condition else value
+    return value
+
+
 class Trace:
     def __init__(self, graph: Graph, location: Location) -> None:
         self.graph, self.location, self.steps = graph, location, 0
@@ -62,7 +70,10 @@ class Trace:
         other.steps, other.last_commit = self.steps, self.last_commit
         other.facts = self.facts.on_branch(condition)
         other.registers, other.held_registers = dict(self.registers), dict(self.held_registers)
-        other.contents, other.held_stores = dict(self.contents), dict(self.held_stores)
+        other.contents = dict(self.contents)
+        other.held_stores = {
+            key: (cells, given(condition, value)) for key, (cells, value) in self.held_stores.items()
+        }
         other.results = dict(self.results)
         return other
 
