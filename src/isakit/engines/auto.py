@@ -1,4 +1,4 @@
-"""Picks the engine: `auto` steps until that has cost about as much as going native would."""
+"""Picks the engine: `auto` steps until that has cost about half as much as going native would."""
 
 import sys
 import time
@@ -12,7 +12,7 @@ from isakit.errors import Error, refuse
 
 ENGINES = ("auto", "step", "native")
 # Seconds of stepping: most of the first price is importing wasmtime.
-FIRST_PRICE, LATER_PRICE = 0.028, 0.01
+FIRST_PRICE, LATER_PRICE = 0.025, 0.01
 # Seconds to compile an instruction.
 INSTRUCTION_PRICE = 0.0002
 SANDBOX = "isakit.engines.native.sandbox"

@@ -4,6 +4,7 @@ The label picks the block to start at. Within the function it also guides a jump
 """
 
 from bisect import bisect_right
+from itertools import pairwise
 
 from isakit.engines.layout import Layout
 from isakit.engines.native.diamonds import find_diamond
@@ -18,6 +19,8 @@ from isakit.engines.translation.blocks import Block
 
 # A status carries, above its low two bits, the number of the computed jump that left the region.
 SITE_SHIFT = 2
+# Past this many doors a jump table beats a search, unless it is so long that it would slow compiling down.
+MOST_DOORS_SEARCHED, LONGEST_TABLE = 5, 256
 
 
 class FunctionWriter(PathWriter):
@@ -92,6 +95,11 @@ class FunctionWriter(PathWriter):
             for item, first in zip(items, firsts, strict=True)
             if first == firsts[0] or not self.graph.doors.isdisjoint(vertices_of(item))
         ]
+        starts = [*doors, self._last_label(items[-1]) + 1]
+        if len(doors) > MOST_DOORS_SEARCHED and starts[-1] - starts[0] <= LONGEST_TABLE:
+            table = " ".join(f"$to{door}" for door, end in pairwise(starts) for _ in range(door, end))
+            self.lines.append(f"(br_table {table} (i32.sub {label} (i32.const {firsts[0]})))")
+            return
         if len(doors) > 2:
             self.lines.append(f"(br_if $to{firsts[0]} (i32.eq {label} (i32.const {firsts[0]})))")
         self._search(label, "i32", [(first, f"(br $to{first})") for first in doors])

@@ -50,5 +50,7 @@ class CodeWriter(ABC):
 
 def distance_into(span: Span, is_reversed: bool) -> Value:
     """How far the base is from the span's start, or from its end. Outside the span this is too large."""
-    modulus = 1 << span.base.bits
-    return (span.start + span.length - 1) % modulus - span.base if is_reversed else span.base - span.start
+    base, end = span.base, span.start + span.length
+    # A narrow base need not wrap if its span does not, which spares cutting the difference to its width.
+    wide = base.resize(32) if base.bits < 32 and end <= 1 << base.bits else base
+    return (end - 1) % (1 << base.bits) - wide if is_reversed else wide - span.start

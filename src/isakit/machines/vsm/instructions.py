@@ -1,6 +1,6 @@
 """VSM's instructions. `v` is a number or the word at an address; `p` is the word at an address."""
 
-from isakit.isa import Address, Cpu, InstructionSet, Place, Value
+from isakit.isa import Address, Cpu, InstructionSet, Place, Value, select
 from isakit.machines.vsm.operands import PLACE, UNCHECKED_PLACE, VALUE
 from isakit.machines.vsm.state import ACCUMULATOR, COUNTER, FETCHED, OPERAND
 
@@ -10,8 +10,8 @@ manual = InstructionSet(base=2, digits=16, operands={"v": VALUE, "p": PLACE, "t"
 def cycle(cpu: Cpu) -> None:
     word = cpu.code(cpu[COUNTER]).resize(32)
     opcode, operand = word >> 12, word & 0x7FF
-    if cpu.dialect == "original" and not cpu.usually((opcode != 0) & (opcode != 15)):
-        operand = cpu[OPERAND].resize(32)
+    if cpu.dialect == "original":
+        operand = select((opcode == 0) | (opcode == 15), cpu[OPERAND].resize(32), operand)
     cpu[FETCHED] = word | opcode << 16 | operand << 20
     cpu.execute()
 
