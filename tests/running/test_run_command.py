@@ -77,6 +77,12 @@ def test_reports_go_to_standard_error_unless_quiet():
     assert ("HALT" in loud.stderr, quiet.stderr) == (True, "")
 
 
+@pytest.mark.parametrize("example", ["vam/primes.vas", "avm/pascal.avm", "fml/collatz.asm", "vsl/gcd.vsl"])
+def test_a_short_run_does_not_import_wasmtime(example):
+    done = run(EXAMPLES / example, command=[sys.executable, "-X", "importtime", "-m", "isakit", "run"])
+    assert (done.returncode, "isakit.vm" in done.stderr, "wasmtime" in done.stderr) == (0, True, False)
+
+
 def test_a_small_run_imports_nothing_heavy():
     lines = run(
         EXAMPLES / "vsm/gcd.vsml", command=[sys.executable, "-X", "importtime", "-m", "isakit", "run"]

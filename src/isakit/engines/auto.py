@@ -1,7 +1,6 @@
 """Picks the engine: `auto` steps until that has cost about half as much as going native would."""
 
 import sys
-import time
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
@@ -11,10 +10,9 @@ from isakit.engines.step.engine import Repertoire, StepEngine
 from isakit.errors import Error, refuse
 
 ENGINES = ("auto", "step", "native")
-# Seconds of stepping: most of the first price is importing wasmtime.
-FIRST_PRICE, LATER_PRICE = 0.025, 0.01
-# Seconds to compile an instruction.
-INSTRUCTION_PRICE = 0.0002
+# In the step engine's units of work, so that a short program never goes native, however slow the host.
+# Most of the first price is importing wasmtime.
+FIRST_PRICE, LATER_PRICE, INSTRUCTION_PRICE = 200_000, 80_000, 1500
 SANDBOX = "isakit.engines.native.sandbox"
 
 
@@ -23,18 +21,15 @@ class Runner:
         if name not in ENGINES:
             raise refuse(f"there is no engine {name!r}, only {', '.join(ENGINES)}")
         self.session, self.interpreter = session, Interpreter(session)
-        self.engine: Engine = StepEngine(session, self.interpreter, repertoire)
-        self.may_switch, self.seconds_stepped = name == "auto", 0.0
+        self.stepper = StepEngine(session, self.interpreter, repertoire)
+        self.engine: Engine = self.stepper
+        self.may_switch = name == "auto"
         if name == "native":
             self._go_native(is_eager=True)
 
     def run(self, until: int) -> Stop | None:
-        if not self.may_switch:
-            return self.engine.run(until)
-        started = time.thread_time()
         stop = self.engine.run(until)
-        self.seconds_stepped += time.thread_time() - started
-        if stop is None and self._pays_to_switch(until):
+        if self.may_switch and stop is None and self._pays_to_switch(until):
             self.may_switch = False
             try:
                 self._go_native(is_eager=False)
@@ -44,12 +39,12 @@ class Runner:
 
     def _pays_to_switch(self, until: int) -> bool:
         fixed_price = LATER_PRICE if SANDBOX in sys.modules else FIRST_PRICE
-        if self.seconds_stepped < fixed_price:
+        if self.stepper.work < fixed_price:
             return False
         # A run that is about to reach its limit is better finished than compiled.
         steps = self.session.state[STEPS]
         price = fixed_price + INSTRUCTION_PRICE * len(self.session.observations.successors)
-        return self.seconds_stepped * max(until - steps, steps) > price * steps
+        return self.stepper.work * max(until - steps, steps) > price * steps
 
     def _go_native(self, is_eager: bool) -> None:
         try:

@@ -21,8 +21,8 @@ HOT, COMPILER_PRICE = 8, 450
 # A program that is run again, as a grader does, will be run many times.
 HOT_AGAIN = 2
 LARGEST_REGION = 60
-# Work is counted in compiled steps; a slice of it takes some 5 ms.
-SLICE, CALL_COST, INTERPRETED_COST, COMPILING_COST = 25_000, 10, 100, 1000
+# Work is counted in compiled steps; a slice of it takes a few milliseconds.
+SLICE, CALL_COST, INTERPRETED_COST = 20_000, 10, 100
 SHORTEST_COMPILED_RUN = 16
 
 
@@ -60,13 +60,14 @@ class StepEngine(Engine):
         self.hot = HOT_AGAIN if repertoire.heat else HOT
         self.entries: dict[Location, tuple[Function, int, Region]] = {}
         self.installed: set[Region] = set()
+        self.work = 0
 
     def run(self, until: int) -> Stop | None:
         state, interpreter, entries, slot = self.state, self.interpreter, self.entries, self.steps_slot
         registers, until_slot = state.registers, state.slots[UNTIL]
         self.review()
-        self.work = 0
-        while (left := until - registers[slot]) and self.work < SLICE:
+        slice_end = self.work + SLICE
+        while (left := until - registers[slot]) and self.work < slice_end:
             location = state.location()
             entry = entries.get(location) or (left >= SHORTEST_COMPILED_RUN and self._warm(location))
             if entry:
@@ -111,7 +112,6 @@ class StepEngine(Engine):
         region = find_region(Translator(self.session, marks_pages=True), [location], scope)
         compiled = Compiled(region, compile_region(region, self.state.layout), self._settings())
         self.repertoire.compiled |= dict.fromkeys(region.blocks, compiled)
-        self.work += COMPILING_COST * len(region.instructions)
         return compiled
 
     def _settings(self) -> Hashable:
