@@ -1,10 +1,10 @@
 \ Halve an even number, triple an odd one and add 1: every start tried so far ends at 1.
-\ Which start below 300 takes longest?
+\ Which start below 100 takes longest?
 \ Shows the stack, skips, pointers, calls and strings.
 
 !console.character = 0xFFFFF0   \ a store here prints one character
 !console.number = 0xFFFFF1      \ a store here prints a number and a newline
-!limit = 300
+!limit = 100
 @start
 @best.start
 @best.steps

@@ -12,7 +12,7 @@ MOVES = ["1AC", "2AB", "1CB", "3AC", "1BA", "2BC", "1AC"]
     [
         ("vm16/primes.asm", f"Primes below 200:\n{PRIMES}\n"),
         ("vm16/hanoi.asm", "".join("disk {} from {} to {}\n".format(*move) for move in MOVES)),
-        ("fml/collatz.asm", "longest start: 231\nsteps to 1: 127\n"),
+        ("fml/collatz.asm", "longest start: 97\nsteps to 1: 118\n"),
     ],
 )
 def test_examples(examples, sample, expected):

@@ -13,6 +13,8 @@ ENGINES = ("auto", "step", "native")
 # In the step engine's units of work, so that a short program never goes native, however slow the host.
 # Most of the first price is importing wasmtime.
 FIRST_PRICE, LATER_PRICE, INSTRUCTION_PRICE = 200_000, 80_000, 1500
+# A program that gets this far with less work is in a tight loop, where native code gains most.
+LONG_RUN = 40_000
 SANDBOX = "isakit.engines.native.sandbox"
 
 
@@ -39,12 +41,13 @@ class Runner:
 
     def _pays_to_switch(self, until: int) -> bool:
         fixed_price = LATER_PRICE if SANDBOX in sys.modules else FIRST_PRICE
-        if self.stepper.work < fixed_price:
+        work = self.stepper.work + self.session.world.output.total
+        steps = self.session.state[STEPS]
+        if work < fixed_price and steps < LONG_RUN:
             return False
         # A run that is about to reach its limit is better finished than compiled.
-        steps = self.session.state[STEPS]
         price = fixed_price + INSTRUCTION_PRICE * len(self.session.observations.successors)
-        return self.stepper.work * max(until - steps, steps) > price * steps
+        return work > price or work * (until - steps) > price * steps
 
     def _go_native(self, is_eager: bool) -> None:
         try:

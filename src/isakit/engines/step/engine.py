@@ -22,7 +22,7 @@ HOT, COMPILER_PRICE = 8, 450
 HOT_AGAIN = 2
 LARGEST_REGION = 60
 # Work is counted in compiled steps; a slice of it takes a few milliseconds.
-SLICE, CALL_COST, INTERPRETED_COST = 20_000, 10, 100
+SLICE, CALL_COST, INTERPRETED_COST, COMPILING_COST = 10_000, 10, 100, 250
 SHORTEST_COMPILED_RUN = 16
 
 
@@ -112,6 +112,7 @@ class StepEngine(Engine):
         region = find_region(Translator(self.session, marks_pages=True), [location], scope)
         compiled = Compiled(region, compile_region(region, self.state.layout), self._settings())
         self.repertoire.compiled |= dict.fromkeys(region.blocks, compiled)
+        self.work += COMPILING_COST * len(region.instructions)
         return compiled
 
     def _settings(self) -> Hashable:
