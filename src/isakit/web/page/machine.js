@@ -77,8 +77,9 @@ export class Machine {
   }
 
   sendBreakpoints() {
-    if (this.#isCurrent)
-      this.send("breakpoints", { lines: this.editor.breakpoints, serial: ++this.#breakpointSerial });
+    // An answer that is still on its way is out of date, whether or not these can be sent yet.
+    const serial = ++this.#breakpointSerial;
+    if (this.#isCurrent) this.send("breakpoints", { lines: this.editor.breakpoints, serial });
   }
 
   /** The text has been checked. It is loaded at once, unless that would throw a run away. */
