@@ -76,11 +76,11 @@ class Engine(ABC):
 
     def admit(self, location: Location) -> bool:
         """Make room for code at this location, and say whether it can be compiled."""
-        observations, machine = self.observations, self.session.machine
+        observations, machine, reach = self.observations, self.session.machine, self.state.layout.code_reach
         address = location[0] % self.interpreter.code_size if machine.code.mirrored else location[0]
-        if observations.code_end <= address < observations.reach:
+        if observations.code_end <= address < reach:
             # No compiled store has looked out for code here.
             wanted = address + LONGEST_INSTRUCTION + (address - observations.program_end)
-            observations.code_end = min(wanted, observations.reach)
+            observations.code_end = min(wanted, reach)
             self.forget()
         return address < observations.code_end or machine.code is not machine.memory

@@ -50,7 +50,7 @@ class Interpreter(ProbedCpu):
         self.input_position: int | None = None
         self.stop: Stop | None = None
         self.is_step = True
-        self.went_outside = self.shows_frame = self.has_jumped = False
+        self.ends_slice = self.shows_frame = self.has_jumped = False
 
     def step(self, until: int) -> Stop | None:
         """Do one step; or more, up to step `until`, if they do nothing."""
@@ -73,13 +73,13 @@ class Interpreter(ProbedCpu):
         state.registers[self.slots[runtime.STEPS]] += self.is_step
         self.observations.went(before, state.location())
         if len(self.written) == 1 and not (
-            self.stored or self.output or self.input_position or self.went_outside
+            self.stored or self.output or self.input_position or self.ends_slice
         ):
             self._slide(until)
         if self.shows_frame:
             self.world.show_frame()
         if self.output and self.world.output.is_piling_up:
-            self.went_outside = True
+            self.ends_slice = True
         if self.output and self.world.output.is_over_limit:
             return Stop("limit", None, f"the output is longer than {self.world.output.limit:,} bytes")
         return self.stop
@@ -240,7 +240,7 @@ class Interpreter(ProbedCpu):
         self[runtime.FRAMES] += 1
         if self.realtime or self.world.on_frame:
             self.world.wait_for_display()
-            self.went_outside = self.shows_frame = True
+            self.ends_slice = self.shows_frame = True
 
     def warn(self, text: str) -> None:
         if text not in self.world.warnings:
@@ -248,7 +248,7 @@ class Interpreter(ProbedCpu):
             self.observations.lose(text)
 
     def outside(self) -> Outside:
-        self.went_outside = True
+        self.ends_slice = True
         return self
 
     def report(self, text: str) -> None:

@@ -57,7 +57,9 @@ class Layout:
         self.saved = list(sizes)
         self._place(runtime.OUTPUT, runtime.OUTPUT.sizes[0])
         self._place(runtime.INPUT, runtime.INPUT.sizes[0])
-        self._place(runtime.COMPILED, min(sizes[machine.code], runtime.CODE_REACH) + 8)
+        self.code_reach = min(sizes[machine.code], runtime.CODE_REACH)
+        # A store of up to eight bytes at the last address reads as many flags.
+        self._place(runtime.COMPILED, self.code_reach + 8)
         self._place(runtime.DIRTY, self._pages + 1)
         self.sizes = {memory: area.cells for memory, area in self.areas.items()}
 

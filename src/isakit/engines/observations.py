@@ -28,12 +28,8 @@ class Observations:
         self.patched: set[int] = set()
         self.variants: dict[int, dict[int, Instruction | None]] = {}
         # No code past this address is compiled, so a store there needs no further check.
-        self.code_end = self.program_end = min(program_end, self.reach)
+        self.code_end = self.program_end = min(program_end, state.layout.code_reach)
         self.steady: dict[Register, int] = {each: each.initial for each in state.slots if each.steady}
-
-    @property
-    def reach(self) -> int:
-        return self.state.areas[COMPILED].cells - 8
 
     def lose(self, bet: Hashable) -> None:
         self.losses += 1

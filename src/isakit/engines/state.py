@@ -35,6 +35,7 @@ class State:
             self.registers[slot] = register.initial
 
     def _bind(self, buffers: list[memoryview], owner: object) -> None:
+        # The views do not keep foreign memory alive; holding its owner does.
         self.buffers, self._owner = buffers, owner
         self.registers = buffers[0][: 8 * len(self.slots)].cast("Q")
         self.views = [

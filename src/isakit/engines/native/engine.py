@@ -70,7 +70,7 @@ class NativeEngine(Engine):
             stop = self.interpreter.step(end)
             if status == OUTSIDE:
                 self.handovers.add(state.location())
-            if stop or self.interpreter.went_outside or registers[slot] == end:
+            if stop or self.interpreter.ends_slice or registers[slot] == end:
                 return stop
             self.review()
         return None

@@ -81,7 +81,7 @@ class StepEngine(Engine):
                 if registers[slot] == until:
                     break
             self.work += INTERPRETED_COST
-            if (stop := interpreter.step(until)) or interpreter.went_outside:
+            if (stop := interpreter.step(until)) or interpreter.ends_slice:
                 return stop
             self.review()
         return None
