@@ -4,6 +4,6 @@ from isakit.assembler import SourceError
 from isakit.errors import Error
 from isakit.loading import assemble, load
 from isakit.program import Program
-from isakit.vm import VM, Stop
+from isakit.running.vm import VM, Stop
 
 __all__ = ["VM", "Error", "Program", "SourceError", "Stop", "assemble", "load"]

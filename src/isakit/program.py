@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
+from isakit.diagnostics import Diagnostic
 from isakit.errors import refuse
 from isakit.isa import Machine
 from isakit.isa.arithmetic import to_signed
-from isakit.quick_typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from isakit.assembler import Diagnostic
+from isakit.registry import find_machine
 
 
 class SourceLine(NamedTuple):
@@ -70,8 +69,6 @@ class Program:
     @classmethod
     def from_words(cls, machine: str | Machine, words: Iterable[int], origin: int = 0) -> "Program":
         """A program from bare words, each signed or unsigned."""
-        from isakit.registry import find_machine
-
         description = find_machine(machine) if isinstance(machine, str) else machine
         bits = description.word_bits
         lowest, mask = -(1 << bits - 1), (1 << bits) - 1

@@ -7,7 +7,7 @@ import pytest
 from vector_cases import DIALECTS, low_cells, vectors, vm_for
 
 import isakit
-from isakit.engines import history
+from isakit.running import history
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 30))
 ENGINES = ("step", "native")

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from isakit.debug.terminal import Shell
+from isakit.debug.terminal import COMMANDS, Shell
 
 ISAKIT = [sys.executable, "-m", "isakit"]
 
@@ -23,7 +23,7 @@ class Terminal:
     def __init__(self, debugger, has_colour=False):
         self.written = io.BytesIO()
         stream = io.TextIOWrapper(self.written, "utf-8")
-        self.shell = Shell(debugger, stream, stream, has_colour)
+        self.shell = Shell(COMMANDS, debugger, stream, stream, has_colour)
 
     def __call__(self, *lines):
         """What the last of these lines shows."""

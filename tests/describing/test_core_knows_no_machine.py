@@ -8,9 +8,10 @@ from isakit.isa.checking import check
 from isakit.registry import BUILT_IN, find_dialects
 
 SOURCE = Path(isakit.__file__).parent
+CORE = ["isa", "state", "engines", "running", "assembler", "debug", "web", "grading"]
 
 
-@pytest.mark.parametrize("package", ["isa", "engines", "assembler", "debug", "web", "grading"])
+@pytest.mark.parametrize("package", CORE)
 def test_no_machine_is_named(package):
     name = re.compile(rf"\b({'|'.join(BUILT_IN)})\b", re.IGNORECASE)
     files = [file for file in (SOURCE / package).rglob("*") if file.suffix in (".py", ".js", ".html", ".css")]

@@ -4,7 +4,7 @@ import pytest
 
 import isakit
 from isakit.assembler import Line, Mistake, Report, Source
-from isakit.assembler.source import Includes, nest
+from isakit.assembler.includes import Includes, nest
 
 
 def error_in(text):

@@ -7,6 +7,7 @@ import pytest
 import isakit
 from isakit import registry
 from isakit.assembler import limits
+from isakit.registry import descriptions
 
 
 @pytest.mark.parametrize(
@@ -124,9 +125,9 @@ def test_a_broken_package_is_named_and_hides_no_other(package, command):
 
 
 def test_isakit_is_never_blamed_for_a_description(monkeypatch):
-    monkeypatch.setattr(registry, "__file__", "/venv/site-packages/isakit/registry.py")
-    assert not registry._is_outside("/venv/site-packages/isakit/isa/values.py")
-    assert registry._is_outside("/venv/site-packages/course_machine.py")
+    monkeypatch.setattr(descriptions, "PACKAGE", "/venv/site-packages/isakit")
+    assert not descriptions._is_outside("/venv/site-packages/isakit/isa/values.py")
+    assert descriptions._is_outside("/venv/site-packages/course_machine.py")
 
 
 @pytest.mark.parametrize("name", registry.BUILT_IN)

@@ -1,11 +1,12 @@
 """What the tool chains of all machines share: text, positions, diagnostics, symbols and layout."""
 
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.diagnostics import Diagnostic, Mistake, Report, SourceError, did_you_mean
-from isakit.assembler.positions import Line, Span
-from isakit.assembler.source import Source
+from isakit.assembler.report import Mistake, Report
 from isakit.assembler.symbols import Symbols
 from isakit.assembler.toolchain import ImageFormat, Lexicon, Proof, Toolchain, toolchain_of
+from isakit.diagnostics import Diagnostic, Line, SourceError, Span
+from isakit.errors import did_you_mean
+from isakit.files.source import Source
 
 __all__ = [
     "Assembly",

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
-from isakit.assembler.diagnostics import Report, cause_of
+from isakit.assembler.includes import Includes
 from isakit.assembler.layout import Layout
 from isakit.assembler.limits import IMAGE_WORDS
-from isakit.assembler.positions import Line, Span
-from isakit.assembler.source import Includes, Source
+from isakit.assembler.report import Report
 from isakit.assembler.symbols import Symbols
-from isakit.errors import Error
+from isakit.diagnostics import Line, Span
+from isakit.errors import Error, cause_of
+from isakit.files.source import Source
 from isakit.isa import Machine
 from isakit.program import Program, SourceLine
 

@@ -2,12 +2,12 @@
 
 import struct
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.text import decode, tidy
 from isakit.errors import refuse
+from isakit.files.text import decode, tidy
 from isakit.program import Program
-from isakit.quick_typing import Literal
 
 ByteOrder = Literal["big", "little"]
 _SAMPLE_BYTES = 4096

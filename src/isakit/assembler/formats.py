@@ -2,9 +2,9 @@
 
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.binary import place_bytes, read_binary, to_bytes, to_lines, word_size, write_binary
-from isakit.assembler.diagnostics import Mistake
-from isakit.assembler.source import Source
+from isakit.assembler.report import Mistake
 from isakit.assembler.toolchain import ImageFormat, toolchain_of
+from isakit.files.source import Source
 from isakit.isa import Machine
 from isakit.program import Program
 

@@ -1,16 +1,17 @@
 """An assembly language for any described machine: a statement a line, with labels, data and an origin."""
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.diagnostics import Mistake, did_you_mean
 from isakit.assembler.layout import fit, within
 from isakit.assembler.literals import string_value
-from isakit.assembler.positions import Span
+from isakit.assembler.report import Mistake
 from isakit.assembler.spellings import Argument, Form, Matcher, forms_of, pieces
 from isakit.assembler.tokens import END, Expression, Tokens, is_name, token_pattern
+from isakit.diagnostics import Span
+from isakit.errors import did_you_mean
 from isakit.isa import Instruction, Number, Operand, Relative
-from isakit.quick_typing import NamedTuple
 
 Directive = Callable[[Tokens, int], None]  # It is given the index of the token after its name.
 

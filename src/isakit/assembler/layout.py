@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import repeat
 
-from isakit.assembler.diagnostics import Mistake, Report
-from isakit.assembler.positions import Span
+from isakit.assembler.report import Mistake, Report
+from isakit.diagnostics import Span
 
 
 class Layout:

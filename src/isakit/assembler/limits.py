@@ -1,7 +1,5 @@
 """How much one program may ask of the tool chain. docs/toolchain.md states the same figures."""
 
-SOURCE_MEGABYTES = 32
-SOURCE_BYTES = SOURCE_MEGABYTES << 20  # for one file, and for a program with all its includes
 NESTING = 64  # includes and macros, counted together
 EXPANDED_LINES = 2_000_000
 LINE_TOKENS = 500_000

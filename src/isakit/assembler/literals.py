@@ -2,8 +2,8 @@
 
 import re
 
-from isakit.assembler.diagnostics import Mistake
-from isakit.assembler.positions import Span
+from isakit.assembler.report import Mistake
+from isakit.diagnostics import Span
 
 _BASES = {"0x": 16, "0b": 2}
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "0": "\0", "\\": "\\", '"': '"', "'": "'"}

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping
 from functools import cache
+from typing import NamedTuple
 
-from isakit.assembler.diagnostics import Mistake
+from isakit.assembler.report import Mistake
 from isakit.assembler.tokens import END, Expression, Tokens
 from isakit.isa import Choice, Instruction, Mode, Operand
 from isakit.isa.modes import ModeOperand
-from isakit.quick_typing import NamedTuple
 
 
 class Form(NamedTuple):

@@ -1,10 +1,10 @@
 """The names that a source defines."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from isakit.assembler.diagnostics import Mistake
-from isakit.assembler.positions import Span
-from isakit.quick_typing import NamedTuple
+from isakit.assembler.report import Mistake
+from isakit.diagnostics import Span
 
 
 class Symbol(NamedTuple):

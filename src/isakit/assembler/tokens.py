@@ -3,13 +3,13 @@
 import re
 from collections.abc import Container, Iterable
 from itertools import islice
+from typing import NamedTuple
 
 from isakit.assembler import limits
-from isakit.assembler.diagnostics import Mistake
 from isakit.assembler.literals import number_value
-from isakit.assembler.positions import Line, Span
+from isakit.assembler.report import Mistake
 from isakit.assembler.symbols import Symbols
-from isakit.quick_typing import NamedTuple
+from isakit.diagnostics import Line, Span
 
 END = ""
 

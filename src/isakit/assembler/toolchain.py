@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.assembler import limits
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.binary import ByteOrder
-from isakit.assembler.source import Source
+from isakit.files.source import Source
 from isakit.isa import Machine
 from isakit.program import Program
-from isakit.quick_typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from isakit.assembler.disassembler import Disassembler
+    from isakit.assembler.disassembly import Disassembler
 
 Reader = Callable[[Assembly], None]
 
@@ -56,7 +56,7 @@ class Toolchain:
         GenericSyntax(assembly, self.lexicon.line_comments).read()
 
     def disassembler(self, machine: Machine) -> "Disassembler":
-        from isakit.assembler.disassembler import Disassembler
+        from isakit.assembler.disassembly import Disassembler
 
         return Disassembler(machine)
 

@@ -9,9 +9,9 @@ from isakit.assembler import Diagnostic, Source, SourceError, toolchain_of
 from isakit.assembler.disassembler import disassemble
 from isakit.assembler.formats import COMMON_FORMATS, common_format_of, image_format, image_formats
 from isakit.assembler.listing import listing, symbol_table
-from isakit.assembler.source import extension_of
 from isakit.cli.frame import add_machine_option, new_parser
-from isakit.files import write_files
+from isakit.files.source import extension_of
+from isakit.files.writing import write_files
 from isakit.isa import Machine
 from isakit.loading import VSL_EXTENSION, assemble, load_source
 from isakit.program import Program

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from isakit.cli import streams
 from isakit.cli.frame import add_machine_option, count, new_parser, wants_colour
 from isakit.debug.launch import launch, read_input
-from isakit.debug.terminal import Shell
+from isakit.debug.terminal import COMMANDS, Shell
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
@@ -39,7 +39,7 @@ def main(arguments: list[str]) -> int:
         case=options.case,
         note=streams.note,
     )
-    shell = Shell(debugger, sys.stdout, sys.stderr, wants_colour(sys.stdout))
+    shell = Shell(COMMANDS, debugger, sys.stdout, sys.stderr, wants_colour(sys.stdout))
     if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
         from isakit.debug.terminal.prompt import converse
 

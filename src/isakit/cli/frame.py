@@ -6,9 +6,9 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from typing import TYPE_CHECKING, TextIO
 
 from isakit.errors import Error
-from isakit.quick_typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
     import argparse

@@ -7,7 +7,7 @@ from isakit.cli.frame import INTERRUPTED, add_machine_option, count, new_parser
 from isakit.errors import Error, printable, refuse
 from isakit.loading import load
 from isakit.program import Program
-from isakit.vm import ENGINES, VM, Stop
+from isakit.running.vm import ENGINES, VM, Stop
 
 EXIT_CODES = {"halt": 0, "fault": 1, "limit": 3, "break": 4, "interrupted": INTERRUPTED}
 # How often a program with a screen is asked whether it has begun to show frames.
@@ -109,7 +109,7 @@ def run(vm: VM, options: Options) -> Stop:
         return None if options.max_steps is None else options.max_steps - vm.steps
 
     if options.trace:
-        from isakit.tracing import trace
+        from isakit.running.trace import trace
 
         return trace(vm, options.max_steps, streams.write_report)
     wants_notice = vm.program.description.display and not (options.quiet or options.screenshot)
@@ -131,7 +131,7 @@ def offer_display(file: str) -> None:
 
 
 def where_it_stopped(vm: VM, stop: Stop) -> str:
-    from isakit.whereabouts import whereabouts
+    from isakit.running.stop_text import whereabouts
 
     event = {"limit": "stopped at the step limit", "break": "stopped at a break"}.get(
         stop.reason, stop.reason
@@ -144,7 +144,7 @@ def save(vm: VM, stop: Stop, options: Options) -> None:
         return
     import json
 
-    from isakit.files import write_files
+    from isakit.files.writing import write_files
 
     files: dict[str, bytes | str] = {}
     if options.state:

@@ -12,9 +12,9 @@ from contextlib import ExitStack, contextmanager
 
 from isakit import registry
 from isakit.assembler import Source, SourceError
-from isakit.assembler.source import extension_of
 from isakit.cli.frame import BAD_CALL, INTERRUPTED, add_machine_option, count, new_parser
-from isakit.files import write_files
+from isakit.files.source import extension_of
+from isakit.files.writing import write_files
 from isakit.grading import Result, Spec, grade_each, read_spec
 from isakit.grading.reports import CsvReport, JsonReport, JunitReport, ReportFile
 from isakit.grading.text import Table, explain

@@ -5,8 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from functools import cached_property
 
-from isakit.assembler.diagnostics import did_you_mean
-from isakit.errors import printable, refuse
+from isakit.errors import did_you_mean, printable, refuse
 from isakit.program import Program
 
 LABEL_REACH = 256

@@ -19,9 +19,9 @@ from isakit.debug.terms import Scope, Term, compute, store
 from isakit.debug.travel import AT_START, Motion, Pause, Result, Sliced, count_steps
 from isakit.debug.views import Views
 from isakit.errors import printable, refuse
-from isakit.inspector import Probes
 from isakit.program import Program, SourceLine
-from isakit.vm import VM
+from isakit.running.inspector import Probes
+from isakit.running.vm import VM
 
 PAUSED = Pause("paused", "paused")
 MOST_REPORTS = 10_000  # that wait for `new_reports`

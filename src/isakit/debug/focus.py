@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from isakit.debug.codemap import CodeMap
 from isakit.debug.terms import Scope
-from isakit.vm import VM
+from isakit.running.vm import VM
 
 
 class Anchor(NamedTuple):

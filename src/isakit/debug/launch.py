@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from isakit.assembler.diagnostics import SourceError
 from isakit.debug.debugger import Debugger
+from isakit.diagnostics import SourceError
 from isakit.errors import refuse
 from isakit.loading import load
 

@@ -7,7 +7,7 @@ from isakit.debug.points import Points
 from isakit.debug.traps import Arrival, Goal, Traps
 from isakit.debug.travel import ARRIVED, AT_START, FOREVER, Motion, Pause, Traveller
 from isakit.errors import refuse
-from isakit.vm import VM, require_count
+from isakit.running.vm import VM, require_count
 
 
 class Motions:

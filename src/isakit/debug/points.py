@@ -11,9 +11,9 @@ from isakit.debug.focus import Focus
 from isakit.debug.terms import Scope, Term, compute, number
 from isakit.debug.watches import MemoryWatch, ValueWatch
 from isakit.errors import printable, refuse
-from isakit.inspector import Expression
 from isakit.isa import Stack
-from isakit.vm import VM
+from isakit.running.inspector import Expression
+from isakit.running.vm import VM
 
 LINE = re.compile(r"(?:(.+):)?([0-9]{1,18})")
 ADDRESS_AND_SLOT = re.compile(r"\*\s*([0-9]{1,18})\.([0-9]{1,2})")

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from isakit.debug.codemap import CodeMap
 from isakit.errors import printable
 from isakit.program import Program, SourceLine
-from isakit.vm import VM
+from isakit.running.vm import VM
 
 Key = TypeVar("Key", bound=Hashable)
 

@@ -6,15 +6,14 @@ A term is a function in the machines' own language, so an engine can compile it 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from isakit.assembler.diagnostics import did_you_mean
 from isakit.debug.codemap import CodeMap, look_up
-from isakit.errors import refuse
-from isakit.inspector import Expression
+from isakit.errors import did_you_mean, refuse
 from isakit.isa import Cpu, Fault, Machine, Memory, Register, Stack, Value, View, select
 from isakit.isa.arithmetic import to_signed
 from isakit.isa.values import Known
 from isakit.program import Variable
-from isakit.vm import VM
+from isakit.running.inspector import Expression
+from isakit.running.vm import VM
 
 BITS = 64
 Part = Register | View | Memory

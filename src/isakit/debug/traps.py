@@ -7,10 +7,10 @@ from typing import NamedTuple
 from isakit.debug.points import Breakpoint, Point, Watchpoint
 from isakit.debug.terms import Term, compute
 from isakit.debug.watches import MemoryWatch, ValueWatch
-from isakit.inspector import Expression, Probes, call_depth
 from isakit.isa import Cpu, Value
 from isakit.isa.values import FALSE, TRUE
-from isakit.vm import VM
+from isakit.running.inspector import Expression, Probes, call_depth
+from isakit.running.vm import VM
 
 ANY_DEPTH = 1 << 31
 

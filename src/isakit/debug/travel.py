@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeVar
 
 from isakit.debug.points import Point
 from isakit.debug.traps import Change, Traps
-from isakit.inspector import Probes
-from isakit.vm import VM, Stop
+from isakit.running.inspector import Probes
+from isakit.running.vm import VM, Stop
 
 Result = TypeVar("Result")
 

@@ -10,10 +10,10 @@ from isakit.debug.codemap import CodeMap
 from isakit.debug.focus import Focus
 from isakit.debug.terms import compute, joined, visible_parts, word_of
 from isakit.errors import Error
-from isakit.inspector import Mark
 from isakit.isa import Memory, Stack
 from isakit.program import SourceLine
-from isakit.vm import VM
+from isakit.running.inspector import Mark
+from isakit.running.vm import VM
 
 STACK_SHOWN, MOST_FRAMES = 64, 100
 LONGEST_INSTRUCTION = 6  # words; a longer one only makes the listing start later

@@ -9,7 +9,7 @@ from typing import NoReturn, cast
 from isakit.debug.terms import BITS, Term, joined, word_of
 from isakit.isa import Cpu, Memory, Value, select
 from isakit.isa.values import TRUE, Known
-from isakit.vm import VM
+from isakit.running.vm import VM
 
 NO_VALUE = 1 << BITS - 1
 # What changed, if that is only a part of the target; its old value; and its new one.

@@ -4,10 +4,10 @@ import sys
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
-from isakit.engines.runtime import STEPS
 from isakit.engines.session import Session
 from isakit.engines.step.engine import Repertoire, StepEngine
 from isakit.errors import Error, refuse
+from isakit.state.runtime import STEPS
 
 ENGINES = ("auto", "step", "native")
 # In the step engine's units of work, so that a short program never goes native, however slow the host.

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from isakit.engines.interpreter import Interpreter, Stop
-from isakit.engines.runtime import COMPILED, STEPS
 from isakit.engines.session import Session
-from isakit.engines.state import Location
-from isakit.quick_typing import TYPE_CHECKING
+from isakit.state.buffers import Location
+from isakit.state.runtime import COMPILED, STEPS
 
 if TYPE_CHECKING:
     from isakit.engines.translation.regions import Region
@@ -43,8 +43,7 @@ class Engine(ABC):
 
     def rely_on(self, region: Region) -> None:
         """Before a region is first run: have stores into its code noticed, and its own stores expected."""
-        for cell in region.assumptions.patches:
-            self.observations.patch(cell)
+        self.observations.patch(region.assumptions.patches)
         self.review()
         compiled = self.state.view(COMPILED)
         for cell in region.assumptions.code:
@@ -70,9 +69,8 @@ class Engine(ABC):
         """Any cell may have changed unnoticed."""
         cells = self.state.view(self.session.machine.code)
         for region in self.regions():
-            for address, number in region.assumptions.code.items():
-                if cells[address] != number:
-                    self.observations.patch(address)
+            code = region.assumptions.code
+            self.observations.patch(address for address, number in code.items() if cells[address] != number)
 
     def admit(self, location: Location) -> bool:
         """Make room for code at this location, and say whether it can be compiled."""

@@ -1,16 +1,16 @@
 """One exact step at a time. Faults, halts and everything outside the machine happen here alone."""
 
 from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
-from isakit.engines import runtime
-from isakit.engines.console import InputPending, string_in
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
 from isakit.isa import Cpu, Fault, Memory, Outside, Register, Value
-from isakit.isa.cpu import Fetched
 from isakit.isa.mistakes import mistake
+from isakit.isa.processor import Fetched
 from isakit.isa.values import Known, Signed, fit
-from isakit.quick_typing import NamedTuple, TypeVar
+from isakit.state import runtime
+from isakit.state.console import InputPending, string_in
 
 Result = TypeVar("Result")
 

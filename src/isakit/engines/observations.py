@@ -1,11 +1,11 @@
 """What the interpreter has seen of a program, for the compilers to build on."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 
-from isakit.engines.runtime import COMPILED
-from isakit.engines.state import Location, State
 from isakit.isa import Instruction, Register
 from isakit.isa.instructions import numbers_in
+from isakit.state.buffers import Location, State
+from isakit.state.runtime import COMPILED
 
 MOST_VARIANTS = 16
 
@@ -61,13 +61,13 @@ class Observations:
 
     def wrote_code(self, start: int, count: int) -> None:
         compiled = self.state.view(COMPILED)
-        for address in range(start, min(start + count, self.code_end)):
-            if compiled[address]:
-                self.patch(address)
+        self.patch(filter(compiled.__getitem__, range(start, min(start + count, self.code_end))))
 
-    def patch(self, address: int) -> None:
-        self.patched.add(address)
+    def patch(self, addresses: Iterable[int]) -> None:
+        """The program writes to these cells, so no compiled code may take them as constant."""
         compiled = self.state.view(COMPILED)
-        if compiled[address]:
-            compiled[address] = 0
-            self.overwritten.add(address)
+        for address in addresses:
+            self.patched.add(address)
+            if compiled[address]:
+                compiled[address] = 0
+                self.overwritten.add(address)

@@ -5,13 +5,14 @@ They are written in the machines' own language, once, so they run at the speed o
 
 from abc import abstractmethod
 
-from isakit.engines.runtime import CALL_CHAIN, STEP_COUNTS, TICK_COUNTS
 from isakit.engines.session import Session
-from isakit.isa import Cpu, Fault, Instruction, Memory, Register, Value, select
+from isakit.isa import Fault, Instruction, Memory, Register, Value, select
+from isakit.isa.processor import Processor
 from isakit.isa.values import TRUE, Known
+from isakit.state.runtime import CALL_CHAIN, STEP_COUNTS, TICK_COUNTS
 
 
-class ProbedCpu(Cpu):
+class ProbedCpu(Processor):
     """The part of a step that is the same whether it is being done or being compiled."""
 
     written: dict[Register, Value]

@@ -1,12 +1,12 @@
 """What the interpreter and the compilers of one VM share."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from isakit.engines.observations import Observations
-from isakit.engines.state import State
-from isakit.engines.world import World
 from isakit.isa import Cpu, Memory, Value
-from isakit.quick_typing import NamedTuple
+from isakit.state.buffers import State
+from isakit.state.world import World
 
 Expression = Callable[[Cpu], Value]
 

@@ -5,7 +5,7 @@ from isakit.errors import refuse
 from isakit.grading.spec import split_cell
 from isakit.isa import Machine
 from isakit.isa.arithmetic import to_signed
-from isakit.vm import VM
+from isakit.running.vm import VM
 
 
 def value_bits(key: str, machine: Machine) -> int:

@@ -8,8 +8,7 @@ from typing import Any
 
 from isakit import registry
 from isakit.assembler import Diagnostic, Line, Mistake, Report, Source, SourceError
-from isakit.assembler.diagnostics import cause_of
-from isakit.errors import Error
+from isakit.errors import Error, cause_of
 from isakit.grading.places import KeyPath, Places
 from isakit.grading.slips import (
     CASES,

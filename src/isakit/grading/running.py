@@ -14,7 +14,7 @@ from isakit.grading.spec import Case, Spec, Value, as_list
 from isakit.isa.arithmetic import to_signed
 from isakit.loading import load
 from isakit.program import Program
-from isakit.vm import VM, Stop
+from isakit.running.vm import VM, Stop
 
 # A source near the assembler's own limit would hold everyone else up for minutes.
 LARGEST_SUBMISSION = 2 << 20

@@ -3,19 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import NoReturn, Protocol
 
 from isakit.isa.mistakes import DescriptionError, mistake
 from isakit.isa.state import Memory, Register, Stack, View
-from isakit.isa.values import Known, Signed, Value, constant, digits_of, fit
-from isakit.quick_typing import TYPE_CHECKING, NoReturn, Protocol
-
-if TYPE_CHECKING:
-    from isakit.isa.instructions import Instruction
-    from isakit.isa.machine import Machine
-
-# An instruction, and its encoding twice: as it was decoded, and as a value.
-Fetched = tuple["Instruction | None", int, Value]
+from isakit.isa.values import Known, Signed, Value, constant, fit
 
 
 class Fault(Exception):
@@ -59,6 +52,17 @@ class Outside(Protocol):
         """Call the handler that a Python program attached to this number of a device."""
 
 
+class Parts(Protocol):
+    """What a body may ask of its `Machine`."""
+
+    name: str
+    dialect: str
+    pc: Register
+    memory: Memory
+    code: Memory
+    word_cells: int
+
+
 class Cpu(ABC):
     """The machine, as one instruction sees it. `here` is that instruction's address.
 
@@ -71,7 +75,7 @@ class Cpu(ABC):
     realtime = False
     handlers: Mapping[str, Mapping[int, object]] = {}
 
-    def __init__(self, machine: Machine, sizes: Mapping[Memory, int]) -> None:
+    def __init__(self, machine: Parts, sizes: Mapping[Memory, int]) -> None:
         self.machine, self.sizes, self.dialect = machine, sizes, machine.dialect
         self.memory_size, self.code_size = sizes[machine.memory], sizes[machine.code]
 
@@ -229,31 +233,16 @@ class Cpu(ABC):
 
     def execute(self, opcode: int | None = None) -> None:
         """Fetch the next instruction and do it; or do the one-word instruction that is given."""
-        instructions = self.machine.instructions
-        if opcode is None:
-            instruction, sample, encoded = self._fetch_instruction()
-        else:
-            (instruction, sample), encoded = instructions.identify([opcode].__getitem__), Known(opcode, 64)
-        instruction = instruction or instructions.fallback
-        if instruction is None:
-            self.fault("invalid-instruction", f"{sample} ({sample:#x}) is no instruction")
-        arguments = [
-            kind.argument(self, sample // weight % size, digits_of(encoded, weight, size), size)
-            for kind, weight, size in instruction.fields
-        ]
-        instruction.body(self, *arguments)
+        self._execute(opcode)
 
-    def _fetch_instruction(self) -> Fetched:
-        machine, start = self.machine, int(self[self.machine.pc])
-        cells, pc = machine.word_cells, machine.pc
-        instruction, number = machine.instructions.identify(
-            lambda index: self._plain_code(self._code_address(start + index * cells))
-        )
-        after = start + (instruction.length if instruction else 1) * cells
-        self._set(pc, Known(after % (1 << pc.bits), pc.bits))
-        return instruction, number, Known(number, 64)
+    @abstractmethod
+    def spelling_of(self, words: Sequence[int]) -> str | None:
+        """The instruction that these words start with, with numbers for its addresses."""
 
     # What an engine supplies. Addresses are inside their memory.
+
+    @abstractmethod
+    def _execute(self, opcode: int | None) -> None: ...
 
     @abstractmethod
     def _get(self, register: Register) -> Value: ...
@@ -269,9 +258,6 @@ class Cpu(ABC):
 
     def unlisted(self, part: Register | Memory) -> DescriptionError:
         return mistake(f"{part.name!r} is not among the registers or memories that the Machine was given")
-
-    def _plain_code(self, address: int) -> int:
-        return int(self._load_code(address))
 
     def _load_code(self, address: int) -> Value:
         return self._load(self.machine.code, Known(address, 64), self.machine.word_cells)

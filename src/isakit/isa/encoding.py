@@ -5,9 +5,9 @@ A digit is fixed, a run of one lower-case letter is a field, a dot is ignored, a
 
 from collections.abc import Mapping
 from itertools import groupby
+from typing import NamedTuple
 
 from isakit.isa.mistakes import mistake
-from isakit.quick_typing import NamedTuple
 
 DIGITS = "0123456789ABCDEF"
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from isakit.isa.cpu import Cpu, Fault, Outside
+from isakit.isa.cpu import Fault, Outside
 from isakit.isa.machine import Machine
+from isakit.isa.processor import Processor
 from isakit.isa.state import Memory, Register
 from isakit.isa.values import Graph, Known, NotKnown, Signed, Value, fit
-from isakit.quick_typing import NamedTuple
 
 Constants = dict[Register, Value]
 
@@ -29,7 +30,7 @@ class Flow(NamedTuple):
     calls: dict[int, set[int]]
 
 
-class Explorer(Cpu):
+class Explorer(Processor):
     """Runs one instruction along each of its paths. It knows the program's words, and some registers."""
 
     def __init__(self, machine: Machine, words: Sequence[int], origin: int) -> None:

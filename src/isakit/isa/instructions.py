@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 from isakit.isa.encoding import Field, Pattern
 from isakit.isa.mistakes import mistake
 from isakit.isa.modes import ModeOperand
 from isakit.isa.operands import Operand
-from isakit.quick_typing import NamedTuple, TypeVar
 
 Body = TypeVar("Body", bound=Callable[..., None])
 
@@ -25,11 +24,19 @@ class Instruction(NamedTuple):
     operands: dict[str, Operand]
     body: Callable[..., None]
     length: int
+    fields: list[tuple[Operand, int, int]]  # each operand, with the weight and the size of its field
 
-    @cached_property
-    def fields(self) -> list[tuple[Operand, int, int]]:
-        """Each operand, with the weight and the size of its field."""
-        return [(kind, *self.pattern.fields[letter]) for letter, kind in self.operands.items()]
+    @classmethod
+    def of(
+        cls,
+        spelling: str,
+        pattern: Pattern,
+        operands: dict[str, Operand],
+        body: Callable[..., None],
+        length: int,
+    ) -> Instruction:
+        fields = [(kind, *pattern.fields[letter]) for letter, kind in operands.items()]
+        return cls(spelling, pattern, operands, body, length, fields)
 
     @property
     def mnemonic(self) -> str:
@@ -51,6 +58,16 @@ class Decoded(NamedTuple):
     @property
     def length(self) -> int:
         return self.instruction.length + len(self.extra)
+
+    @property
+    def spelling(self) -> str:
+        """With names for its choices, and numbers for all else."""
+        instruction = self.instruction
+        operands = {
+            letter: kind.written(self.fields[letter], instruction.pattern.fields[letter].size)
+            for letter, kind in instruction.operands.items()
+        }
+        return instruction.spelling.format_map(operands)
 
 
 class InstructionSet:
@@ -107,7 +124,9 @@ class InstructionSet:
             text = recode(instruction.pattern.text)
             pattern = instruction.pattern if text == instruction.pattern.text else Pattern(text, self.base)
             kinds = {letter: operands.get(letter, kind) for letter, kind in instruction.operands.items()}
-            other._instructions.append(instruction._replace(pattern=pattern, operands=kinds))
+            other._instructions.append(
+                Instruction.of(instruction.spelling, pattern, kinds, instruction.body, instruction.length)
+            )
             other._inherited.add(instruction.spelling)
         return other
 
@@ -130,7 +149,7 @@ class InstructionSet:
         code = getattr(body, "__code__", None)
         if code and code.co_argcount != 1 + len(letters):
             raise mistake(f"the body of {spelling!r} must take ({', '.join(['cpu', *letters])})")
-        return Instruction(spelling, pattern, {letter: kinds[letter] for letter in letters}, body, length)
+        return Instruction.of(spelling, pattern, {letter: kinds[letter] for letter in letters}, body, length)
 
     def _add(self, new: Instruction) -> None:
         for old in list(self._instructions):

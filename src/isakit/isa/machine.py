@@ -1,13 +1,13 @@
 """A whole machine: its state, its instructions, and the few things in which machines differ beyond those."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from isakit.errors import refuse
 from isakit.isa.cpu import Cpu, cells_for
 from isakit.isa.instructions import InstructionSet
 from isakit.isa.mistakes import mistake
 from isakit.isa.state import Memory, Register, RegisterFile, Stack, View
-from isakit.quick_typing import NamedTuple
 
 
 class Display(NamedTuple):

@@ -6,7 +6,7 @@ import sys
 from isakit.errors import Error
 
 PACKAGE = os.path.dirname(os.path.dirname(__file__))
-FRAMEWORK = tuple(os.path.join(PACKAGE, folder, "") for folder in ("isa", "engines"))
+FRAMEWORK = tuple(os.path.join(PACKAGE, folder, "") for folder in ("isa", "state", "engines", "running"))
 
 
 class DescriptionError(Error):

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeVar
 
 from isakit.isa.cpu import Cpu, Place
 from isakit.isa.encoding import Field, Pattern
 from isakit.isa.mistakes import mistake
 from isakit.isa.operands import Operand
 from isakit.isa.values import Value, digits_of
-from isakit.quick_typing import NamedTuple, TypeVar
 
 Meaning = TypeVar("Meaning", bound=Callable[..., Value | Place])
 

@@ -5,13 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from isakit.isa.arithmetic import to_signed
+from isakit.isa.cpu import Cpu
 from isakit.isa.encoding import Field
 from isakit.isa.state import Register
 from isakit.isa.values import Value
-from isakit.quick_typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from isakit.isa.cpu import Cpu
 
 
 class Operand:
@@ -26,6 +23,10 @@ class Operand:
         """The part of the field that is a mere number: changing it leaves the instruction the same."""
         return None
 
+    def written(self, code: int, size: int) -> int | str:
+        """What a source shows for this field."""
+        return code
+
 
 class Choice(Operand):
     """One of some registers, or of any named things, by its number. The body is given that thing."""
@@ -39,6 +40,9 @@ class Choice(Operand):
         if sample >= len(self.things):
             cpu.fault("invalid-instruction", f"{sample} is none of {', '.join(self.names)}")
         return self.things[sample]
+
+    def written(self, code: int, size: int) -> str:
+        return self.names[code] if code < len(self.names) else "?"
 
 
 class Number(Operand):
@@ -56,7 +60,6 @@ class Number(Operand):
         return Field(1, size)
 
     def written(self, code: int, size: int) -> int:
-        """The number that a source shows for this field."""
         return to_signed(code, (size - 1).bit_length()) if self.signed else code
 
 

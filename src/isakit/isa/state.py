@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from isakit.isa.mistakes import mistake
-from isakit.quick_typing import TYPE_CHECKING
+from isakit.isa.values import Value
 
-if TYPE_CHECKING:
-    from isakit.isa.cpu import Cpu
-    from isakit.isa.values import Value
+Cpu = Any  # The real one is made of the parts below.
 
 
 def checked_width(bits: int) -> int:

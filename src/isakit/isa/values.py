@@ -7,10 +7,10 @@ An instruction's body does the same arithmetic on a `Known` number, which comput
 from __future__ import annotations
 
 from collections.abc import Hashable
+from typing import NoReturn
 
 from isakit.isa.arithmetic import COMMUTATIVE, COMPARISONS, COMPUTE, to_signed
 from isakit.isa.mistakes import mistake
-from isakit.quick_typing import NoReturn
 
 
 class NotKnown(Exception):

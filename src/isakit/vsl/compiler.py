@@ -1,9 +1,10 @@
 """Runs the stages in order."""
 
+from typing import TYPE_CHECKING
+
 from isakit.assembler import Report, Source, SourceError, toolchain_of
-from isakit.assembler.source import UNNAMED
+from isakit.files.source import UNNAMED
 from isakit.program import Program
-from isakit.quick_typing import TYPE_CHECKING
 from isakit.vsl.checker import check
 from isakit.vsl.generator import generate
 from isakit.vsl.lowering import lower

@@ -8,8 +8,7 @@ The caller's frame follows, so the arguments that it stored there are this funct
 """
 
 from enum import Enum, auto
-
-from isakit.quick_typing import NamedTuple
+from typing import NamedTuple
 
 
 class Area(Enum):

@@ -5,8 +5,8 @@ so a stack machine can keep it on top of its stack.
 """
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
-from isakit.quick_typing import NamedTuple
 from isakit.vsl.frames import Frame, Slot
 
 Operand = int | Slot

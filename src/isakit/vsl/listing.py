@@ -1,7 +1,8 @@
 """The assembly text as it is written, with the origin of each row."""
 
+from typing import NamedTuple
+
 from isakit.errors import printable
-from isakit.quick_typing import NamedTuple
 
 INDENT = " " * 8
 COMMENT_COLUMN = 32

@@ -1,10 +1,10 @@
 """Stage 2: from tokens to a tree, by recursive descent. A method's docstring is its rule of the grammar."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 from isakit.assembler import Mistake, Report
 from isakit.assembler.literals import digits_value, string_value
-from isakit.quick_typing import TypeVar
 from isakit.vsl import tree
 from isakit.vsl.cursor import Cursor, Lost
 from isakit.vsl.scanner import KEYWORDS, Token

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Report, Source, Span
-from isakit.quick_typing import NamedTuple
 
 MAX_TOKENS = 500_000
 # DONE comes before DO, since the first to match is taken.

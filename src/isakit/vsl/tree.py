@@ -1,6 +1,7 @@
 """The syntax tree. Names keep their token, for error messages; statements keep their lines, for debuggers."""
 
-from isakit.quick_typing import NamedTuple
+from typing import NamedTuple
+
 from isakit.vsl.scanner import Token
 
 

@@ -3,10 +3,10 @@
 from isakit import registry
 from isakit.assembler import Lexicon, toolchain_of
 from isakit.assembler.reference import instruction_rows, mode_rows
+from isakit.debug.messages import Json
 from isakit.errors import refuse
 from isakit.isa import Choice, Machine
 from isakit.vsl.scanner import KEYWORDS
-from isakit.web.messages import Json
 
 VSL_LEXICON = Lexicon(line_comments=("//",), label=r"[a-z][a-z0-9]*(?=\()", number=r"\d+")
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
+from isakit.debug.messages import Arguments, Json
 from isakit.errors import refuse
 from isakit.program import Program
 from isakit.web.driver import Driver
 from isakit.web.folder import Folder
-from isakit.web.messages import Json, field
 from isakit.web.view import View
 
 
@@ -18,7 +18,7 @@ class Loaded:
         self.driver = Driver(program)
         self.view = View(self.driver, folder)
 
-    def obey(self, command: str, message: Json) -> None:
+    def obey(self, command: str, message: Arguments) -> None:
         driver, debugger = self.driver, self.driver.debugger
         match command:
             case "run":
@@ -26,7 +26,7 @@ class Loaded:
             case "pause":
                 driver.pause()
             case "hold":
-                driver.hold(field(message, "isHeld", bool))
+                driver.hold(message.need("isHeld", bool))
             case "step" | "back":
                 driver.move(debugger.motions.step(backward=command == "back", by_line=driver.by_line))
             case "over":
@@ -34,25 +34,25 @@ class Loaded:
             case "reverse":
                 driver.move(debugger.motions.resume(backward=True))
             case "go to":
-                driver.move(debugger.motions.go_to(field(message, "step", int)))
+                driver.move(debugger.motions.go_to(message.need("step", int)))
                 self._say("arrived")
             case "breakpoints":
-                driver.set_breakpoints(self._places(field(message, "lines", dict)))
-                self._say("breakpoints", lines=self.view.breakpoints(), serial=message.get("serial"))
+                driver.set_breakpoints(self._places(message.need("lines", dict)))
+                self._say("breakpoints", lines=self.view.breakpoints(), serial=message.get("serial", int))
             case "frame":
                 driver.pause()
-                debugger.select_frame(field(message, "frame", int))
+                debugger.select_frame(message.need("frame", int))
             case "assign":
-                driver.assign(field(message, "target", str), field(message, "value", str))
+                driver.assign(message.need("target", str), message.need("value", str))
             case "show memory":
-                address = field(message, "address", str).strip()
+                address = message.need("address", str).strip()
                 self.view.show_memory(debugger.evaluate(address) if address else None)
             case "type":
-                driver.type(field(message, "text", str))
+                driver.type(message.need("text", str))
             case "end input":
                 debugger.end_input()
             case "key":
-                driver.key(field(message, "character", int), field(message, "isDown", bool))
+                driver.key(message.need("character", int), message.need("isDown", bool))
             case _:
                 raise refuse(f"there is no command {command!r}")
 
@@ -61,5 +61,5 @@ class Loaded:
         return [
             (str(self._folder.root / name), line)
             for name in files
-            for line in field(lines_by_file, name, list)
+            for line in Arguments(lines_by_file).need(name, list)
         ]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from isakit.assembler import Source
 from isakit.errors import Error, printable, refuse
-from isakit.files import write_file
+from isakit.files.writing import write_file
 
 MOST_FILES, MOST_FOLDERS = 2000, 500  # in a listing
 

@@ -11,18 +11,17 @@ from pathlib import Path
 
 from aiohttp import WSCloseCode, WSMsgType, web
 
-from isakit.assembler import limits
-from isakit.assembler.diagnostics import cause_of
-from isakit.errors import Error, refuse
+from isakit.debug.messages import Arguments, parse
+from isakit.errors import Error, cause_of, refuse
+from isakit.files.source import SOURCE_BYTES
 from isakit.web.guard import LOOPBACK, add_headers, guard
-from isakit.web.messages import parse
 from isakit.web.session import IN_FLIGHT, Session
 from isakit.web.workspace import Workspace
 
 PAGE = Path(__file__).with_name("page")
 # Named here because Windows takes them from its registry, where .js is often plain text.
 CONTENT_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".txt": "text/plain"}
-LARGEST_REQUEST = 2 * limits.SOURCE_BYTES
+LARGEST_REQUEST = 2 * SOURCE_BYTES
 MOST_PAGES = 8  # Each has a machine, with its history.
 
 
@@ -82,7 +81,7 @@ class Server:
         if answer is None:
             raise web.HTTPNotFound
         try:
-            return web.json_response(await asyncio.to_thread(answer, parse(await request.read())))
+            return web.json_response(await asyncio.to_thread(answer, Arguments(parse(await request.read()))))
         except Error as error:
             raise web.HTTPBadRequest(text=cause_of(error)) from None
 

@@ -11,12 +11,12 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 
-from isakit.assembler.diagnostics import SourceError, cause_of
-from isakit.errors import Error
+from isakit.debug.messages import Arguments, parse
+from isakit.diagnostics import SourceError
+from isakit.errors import Error, cause_of
 from isakit.isa import Display
 from isakit.web.commands import Loaded
 from isakit.web.driver import FULL_SPEED
-from isakit.web.messages import Json, field, parse
 from isakit.web.view import planes_of
 from isakit.web.workspace import Workspace
 
@@ -115,10 +115,10 @@ class Session(threading.Thread):
             self._last_frame = frame
 
     def _obey(self, text: str) -> None:
-        message = parse(text)
-        command = field(message, "command", str)
+        message = Arguments(parse(text))
+        command = message.need("command", str)
         if command == "seen":
-            if (what := field(message, "what", str)) in IN_FLIGHT:
+            if (what := message.need("what", str)) in IN_FLIGHT:
                 self._credit[what] = min(self._credit[what] + 1, IN_FLIGHT[what])
             return
         self._stale |= {"view", "frame"}
@@ -127,7 +127,7 @@ class Session(threading.Thread):
         elif command == "unload":
             self._unload()
         elif command == "speed":
-            self._speed = max(field(message, "speed", int), FULL_SPEED)
+            self._speed = max(message.need("speed", int), FULL_SPEED)
             if self._loaded:
                 self._loaded.driver.set_speed(self._speed)
         elif self._loaded:
@@ -139,7 +139,7 @@ class Session(threading.Thread):
         if has_history:
             release_memory()
 
-    def _load(self, message: Json) -> None:
+    def _load(self, message: Arguments) -> None:
         self._unload()
         try:
             program = self._workspace.assemble(message)

@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-from isakit.vm import VM
+from isakit.running.vm import VM
 
 MOST_BYTES, MOST_LINES, MOST_NOTES = 32 << 10, 1000, 200
 

@@ -3,13 +3,13 @@
 import time
 from collections.abc import Iterable
 
+from isakit.debug.messages import Json
 from isakit.debug.views import Reading
 from isakit.errors import refuse
 from isakit.isa import Display
 from isakit.program import SourceLine
 from isakit.web.driver import Driver
 from isakit.web.folder import Folder
-from isakit.web.messages import Json
 
 MEMORY_SHOWN, ROW = 96, 8  # cells
 CALLS_SHOWN = 12

@@ -6,15 +6,14 @@ A document is a `name` in a `place`: the user's folder, or the examples.
 from pathlib import Path
 
 from isakit.assembler import Diagnostic, Source, SourceError, toolchain_of
-from isakit.assembler.diagnostics import cause_of
 from isakit.assembler.disassembler import disassemble
 from isakit.assembler.formats import common_format_of, image_format
-from isakit.errors import Error, refuse
+from isakit.debug.messages import Arguments, Json
+from isakit.errors import Error, cause_of, refuse
 from isakit.loading import VSL_EXTENSION, load_source, possible_dialects
 from isakit.program import Program
 from isakit.web.catalogue import Catalogue
 from isakit.web.folder import ChangedOnDisk, Folder, version_of
-from isakit.web.messages import Json, field
 
 MOST_PROBLEMS = 200
 
@@ -36,41 +35,41 @@ class Workspace:
         self.folder = Folder(opened.parent if self.first_file else opened)
         self.places = {"folder": self.folder, "examples": Folder(examples_folder())}
 
-    def place(self, request: Json) -> Folder:
-        name = field(request, "place", str)
+    def place(self, request: Arguments) -> Folder:
+        name = request.need("place", str)
         if name not in self.places:
             raise refuse(f"there is no place {name!r}")
         return self.places[name]
 
-    def assemble(self, request: Json) -> Program:
-        return load_source(self._source(request), self.catalogue.find(field(request, "machine", str)))
+    def assemble(self, request: Arguments) -> Program:
+        return load_source(self._source(request), self.catalogue.find(request.need("machine", str)))
 
-    def _source(self, request: Json) -> Source:
+    def _source(self, request: Arguments) -> Source:
         folder = self.place(request)
-        path = folder.path(field(request, "name", str))
-        return Source(str(path), field(request, "text", str), str(folder.root))
+        path = folder.path(request.need("name", str))
+        return Source(str(path), request.need("text", str), str(folder.root))
 
     # The page's requests
 
-    def start(self, request: Json) -> Json:
+    def start(self, request: Arguments) -> Json:
         return {"folder": str(self.folder.root), "file": self.first_file, **self.catalogue.describe()}
 
-    def files(self, request: Json) -> Json:
+    def files(self, request: Arguments) -> Json:
         extensions = {extension for machine in self.catalogue.machines for extension in machine.extensions}
         return {name: folder.names({*extensions, VSL_EXTENSION}) for name, folder in self.places.items()}
 
-    def read(self, request: Json) -> Json:
+    def read(self, request: Arguments) -> Json:
         folder = self.place(request)
-        source = folder.read(field(request, "name", str))
+        source = folder.read(request.need("name", str))
         return {
             "name": folder.name_of(source.name),
             "text": source.text,
             "version": version_of(source.content),
         }
 
-    def open(self, request: Json) -> Json:
+    def open(self, request: Arguments) -> Json:
         """Read a file to work on. An image comes as its disassembly, under a name of its own."""
-        name, choice = field(request, "name", str), self.catalogue.find(field(request, "machine", str))
+        name, choice = request.need("name", str), self.catalogue.find(request.need("machine", str))
         source = self.place(request).read(name)
         try:
             machine = possible_dialects(source, choice)[0]
@@ -83,15 +82,15 @@ class Workspace:
                 raise
         return self.read(request)
 
-    def save(self, request: Json) -> Json:
-        name, text, version = (field(request, key, str) for key in ("name", "text", "version"))
+    def save(self, request: Arguments) -> Json:
+        name, text, version = (request.need(key, str) for key in ("name", "text", "version"))
         try:
             version = self.folder.save(name, text, version)
         except ChangedOnDisk as newer:
             return {"saved": False, "version": str(newer)}
         return {"saved": True, "version": version, "name": self.folder.name_of(self.folder.path(name))}
 
-    def check(self, request: Json) -> Json:
+    def check(self, request: Arguments) -> Json:
         """The problems in a text, and the machine that it is for, if that can be told."""
         folder = self.place(request)
         try:
@@ -107,9 +106,9 @@ class Workspace:
             "problems": [describe_problem(each, folder) for each in diagnostics[:MOST_PROBLEMS]],
         }
 
-    def _likely_machine(self, request: Json) -> str:
+    def _likely_machine(self, request: Arguments) -> str:
         try:
-            choice = self.catalogue.find(request["machine"])
+            choice = self.catalogue.find(request.need("machine", str))
             return possible_dialects(self._source(request), choice)[0].full_name
         except Error:
             return ""

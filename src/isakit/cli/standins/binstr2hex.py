@@ -2,8 +2,9 @@
 
 import sys
 
-from isakit.assembler import Report, Source, limits
+from isakit.assembler import Report, Source
 from isakit.cli.frame import guarded, new_parser
+from isakit.files.source import SOURCE_BYTES
 from isakit.machines.vsm.images import binary_words
 
 
@@ -12,7 +13,7 @@ def convert(arguments: list[str]) -> int:
     new_parser("binstr2hex", description, "binstr2hex < examples/vsm/gcd.vsml | vsm").parse_known_args(
         arguments
     )
-    source, report = Source("<stdin>", sys.stdin.buffer.read(limits.SOURCE_BYTES + 1)), Report()
+    source, report = Source("<stdin>", sys.stdin.buffer.read(SOURCE_BYTES + 1)), Report()
     lines = [f"{word:04x}\n" for word, _ in binary_words(source, report)]
     report.check()
     for warning in report.diagnostics:

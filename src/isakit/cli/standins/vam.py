@@ -2,16 +2,16 @@
 
 import sys
 
-from isakit.assembler import limits
 from isakit.cli import streams
 from isakit.cli.frame import guarded
 from isakit.errors import printable
+from isakit.files.source import SOURCE_BYTES
 from isakit.isa import Cpu
 from isakit.machines.vam import ORIGINAL
 from isakit.machines.vam.devices import LONGEST_INSTRUCTION, bytes_at, instruction_line, state_lines
 from isakit.machines.vam.state import PC
 from isakit.program import Program
-from isakit.vm import VM, Stop
+from isakit.running.vm import VM, Stop
 
 FAILURE = 10
 USAGE = """usage: vam [-t] FILE
@@ -53,7 +53,7 @@ def run(arguments: list[str]) -> int:
         return FAILURE
     try:
         with open(files[0], "rb") as file:
-            program = Program(ORIGINAL, list(file.read(limits.SOURCE_BYTES)))
+            program = Program(ORIGINAL, list(file.read(SOURCE_BYTES)))
     except OSError:
         write_text(f"vam: Couldn't open {printable(files[0])}\n")
         return FAILURE

@@ -5,7 +5,7 @@ import sys
 
 from isakit.assembler import Source, SourceError
 from isakit.cli.frame import guarded, new_parser
-from isakit.files import write_file
+from isakit.files.writing import write_file
 from isakit.loading import load_source
 from isakit.machines.vam.images import VAM
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from isakit.assembler import Assembly, Line, Source
 from isakit.cli.frame import guarded, new_parser
 from isakit.errors import printable, refuse
-from isakit.files import write_files
+from isakit.files.writing import write_files
 from isakit.machines.vm16 import MANUAL
 from isakit.machines.vm16.encoding import Words
 from isakit.machines.vm16.images import COM, H16

@@ -2,12 +2,13 @@
 
 import sys
 
-from isakit.assembler import Source, limits
+from isakit.assembler import Source
 from isakit.cli import streams
 from isakit.cli.frame import guarded, new_parser
+from isakit.files.source import SOURCE_BYTES
 from isakit.loading import load_source
 from isakit.machines.vsm import ORIGINAL
-from isakit.vm import VM
+from isakit.running.vm import VM
 
 FAILURE = 1
 ORIGINAL_WORDING = {
@@ -21,7 +22,7 @@ FAULT = "ERROR: {}\nExecution terminated abnormally. View core dump for more inf
 def run(arguments: list[str]) -> int:
     description = "Run the VSM words on standard input as the original simulator does, and print its dump."
     new_parser("vsm", description, "binstr2hex < examples/vsm/gcd.vsml | vsm").parse_known_args(arguments)
-    program = load_source(Source("<stdin>.hex", sys.stdin.buffer.read(limits.SOURCE_BYTES + 1)), ORIGINAL)
+    program = load_source(Source("<stdin>.hex", sys.stdin.buffer.read(SOURCE_BYTES + 1)), ORIGINAL)
     reports: list[str] = []
     stop = VM(program, on_output=streams.write_output, on_report=reports.append).run()
     if stop.fault:

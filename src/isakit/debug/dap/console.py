@@ -3,7 +3,7 @@
 import io
 
 from isakit.debug.dap.session import THREAD, Session
-from isakit.debug.terminal import Shell
+from isakit.debug.terminal import COMMANDS, Shell
 from isakit.debug.travel import Motion
 
 
@@ -11,7 +11,7 @@ class ConsoleShell(Shell):
     """It leaves motions to the session, which goes on answering the editor while they run."""
 
     def __init__(self, session: Session, stream: io.TextIOWrapper) -> None:
-        super().__init__(session.debugger, stream, stream, has_colour=False)
+        super().__init__(COMMANDS, session.debugger, stream, stream, has_colour=False)
         self._session = session
 
     def move(self, motion: Motion) -> None:

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 
-from isakit.assembler.diagnostics import cause_of
 from isakit.debug.dap.inspection import expression_for, in_its_frame
 from isakit.debug.dap.session import Handler, Session
-from isakit.debug.dap.wire import Arguments, Json
+from isakit.debug.messages import Arguments, Json
 from isakit.debug.points import Breakpoint
 from isakit.debug.travel import ARRIVED
-from isakit.errors import Error
+from isakit.errors import Error, cause_of
 
 
 def configuration_done(session: Session, arguments: Arguments) -> None:

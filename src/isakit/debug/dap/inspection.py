@@ -5,8 +5,8 @@ from functools import partial
 
 from isakit.debug.dap.console import run_command
 from isakit.debug.dap.session import THREAD, Handler, Session
-from isakit.debug.dap.wire import Arguments, Json
 from isakit.debug.formats import hexadecimal
+from isakit.debug.messages import Arguments, Json
 from isakit.debug.views import Reading
 from isakit.errors import refuse
 

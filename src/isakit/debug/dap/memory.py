@@ -7,7 +7,7 @@ An instruction reference is a position.
 import base64
 
 from isakit.debug.dap.session import Handler, Session
-from isakit.debug.dap.wire import Arguments, Json
+from isakit.debug.messages import Arguments, Json
 from isakit.debug.views import Listed
 from isakit.errors import refuse
 

@@ -1,17 +1,16 @@
 """The adapter's loop: it answers requests between the slices of a running program."""
 
-import json
 import os
 import queue
 import threading
 from typing import IO
 
-from isakit.assembler.diagnostics import cause_of
 from isakit.debug.dap import control, inspection, memory
 from isakit.debug.dap.session import Session
-from isakit.debug.dap.wire import Arguments, Client, Json, read_messages
+from isakit.debug.dap.wire import Client, read_messages
 from isakit.debug.launch import launch, read_input
-from isakit.errors import Error, refuse
+from isakit.debug.messages import Arguments, Json, parse
+from isakit.errors import Error, cause_of, refuse
 
 REQUESTS = control.REQUESTS | inspection.REQUESTS | memory.REQUESTS
 SUPPORTED = """
@@ -39,12 +38,11 @@ class Server:
 
     def receive(self, content: bytes) -> None:
         try:
-            message = json.loads(content)
-        except (ValueError, RecursionError):
-            message = None
-        if not isinstance(message, dict):
-            self.client.say("error: a message is not a JSON object, and is ignored\n")
-        elif message.get("type") == "request":
+            message = parse(content)
+        except Error as error:
+            self.client.say(f"{error}, and is ignored\n")
+            return
+        if message.get("type") == "request":
             try:
                 request = Arguments(message)
                 body = self.answer(

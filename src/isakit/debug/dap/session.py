@@ -4,8 +4,9 @@ import codecs
 import os
 from collections.abc import Callable, Hashable
 
-from isakit.debug.dap.wire import Arguments, Client, Json
+from isakit.debug.dap.wire import Client
 from isakit.debug.debugger import Debugger
+from isakit.debug.messages import Arguments, Json
 from isakit.debug.points import Point
 from isakit.debug.travel import Motion, Pause
 from isakit.program import SourceLine

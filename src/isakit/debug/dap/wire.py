@@ -4,16 +4,13 @@ import itertools
 import json
 import re
 from collections.abc import Iterator
-from typing import IO, Any, TypeVar, overload
+from typing import IO
 
+from isakit.debug.messages import Json
 from isakit.errors import refuse
-
-Json = dict[str, Any]
-Kind = TypeVar("Kind")
 
 CONTENT_LENGTH = re.compile(rb"content-length:\s*([0-9]{1,8})\s*", re.IGNORECASE)
 LONGEST_HEADER = 1024
-KINDS = {str: "a string", int: "a whole number", bool: "true or false", list: "a list", dict: "an object"}
 
 
 def read_messages(stream: IO[bytes]) -> Iterator[bytes]:
@@ -28,35 +25,6 @@ def read_messages(stream: IO[bytes]) -> Iterator[bytes]:
             raise refuse(
                 f"expected a Content-Length header of the Debug Adapter Protocol, not {header[:40]!r}"
             )
-
-
-class Arguments:
-    """A JSON object whose fields are checked as they are read."""
-
-    def __init__(self, fields: object) -> None:
-        if not isinstance(fields, dict):
-            raise refuse(f"expected an object, not {json.dumps(fields)[:40]}")
-        self._fields = fields
-
-    @overload
-    def get(self, name: str, kind: type[Kind]) -> Kind | None: ...
-
-    @overload
-    def get(self, name: str, kind: type[Kind], default: Kind) -> Kind: ...
-
-    def get(self, name: str, kind: type[Any], default: Any = None) -> Any:
-        value = self._fields.get(name)
-        if value is not None and type(value) is not kind:
-            raise refuse(f"`{name}` must be {KINDS[kind]}, not {json.dumps(value)[:40]}")
-        return default if value is None else value
-
-    def need(self, name: str, kind: type[Kind]) -> Kind:
-        if (value := self.get(name, kind)) is None:
-            raise refuse(f"`{name}` is missing")
-        return value
-
-    def each(self, name: str) -> list["Arguments"]:
-        return [Arguments(item) for item in self.get(name, list, [])]
 
 
 class Client:

@@ -1,18 +1,13 @@
 """Commands that change the machine or feed it."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from isakit.debug.terminal.commands import Group
-from isakit.debug.terminal.values import printed
+from isakit.debug.terminal.printing import printed
+from isakit.debug.terminal.shell import Shell
 from isakit.errors import printable, refuse
 
-if TYPE_CHECKING:
-    from isakit.debug.terminal.shell import Shell
-
-CHANGING = Group("Changing")
+CHANGING = Group[Shell]("Changing")
 ASSIGNMENT = re.compile(r"(?:var(?:iable)?\s+(?!=))?(.+?)(?<![<>=!])=(?!=)(.*)")
 
 
@@ -27,7 +22,7 @@ def assign(shell: Shell, text: str) -> None:
         raise refuse("the usage is `set TARGET = VALUE`, as in `set [100] = 7`")
     with shell.editing():
         shell.debugger.assign(assignment[1], assignment[2])
-        shell.screen.say(printed(shell, assignment[1].strip()))
+        shell.screen.say(printed(shell.debugger, shell.screen, assignment[1].strip()))
 
 
 @CHANGING.command("input [TEXT]", "", "give the program a line of input")

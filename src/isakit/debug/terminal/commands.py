@@ -1,13 +1,9 @@
 """The table of commands. A command is a function of the shell and the rest of its line."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
-from isakit.assembler.diagnostics import did_you_mean
-from isakit.errors import printable, refuse
-
-if TYPE_CHECKING:
-    from isakit.debug.terminal.shell import Shell
+from isakit.errors import did_you_mean, printable, refuse
 
 LOCATIONS = "A LOCATION is a line (12, or file:12), a label, or *ADDRESS."
 
@@ -23,17 +19,18 @@ INSTEAD = {
     "record": "every run is recorded",
 }
 
+Shell = TypeVar("Shell")
 # It may give the line that Enter stands for next.
-Action = Callable[["Shell", str], str | None]
+Action = Callable[[Shell, str], str | None]
 
 
-class Command(NamedTuple):
+class Command(NamedTuple, Generic[Shell]):
     name: str
     arguments: str
     aliases: tuple[str, ...]
     summary: str
     details: str
-    action: Action
+    action: Action[Shell]
     repeats: bool
 
     @property
@@ -46,14 +43,14 @@ class Command(NamedTuple):
             raise refuse(f"the usage is `{self.usage}`")
 
 
-class Group:
+class Group(Generic[Shell]):
     def __init__(self, title: str) -> None:
-        self.title, self.commands = title, list[Command]()
+        self.title, self.commands = title, list[Command[Shell]]()
 
     def command(
         self, usage: str, aliases: str, summary: str, details: str = "", *, repeats: bool = False
-    ) -> Callable[[Action], Action]:
-        def add(action: Action) -> Action:
+    ) -> Callable[[Action[Shell]], Action[Shell]]:
+        def add(action: Action[Shell]) -> Action[Shell]:
             name, _, arguments = usage.partition(" ")
             self.commands.append(
                 Command(name, arguments, tuple(aliases.split()), summary, details, action, repeats)
@@ -74,7 +71,7 @@ def pick(word: str, names: list[str], kind: str) -> str:
     raise refuse(f"there is no {kind} `{printable(word[:40])}`{hint}")
 
 
-def find_command(word: str, commands: list[Command]) -> Command:
+def find_command(word: str, commands: list[Command[Shell]]) -> Command[Shell]:
     for missing, advice in INSTEAD.items():
         if word in missing.split():
             raise refuse(f"there is no command `{word}`: {advice}")

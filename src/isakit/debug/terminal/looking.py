@@ -1,20 +1,16 @@
 """Commands that show where the run stands, and how it got there."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from isakit.debug.terminal.commands import Group, pick, whole_number
+from isakit.debug.terminal.printing import printed
 from isakit.debug.terminal.screen import PLACE, WIDTH
-from isakit.debug.terminal.values import list_instructions, printed
+from isakit.debug.terminal.shell import Shell
+from isakit.debug.terminal.values import list_instructions
 from isakit.debug.views import Frame
 from isakit.errors import printable, refuse
 
-if TYPE_CHECKING:
-    from isakit.debug.terminal.shell import Shell
-
-LOOKING = Group("Looking")
+LOOKING = Group[Shell]("Looking")
 SUBJECTS = {
     "args": "locals",
     "breakpoints": "breakpoints",
@@ -72,7 +68,7 @@ def down(shell: Shell, text: str) -> None:
 @LOOKING.command("info SUBJECT", "i", "gdb's spelling: info registers, breakpoints, locals")
 def info(shell: Shell, text: str) -> None:
     if text.split()[0] in ("r", "reg", "registers") and (names := text.split()[1:]):
-        shell.screen.say(*[printed(shell, name) for name in names])
+        shell.screen.say(*[printed(shell.debugger, shell.screen, name) for name in names])
     else:
         shell.execute(SUBJECTS[pick(text, list(SUBJECTS), "subject")])
 
@@ -139,6 +135,6 @@ def output(shell: Shell, text: str) -> None:
 
 @LOOKING.command("screenshot FILE", "", "write the machine's screen as a PNG file")
 def screenshot(shell: Shell, text: str) -> None:
-    from isakit.files import write_file
+    from isakit.files.writing import write_file
 
     write_file(text, shell.debugger.vm.screenshot())

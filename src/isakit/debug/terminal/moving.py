@@ -1,15 +1,9 @@
 """Commands that move through the run."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from isakit.debug.terminal.commands import LOCATIONS, Group, whole_number
+from isakit.debug.terminal.shell import Shell
 
-if TYPE_CHECKING:
-    from isakit.debug.terminal.shell import Shell
-
-MOVING = Group("Moving")
+MOVING = Group[Shell]("Moving")
 
 
 def add_step(name: str, alias: str, summary: str, *, over: bool, by_line: bool, backward: bool) -> None:

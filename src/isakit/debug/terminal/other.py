@@ -1,17 +1,11 @@
 """Commands about the debugger itself."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from isakit.debug.terminal.commands import Group, find_command
 from isakit.debug.terminal.screen import STRONG
+from isakit.debug.terminal.shell import Shell
 from isakit.debug.terminal.values import EXPRESSIONS
 
-if TYPE_CHECKING:
-    from isakit.debug.terminal.shell import Shell
-
-OTHER = Group("Other")
+OTHER = Group[Shell]("Other")
 
 
 @OTHER.command("help [COMMAND]", "h ?", "explain a command, or `expressions`")

@@ -1,22 +1,16 @@
 """Reads commands, and reports each stop."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
-from isakit.assembler.diagnostics import cause_of
 from isakit.debug.debugger import Debugger
-from isakit.debug.terminal.changing import CHANGING
-from isakit.debug.terminal.commands import find_command
-from isakit.debug.terminal.looking import LOOKING
-from isakit.debug.terminal.moving import MOVING
-from isakit.debug.terminal.other import OTHER
+from isakit.debug.terminal.commands import Group, find_command
+from isakit.debug.terminal.printing import printed
 from isakit.debug.terminal.screen import ALARM, STRONG, Screen
-from isakit.debug.terminal.stopping import STOPPING
-from isakit.debug.terminal.values import VALUES, printed
 from isakit.debug.travel import Motion
-from isakit.errors import Error, printable
+from isakit.errors import Error, cause_of, printable
 
 PROMPT = "(isakit) "
 COMMAND = re.compile(r"([^\s/]+|/)\s*(.*)", re.DOTALL)
@@ -28,12 +22,18 @@ Ask = Callable[[], str]
 class Shell:
     """`ask_input` gets a line for the program. Without it, input comes through the command `input`."""
 
-    groups = (MOVING, STOPPING, VALUES, LOOKING, CHANGING, OTHER)
-
-    def __init__(self, debugger: Debugger, stream: TextIO, errors: TextIO, has_colour: bool) -> None:
+    def __init__(
+        self,
+        groups: Sequence[Group["Shell"]],
+        debugger: Debugger,
+        stream: TextIO,
+        errors: TextIO,
+        has_colour: bool,
+    ) -> None:
         self.debugger, self.motions = debugger, debugger.motions
         self.screen, self._errors = Screen(debugger, stream, has_colour), errors
-        self.commands = [command for group in self.groups for command in group.commands]
+        self.groups = groups
+        self.commands = [command for group in groups for command in group.commands]
         self.displays: dict[int, str] = {}
         self.ask_input: Ask | None = None
         self.is_over = False
@@ -127,7 +127,7 @@ class Shell:
     def show_displays(self) -> None:
         for number, text in self.displays.items():
             try:
-                self.screen.say(f"{number}: {printed(self, text)}")
+                self.screen.say(f"{number}: {printed(self.debugger, self.screen, text)}")
             except Error as error:
                 self.screen.say(f"{number}: {printable(text)}: {cause_of(error)}")
 

@@ -1,18 +1,13 @@
 """Commands that say where to stop."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from isakit.debug.points import Breakpoint, Point
 from isakit.debug.terminal.commands import LOCATIONS, Group, whole_number
+from isakit.debug.terminal.shell import Shell
 from isakit.errors import printable, refuse
 
-if TYPE_CHECKING:
-    from isakit.debug.terminal.shell import Shell
-
-STOPPING = Group("Stopping")
+STOPPING = Group[Shell]("Stopping")
 
 
 def split_condition(text: str) -> tuple[str, str | None]:

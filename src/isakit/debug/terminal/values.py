@@ -1,20 +1,14 @@
 """Commands that show values: expressions, memory, registers and variables."""
 
-from __future__ import annotations
-
-import re
-from typing import TYPE_CHECKING
-
-from isakit.debug.formats import FORMATS, in_full
+from isakit.debug.formats import FORMATS
 from isakit.debug.terminal.commands import Group, whole_number
+from isakit.debug.terminal.printing import printed, split_format
 from isakit.debug.terminal.screen import PLACE, WIDTH
+from isakit.debug.terminal.shell import Shell
 from isakit.debug.terms import word_of
 from isakit.errors import printable, refuse
 
-if TYPE_CHECKING:
-    from isakit.debug.terminal.shell import Shell
-
-VALUES = Group("Values")
+VALUES = Group[Shell]("Values")
 EXPRESSIONS = """\
 An expression has C's operators, on signed 64-bit numbers, and these operands:
   42  0x2a  0b101  'a'       numbers
@@ -27,38 +21,15 @@ An expression has C's operators, on signed 64-bit numbers, and these operands:
 MOST_EXAMINED = 1 << 16
 
 
-def split_format(text: str, letters: str) -> tuple[str, str, str]:
-    """`/8x table` has the count 8, the letters x and the expression."""
-    match = re.fullmatch(r"(?:/([0-9]{0,9})(\S*)\s*)?(.*)", text, re.DOTALL)
-    assert match
-    count, given, expression = match.groups("")
-    if wrong := set(given) - set(letters):
-        raise refuse(f"`{printable(min(wrong))}` is no format; there are {', '.join(letters)}")
-    return count, given, expression
-
-
-def printed(shell: Shell, text: str) -> str:
-    _, letters, expression = split_format(text, "".join(FORMATS))
-    debugger, name = shell.debugger, printable(expression)
-    for group in debugger.views.stacks():
-        if group.name == expression:
-            return f"{name} = {shell.screen.slots(group)}"
-    value, bits = debugger.evaluate(expression), debugger.term(expression).bits
-    if letters:
-        return f"{name} = {FORMATS[letters[-1]](value, bits)}"
-    held = debugger.views.word(value) if debugger.code.labels_data(expression, value) else None
-    return f"{name} = {in_full(value, bits)}" + (f"; [{name}] = {held.value}" if held else "")
-
-
 @VALUES.command("print EXPRESSION", "p", "show a value; p/x, /d, /u, /t and /c pick the format", EXPRESSIONS)
 def show_value(shell: Shell, text: str) -> None:
-    shell.screen.say(printed(shell, text))
+    shell.screen.say(printed(shell.debugger, shell.screen, text))
 
 
 @VALUES.command("display [EXPRESSION]", "", "show a value at every stop")
 def display(shell: Shell, text: str) -> None:
     if text:
-        printed(shell, text)
+        printed(shell.debugger, shell.screen, text)
         shell.displays[max(shell.displays, default=0) + 1] = text
     shell.show_displays()
 

@@ -1,11 +1,12 @@
 """Short branches that meet again. Doing both ways and keeping one result beats a branch that mispredicts."""
 
+from typing import NamedTuple
+
 from isakit.engines.native.graph import Graph
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.blocks import Block
 from isakit.isa import Value
 from isakit.isa.values import Node
-from isakit.quick_typing import NamedTuple
 
 MOST_WORK = 14
 SLOW = frozenset({"div_u", "div_s", "rem_u", "rem_s"})

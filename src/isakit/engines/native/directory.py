@@ -6,10 +6,10 @@ step. Single steps carry a run from a fast entry to its exact end, and from ther
 
 import struct
 
-from isakit.engines import runtime
-from isakit.engines.layout import Layout
-from isakit.engines.runtime import ELSEWHERE, SHORT
-from isakit.engines.state import Location
+from isakit.state import runtime
+from isakit.state.buffers import Location
+from isakit.state.layout import Layout
+from isakit.state.runtime import ELSEWHERE, SHORT
 
 RECORDS = 1 << 17
 # The driver stops after this many crossings between regions, and so takes a sample of them. It is a prime.

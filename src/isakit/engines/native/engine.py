@@ -13,11 +13,11 @@ from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.native.directory import CROSSINGS_A_CALL
 from isakit.engines.native.function import SITE_SHIFT
 from isakit.engines.native.library import Library, Unit
-from isakit.engines.runtime import ELSEWHERE, NATIVE_STEPS, OUTSIDE, SHORT, UNTIL
 from isakit.engines.session import Session
-from isakit.engines.state import Location
 from isakit.engines.translation.blocks import Translator
 from isakit.engines.translation.regions import MOST_TARGETS, Region, Scope, find_region, single_steps
+from isakit.state.buffers import Location
+from isakit.state.runtime import ELSEWHERE, NATIVE_STEPS, OUTSIDE, SHORT, UNTIL
 
 # In instructions: see Scope.
 LARGEST_REGION, FIRST_GUESSES, MOST_COPIES = 40_000, 100, 200

@@ -1,10 +1,10 @@
 """Values as WebAssembly. One of up to 32 bits is an i32, a wider one an i64."""
 
-from isakit.engines.layout import Layout
 from isakit.engines.translation.writer import CodeWriter
 from isakit.isa import Value
 from isakit.isa.arithmetic import to_signed
 from isakit.isa.values import Node
+from isakit.state.layout import Layout
 
 # The low bits of these do not depend on the high bits of their operands.
 MODULAR = frozenset({"add", "sub", "mul", "and", "or", "xor"})

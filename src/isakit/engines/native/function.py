@@ -6,16 +6,16 @@ The label picks the block to start at. Within the function it also guides a jump
 from bisect import bisect_right
 from itertools import pairwise
 
-from isakit.engines.layout import Layout
 from isakit.engines.native.diamonds import find_diamond
 from isakit.engines.native.expressions import type_of
 from isakit.engines.native.graph import Graph, Item, Loop, Switch, Vertex, vertices_of
 from isakit.engines.native.paths import UNLIKELY, PathWriter
 from isakit.engines.native.storage import Spot, register_spot
-from isakit.engines.runtime import ELSEWHERE, SHORT
-from isakit.engines.state import Location
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.blocks import Block
+from isakit.state.buffers import Location
+from isakit.state.layout import Layout
+from isakit.state.runtime import ELSEWHERE, SHORT
 
 # A status carries, above its low two bits, the number of the computed jump that left the region.
 SITE_SHIFT = 2

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterator
+from typing import NamedTuple
 
-from isakit.engines.state import Location
 from isakit.engines.translation.blocks import Block
 from isakit.engines.translation.operations import Dispatch, Ending, Goto, steps_of
 from isakit.engines.translation.regions import Region
-from isakit.quick_typing import NamedTuple
+from isakit.state.buffers import Location
 
 # A computed jump tests this many targets itself. With more, it shares a switch with the others.
 MOST_INLINE_TARGETS = 6

@@ -8,8 +8,8 @@ from isakit.engines.native.graph import Graph
 from isakit.engines.native.sandbox import FUNCTIONS, Module, Sandbox
 from isakit.engines.native.storage import promotable
 from isakit.engines.session import Session
-from isakit.engines.state import Location
 from isakit.engines.translation.regions import Region
+from isakit.state.buffers import Location
 
 # Single steps are compiled this many at a time: Cranelift is slow on a function with thousands of entries.
 STRETCH = 256

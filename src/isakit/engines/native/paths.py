@@ -2,16 +2,16 @@
 
 from abc import abstractmethod
 
-from isakit.engines import runtime
-from isakit.engines.layout import Layout
 from isakit.engines.native.expressions import ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Spot, cell_spot, register_spot
-from isakit.engines.runtime import REFUSED
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.blocks import Block
 from isakit.engines.translation.writer import distance_into
 from isakit.isa import Value
+from isakit.state import runtime
+from isakit.state.layout import Layout
+from isakit.state.runtime import REFUSED
 
 # Before a branch: lay the code out for its not being taken.
 UNLIKELY = r'(@metadata.code.branch_hint "\00")'

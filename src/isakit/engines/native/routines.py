@@ -4,10 +4,11 @@ They are written out wherever they are used: a call would make the compiler keep
 on the stack, in the hot loops around it too.
 """
 
-from isakit.engines.layout import Layout
+from typing import NamedTuple
+
 from isakit.engines.native.storage import cell_spot
-from isakit.engines.runtime import INPUT, OUTPUT
-from isakit.quick_typing import NamedTuple
+from isakit.state.layout import Layout
+from isakit.state.runtime import INPUT, OUTPUT
 
 
 class Routine(NamedTuple):

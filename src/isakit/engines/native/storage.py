@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import lru_cache
+from typing import NamedTuple
 
-from isakit.engines.layout import Layout
 from isakit.engines.native.expressions import type_of
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.blocks import Block
 from isakit.isa import Memory, Register
-from isakit.quick_typing import NamedTuple
+from isakit.state.layout import Layout
 
 # More than the host has registers for would only be moved to and from its stack.
 MOST_LOCALS = 10
@@ -22,7 +22,7 @@ class Spot(NamedTuple):
     offset: int
     length: int
 
-    @cached_property
+    @property
     def local(self) -> str:
         return f"$at{self.buffer}_{self.offset}"
 

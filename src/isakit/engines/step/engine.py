@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
-from isakit.engines.runtime import ELSEWHERE, SHORT, UNTIL
 from isakit.engines.session import Session
-from isakit.engines.state import Location
-from isakit.quick_typing import TYPE_CHECKING, NamedTuple
+from isakit.state.buffers import Location
+from isakit.state.runtime import ELSEWHERE, SHORT, UNTIL
 
 if TYPE_CHECKING:
     from isakit.engines.step.python_code import Function

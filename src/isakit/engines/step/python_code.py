@@ -3,10 +3,6 @@
 import struct
 from collections.abc import Callable
 
-from isakit.engines import runtime
-from isakit.engines.layout import Layout
-from isakit.engines.runtime import ELSEWHERE, REFUSED, SHORT
-from isakit.engines.state import Location
 from isakit.engines.step import routines
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.regions import Region
@@ -14,6 +10,10 @@ from isakit.engines.translation.writer import CodeWriter, distance_into
 from isakit.isa import Value
 from isakit.isa.arithmetic import signed_quotient, signed_remainder
 from isakit.isa.values import Node
+from isakit.state import runtime
+from isakit.state.buffers import Location
+from isakit.state.layout import Layout
+from isakit.state.runtime import ELSEWHERE, REFUSED, SHORT
 
 # (block, budget, registers, views) -> (budget left, status)
 Function = Callable[[int, int, memoryview, list[memoryview]], tuple[int, int]]

@@ -2,10 +2,10 @@
 
 import re
 
-from isakit.engines.console import TOKEN, parse_number, string_in
-from isakit.engines.layout import Layout
-from isakit.engines.runtime import INPUT, OUTPUT
 from isakit.isa.arithmetic import to_signed
+from isakit.state.console import TOKEN, parse_number, string_in
+from isakit.state.layout import Layout
+from isakit.state.runtime import INPUT, OUTPUT
 
 Views = list[memoryview]
 

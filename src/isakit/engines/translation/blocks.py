@@ -3,9 +3,7 @@
 from collections.abc import Container
 from collections.abc import Set as AbstractSet
 
-from isakit.engines.runtime import ELSEWHERE, OUTSIDE
 from isakit.engines.session import Session
-from isakit.engines.state import Location
 from isakit.engines.translation.fetching import BeyondCode
 from isakit.engines.translation.operations import (
     Dispatch,
@@ -21,6 +19,8 @@ from isakit.engines.translation.trace import Trace, given
 from isakit.engines.translation.tracer import Tracer
 from isakit.isa import Fault
 from isakit.isa.values import Graph, Known, NotKnown
+from isakit.state.buffers import Location
+from isakit.state.runtime import ELSEWHERE, OUTSIDE
 
 LONGEST_BLOCK = 64
 
@@ -73,8 +73,7 @@ class Translator:
 
     def accepts(self, assumptions: Assumptions) -> bool:
         """False if some code writes to cells that it took as constant. They no longer will be."""
-        for cell in assumptions.patches:
-            self.observations.patch(cell)
+        self.observations.patch(assumptions.patches)
         return assumptions.patches.isdisjoint(assumptions.code)
 
 

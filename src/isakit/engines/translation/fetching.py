@@ -2,8 +2,8 @@
 
 from isakit.engines.translation.recorder import Recorder
 from isakit.isa import Instruction, Value
-from isakit.isa.cpu import Fetched
 from isakit.isa.instructions import numbers_in
+from isakit.isa.processor import Fetched
 from isakit.isa.values import Known, NotKnown, digits_of
 
 

@@ -7,11 +7,11 @@ them: it hangs on their values, and a back end computes it where it is first nee
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from isakit.engines.state import Location
 from isakit.isa import Memory, Register, Value
 from isakit.isa.values import Node
-from isakit.quick_typing import NamedTuple
+from isakit.state.buffers import Location
 
 
 class Exit(NamedTuple):

@@ -1,14 +1,14 @@
 """Running an instruction's body on unknown values, and recording what it does to the state."""
 
 from collections.abc import Hashable
+from typing import NoReturn
 
-from isakit.engines import runtime
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
 from isakit.engines.translation.trace import Cells, Trace
 from isakit.isa import Memory, Register, Value, select
 from isakit.isa.values import Known, NotKnown, fit
-from isakit.quick_typing import NoReturn
+from isakit.state import runtime
 
 # The interpreter passes over this many empty cells, or more, in one go.
 SHORTEST_SLIDE = 200

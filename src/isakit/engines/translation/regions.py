@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Container, Sequence
 from heapq import heappop, heappush
+from typing import NamedTuple
 
-from isakit.engines.state import Location
 from isakit.engines.translation.blocks import Block, Translator
 from isakit.engines.translation.operations import Dispatch, Goto
 from isakit.engines.translation.recorder import Assumptions
-from isakit.quick_typing import NamedTuple
+from isakit.state.buffers import Location
 
 # The location at which a subroutine starts; the empty one for code that no known call leads to.
 Routine = Location

@@ -7,13 +7,13 @@ and the interpreter does the few instructions since then again.
 from __future__ import annotations
 
 from collections.abc import Hashable
+from typing import NamedTuple
 
-from isakit.engines.state import Location
 from isakit.engines.translation.facts import Facts, split
 from isakit.engines.translation.operations import Access, Exit, Guard, Load, Path, Read, Span, Store, Write
 from isakit.isa import Memory, Register, Stack, Value
 from isakit.isa.values import Graph, Node
-from isakit.quick_typing import NamedTuple
+from isakit.state.buffers import Location
 
 # More stores held back than this would keep too many values in the host's registers.
 MOST_HELD_STORES = 6

@@ -1,10 +1,10 @@
 """The `Cpu` of the compilers. To recording and fetching it adds the devices."""
 
-from isakit.engines import runtime
 from isakit.engines.translation.fetching import Fetcher
 from isakit.engines.translation.operations import Call, Elapsed
 from isakit.isa import Value, select
 from isakit.isa.values import Known, NotKnown, Signed
+from isakit.state import runtime
 
 LONGEST_NUMBER = len(str(-(1 << 63)))
 

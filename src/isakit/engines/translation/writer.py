@@ -3,10 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
-from isakit.engines.layout import Layout
 from isakit.engines.translation.operations import Access, Span
 from isakit.isa import Value
 from isakit.isa.values import Node
+from isakit.state.layout import Layout
 
 
 class CodeWriter(ABC):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from isakit.assembler.disassembler import Disassembled, Disassembler, Names
+from isakit.assembler.disassembly import Disassembled, Disassembler, Names
 from isakit.errors import refuse
 from isakit.isa import Machine
 from isakit.machines.avm.fetching import LITERAL

@@ -1,13 +1,14 @@
 """How AVM's programs are written and stored, and what shows that one is for the original."""
 
+from typing import TYPE_CHECKING
+
 from isakit.assembler import Assembly, Lexicon, Report, Source, Toolchain
 from isakit.isa import Machine
 from isakit.machines.avm.images import ROM
 from isakit.machines.avm.syntax import ORIGINAL_SPELLINGS, RAW_WORD, AvmSyntax, tokens
-from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from isakit.assembler.disassembler import Disassembler
+    from isakit.assembler.disassembly import Disassembler
 
 
 class AvmToolchain(Toolchain):

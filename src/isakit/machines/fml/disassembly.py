@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from isakit.assembler.disassembler import Disassembler, Names
+from isakit.assembler.disassembly import Disassembler, Names
 from isakit.errors import refuse
 from isakit.isa import Decoded
 from isakit.isa.arithmetic import to_signed

@@ -1,13 +1,13 @@
 """Files of one number a line: `.fml` images, and the `.mem` files that sources include."""
 
 from collections.abc import Iterator
+from typing import cast
 
 from isakit.assembler import Assembly, ImageFormat, Line, Mistake, Source, Span
 from isakit.assembler.binary import to_lines, words_from
 from isakit.isa.arithmetic import to_signed
 from isakit.machines.fml.lexical import code_of, number_at
 from isakit.program import Program
-from isakit.quick_typing import cast
 
 _CHUNK = 1 << 18  # characters
 

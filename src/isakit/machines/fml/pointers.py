@@ -1,7 +1,8 @@
 """The cells that `@` reserves, which lie behind the image."""
 
+from typing import NamedTuple
+
 from isakit.assembler import Assembly, Span
-from isakit.quick_typing import NamedTuple
 
 
 class Pointer(NamedTuple):

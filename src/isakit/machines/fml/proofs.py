@@ -1,7 +1,8 @@
 """What shows that a source or an image is for the dialect `original`."""
 
 from isakit.assembler import Mistake, Source, Span
-from isakit.assembler.source import Includes, extension_of
+from isakit.assembler.includes import Includes
+from isakit.files.source import extension_of
 from isakit.isa import AsPlace, Decoded
 from isakit.machines.fml.lexical import code_of, comment_start, trimmed
 from isakit.machines.fml.operands import UNUSED

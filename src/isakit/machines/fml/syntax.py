@@ -5,7 +5,7 @@ import re
 from itertools import islice
 
 from isakit.assembler import Assembly, Mistake, Source, Span
-from isakit.assembler.source import extension_of
+from isakit.files.source import extension_of
 from isakit.isa import Instruction, Mode
 from isakit.isa.arithmetic import to_signed
 from isakit.machines.fml.images import place_cells

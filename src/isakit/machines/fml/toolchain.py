@@ -1,15 +1,16 @@
 """How FML's programs are written and stored."""
 
+from typing import TYPE_CHECKING
+
 from isakit.assembler import Assembly, Lexicon, Source, Toolchain
-from isakit.assembler.source import Includes
+from isakit.assembler.includes import Includes
 from isakit.isa import Machine
 from isakit.machines.fml import proofs
 from isakit.machines.fml.images import FML
 from isakit.program import Program
-from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from isakit.assembler.disassembler import Disassembler
+    from isakit.assembler.disassembly import Disassembler
 
 
 class FmlToolchain(Toolchain):

@@ -1,6 +1,6 @@
 """VAM's report: an instruction, the registers, and the memory around PC and R1."""
 
-from isakit.isa import Choice, Cpu, Number
+from isakit.isa import Cpu
 from isakit.machines.vam.state import CLK, PC, R, Z
 
 LONGEST_INSTRUCTION = 6
@@ -20,17 +20,8 @@ def bytes_at(cpu: Cpu, start: int, count: int) -> bytes:
 
 
 def instruction_line(cpu: Cpu, address: int) -> str:
-    decoded = cpu.machine.instructions.decode(bytes_at(cpu, address, LONGEST_INSTRUCTION))
-    if decoded is None:
-        return f"{address:08x}:  ???\n\n"
-    instruction, operands = decoded.instruction, {}
-    for letter, kind in instruction.operands.items():
-        code = decoded.fields[letter]
-        if isinstance(kind, Choice):
-            operands[letter] = kind.names[code]
-        elif isinstance(kind, Number):
-            operands[letter] = str(kind.written(code, instruction.pattern.fields[letter].size))
-    return f"{address:08x}:  {instruction.spelling.format(**operands).replace(' ', '  ')}\n\n"
+    spelling = cpu.spelling_of(bytes_at(cpu, address, LONGEST_INSTRUCTION)) or "???"
+    return f"{address:08x}:  {spelling.replace(' ', '  ')}\n\n"
 
 
 def state_lines(cpu: Cpu, pc: int) -> str:

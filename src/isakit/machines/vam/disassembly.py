@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from isakit.assembler.disassembler import Disassembler, Names
+from isakit.assembler.disassembly import Disassembler, Names
 from isakit.isa import Decoded, Number
 from isakit.isa.flow import Flow, follow
 from isakit.machines.vam.syntax import COMMENT, base_letter, without_base

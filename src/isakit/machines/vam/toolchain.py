@@ -1,6 +1,7 @@
 """How VAM's programs are written and stored, and what shows that one is for the original."""
 
 import re
+from typing import TYPE_CHECKING
 
 from isakit.assembler import Assembly, Lexicon, Source, Toolchain
 from isakit.isa import Machine
@@ -8,10 +9,9 @@ from isakit.machines.vam import MANUAL
 from isakit.machines.vam.images import VAM
 from isakit.machines.vam.syntax import COMMENT, ONLY_IN_ORIGINAL, VamSyntax
 from isakit.program import Program
-from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from isakit.assembler.disassembler import Disassembler
+    from isakit.assembler.disassembly import Disassembler
 
 
 class VamToolchain(Toolchain):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from isakit.assembler.disassembler import INDENT, Disassembler, Names
+from isakit.assembler.disassembly import INDENT, Disassembler, Names
 from isakit.isa import Decoded, Machine, Mode
 from isakit.isa.arithmetic import to_signed
 from isakit.isa.modes import ModeOperand

@@ -1,6 +1,7 @@
 """From an instruction's fields to its words."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from isakit.assembler import Mistake, Span
 from isakit.assembler.layout import within
@@ -18,7 +19,6 @@ from isakit.machines.vm16.dialects import (
 )
 from isakit.machines.vm16.names import Names, is_name
 from isakit.machines.vm16.statements import Statement
-from isakit.quick_typing import NamedTuple
 
 Words = tuple[int, Callable[[], list[int]]]  # how many, and how to get them once every name is known
 

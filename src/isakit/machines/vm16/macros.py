@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Report, Span, limits
-from isakit.assembler.source import nest
+from isakit.assembler.includes import nest
+from isakit.files.source import SOURCE_BYTES, SOURCE_MEGABYTES
 from isakit.machines.vm16.statements import Statement, parse
-from isakit.quick_typing import NamedTuple
 
 
 class Macro(NamedTuple):
@@ -75,8 +76,6 @@ class Macros:
     def _substitute(self, model: Statement, values: dict[str, str], at: Span) -> str:
         pieces = [values.get(piece, piece) for piece in re.split("(%[1-9])", model.line.text)]
         self._characters += sum(map(len, pieces))
-        if self._characters > limits.SOURCE_BYTES:
-            raise Mistake(
-                at, f"macros expand to more than the limit of {limits.SOURCE_MEGABYTES} MB", fatal=True
-            )
+        if self._characters > SOURCE_BYTES:
+            raise Mistake(at, f"macros expand to more than the limit of {SOURCE_MEGABYTES} MB", fatal=True)
         return "".join(pieces)

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from isakit.assembler import Assembly, Mistake, Span, limits
 from isakit.assembler.layout import fit
 from isakit.assembler.literals import digits_value
 from isakit.machines.vm16.reading import scope_of
-from isakit.quick_typing import NamedTuple
 
 _NAME = re.compile(r"[A-Za-z_@][A-Za-z_@0-9.]*")
 _ADVISED_ERRORS = 25  # Advice reads every name, so giving it for every error would be quadratic.

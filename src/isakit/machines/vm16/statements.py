@@ -1,9 +1,9 @@
 """A line of VM16's assembly language, cut into labels and fields."""
 
 import re
+from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Span
-from isakit.quick_typing import NamedTuple
 
 SECTIONS = (".code", ".data", ".text", ".ctext")
 DIRECTIVES = (*SECTIONS, ".org", "$include", "$macro", "$endmacro", "global", "newfile")

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from isakit.assembler import Assembly, Lexicon, Proof, Source, Toolchain
 from isakit.isa import Machine
 from isakit.machines.vm16.images import COM, H16
 from isakit.machines.vm16.statements import DIRECTIVES
 from isakit.program import Program
-from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from isakit.assembler.disassembler import Disassembler
+    from isakit.assembler.disassembly import Disassembler
 
 
 class Vm16Toolchain(Toolchain):

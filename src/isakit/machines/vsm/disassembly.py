@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from isakit.assembler.binary import words_from
-from isakit.assembler.disassembler import INDENT, Disassembler
+from isakit.assembler.disassembly import INDENT, Disassembler
 from isakit.isa import Decoded
 from isakit.isa.arithmetic import to_signed
 from isakit.machines.vsm.devices import split_image

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from isakit.assembler import Assembly, Lexicon, Proof, Source, SourceError, Toolchain, limits
 from isakit.isa import AsPlace, Machine
@@ -10,10 +11,9 @@ from isakit.machines.vsm.devices import split_image
 from isakit.machines.vsm.images import COMMENTS, HEX, VSML, looks_binary, read_vsml
 from isakit.machines.vsm.state import DATA_START
 from isakit.program import Program
-from isakit.quick_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from isakit.assembler.disassembler import Disassembler
+    from isakit.assembler.disassembly import Disassembler
 
 _M_BIT = 1 << 11
 

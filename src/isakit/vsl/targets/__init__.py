@@ -1,9 +1,9 @@
 """The back ends, one a machine."""
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from isakit.assembler import Source
-from isakit.quick_typing import TYPE_CHECKING
 from isakit.vsl.targets.base import Target
 
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """The back end for AVM. Its values are 64 bits wide, so every result is cut to 32."""
 
-from isakit.quick_typing import ClassVar
+from typing import ClassVar
+
 from isakit.vsl.frames import Slot
 from isakit.vsl.ir import Operand
 from isakit.vsl.listing import OUT_OF_STACK

@@ -2,8 +2,8 @@
 
 import re
 from abc import ABC, abstractmethod
+from typing import ClassVar
 
-from isakit.quick_typing import ClassVar
 from isakit.vsl.frames import Frame, Slot
 from isakit.vsl.ir import Operand
 from isakit.vsl.listing import Listing

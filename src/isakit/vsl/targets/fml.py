@@ -1,6 +1,7 @@
 """The back end for FML. Its arithmetic is signed, so unsigned division is a library routine."""
 
-from isakit.quick_typing import ClassVar
+from typing import ClassVar
+
 from isakit.vsl.frames import Slot
 from isakit.vsl.ir import Operand
 from isakit.vsl.listing import DIVISION_BY_ZERO, INDENT, OUT_OF_STACK

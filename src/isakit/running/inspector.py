@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from typing import NamedTuple, TypeVar
 
-from isakit.access import Cells, as_read
-from isakit.engines import runtime
 from isakit.engines.interpreter import Stop
-from isakit.engines.layout import PAGE
-from isakit.engines.runtime import CALL_CHAIN
 from isakit.engines.session import Expression, Probes
-from isakit.engines.state import FORMATS, Page, Snapshot
-from isakit.engines.timeline import Timeline
 from isakit.isa import Cpu, Fault, Memory, Stack, Value
-from isakit.quick_typing import NamedTuple, TypeVar
+from isakit.running.cells import Cells, as_read
+from isakit.running.timeline import Timeline
+from isakit.state import runtime
+from isakit.state.buffers import FORMATS, Page, Snapshot
+from isakit.state.layout import PAGE
+from isakit.state.runtime import CALL_CHAIN
 
 __all__ = ["Expression", "Frame", "Inspector", "Mark", "Probes", "call_depth"]
 

@@ -6,16 +6,16 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from typing import TYPE_CHECKING, TypeVar
 
-from isakit.engines import runtime
 from isakit.engines.auto import Runner
 from isakit.engines.interpreter import Interpreter, Stop
-from isakit.engines.runtime import STEPS
 from isakit.isa import Cpu, Fault
-from isakit.quick_typing import TYPE_CHECKING, TypeVar
+from isakit.state import runtime
+from isakit.state.runtime import STEPS
 
 if TYPE_CHECKING:
-    from isakit.engines.history import Checkpoint, Event, History
+    from isakit.running.history import Checkpoint, Event, History
 
 Result = TypeVar("Result")
 
@@ -31,7 +31,7 @@ class Timeline:
         self.machine, self.state, self.world = self.session.machine, self.session.state, self.session.world
         self.history: History | None = None
         if self.session.keeps_history:
-            from isakit.engines import history
+            from isakit.running import history
 
             self.history = history.History(self.session)
         self._prepared_at = -1

@@ -7,10 +7,9 @@ from itertools import takewhile
 
 from isakit import registry
 from isakit.assembler import Diagnostic, ImageFormat, Source, SourceError, Span, toolchain_of
-from isakit.assembler.diagnostics import cause_of
 from isakit.assembler.formats import common_format_of, image_format
-from isakit.assembler.source import UNNAMED
-from isakit.errors import Error
+from isakit.errors import Error, cause_of
+from isakit.files.source import UNNAMED
 from isakit.isa import Machine
 from isakit.machines import asm_files
 from isakit.program import Program

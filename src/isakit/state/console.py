@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable
 
-from isakit.engines.runtime import INPUT, INPUT_AT, INPUT_END, INPUT_IS_ALL, OUTPUT, OUTPUT_END
-from isakit.engines.state import State
 from isakit.isa import Fault
+from isakit.state.buffers import State
+from isakit.state.runtime import INPUT, INPUT_AT, INPUT_END, INPUT_IS_ALL, OUTPUT, OUTPUT_END
 
 # Gives more input: b"" at its end, None if there is none yet.
 Reader = Callable[[], bytes | None]

@@ -4,24 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from isakit.access import Cells, Registers
-from isakit.boot import setup_for
-from isakit.engines import runtime
 from isakit.engines.auto import ENGINES, Runner
-from isakit.engines.console import Reader, Writer
 from isakit.engines.interpreter import Stop
-from isakit.engines.interrupts import DeferredInterrupts
 from isakit.engines.session import Session
-from isakit.engines.timeline import FOREVER, Timeline
-from isakit.engines.world import Handler, World
 from isakit.errors import refuse
 from isakit.isa import Fault
 from isakit.program import Program
-from isakit.quick_typing import TYPE_CHECKING
+from isakit.running.cells import Cells
+from isakit.running.interrupts import DeferredInterrupts
+from isakit.running.registers import Registers
+from isakit.running.setup import setup_for
+from isakit.running.timeline import FOREVER, Timeline
+from isakit.state import runtime
+from isakit.state.console import Reader, Writer
+from isakit.state.world import Handler, World
 
 if TYPE_CHECKING:
-    from isakit.inspector import Inspector
+    from isakit.running.inspector import Inspector
 
 __all__ = ["ENGINES", "VM", "Stop"]
 
@@ -81,7 +82,7 @@ class VM:
 
     @cached_property
     def inspector(self) -> Inspector:
-        from isakit.inspector import Inspector
+        from isakit.running.inspector import Inspector
 
         return Inspector(self._timeline)
 
@@ -162,14 +163,14 @@ class VM:
 
     def screenshot(self) -> bytes:
         """The screen as a PNG file."""
-        from isakit.screen import png_of
+        from isakit.running.screenshot import png_of
 
         if self._machine.display is None:
             raise refuse(f"{self._machine.name} has no screen")
         return png_of(self.inspector.screen(), self._machine.display)
 
     def _explained(self, stop: Stop) -> Stop:
-        from isakit.whereabouts import whereabouts
+        from isakit.running.stop_text import whereabouts
 
         kind, cause = self.program.traps.get(self.inspector.position, (stop.fault, stop.message))
         return Stop("fault", kind, whereabouts(self.program, self.inspector, f"fault: {kind}: {cause}"))

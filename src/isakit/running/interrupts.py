@@ -3,7 +3,7 @@
 # `signal` wraps these in enum conversions, which take as long as 30,000 native steps.
 from _signal import SIGINT, default_int_handler, getsignal, signal  # type: ignore[import-not-found]
 
-from isakit.engines.world import World
+from isakit.state.world import World
 
 
 class DeferredInterrupts:

@@ -2,11 +2,11 @@
 
 from functools import lru_cache
 
-from isakit.engines import runtime
-from isakit.engines.layout import Layout
-from isakit.engines.state import State
 from isakit.engines.step.engine import Repertoire
 from isakit.program import Program
+from isakit.state import runtime
+from isakit.state.buffers import State
+from isakit.state.layout import Layout
 
 
 class Setup:

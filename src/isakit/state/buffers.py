@@ -3,12 +3,12 @@
 import mmap
 from array import array
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
-from isakit.engines import runtime
-from isakit.engines.layout import PAGE, Area, Layout
 from isakit.errors import refuse
 from isakit.isa import Memory, Register, Stack
-from isakit.quick_typing import Literal
+from isakit.state import runtime
+from isakit.state.layout import PAGE, Area, Layout
 
 FORMATS: dict[int, Literal["B", "H", "I", "Q"]] = {1: "B", 2: "H", 4: "I", 8: "Q"}
 

@@ -1,10 +1,10 @@
 """Where each register and memory lies in the flat buffers that hold a machine's state."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
-from isakit.engines import runtime
 from isakit.isa import Machine, Memory, Stack
-from isakit.quick_typing import NamedTuple
+from isakit.state import runtime
 
 PAGE_BITS = 14
 PAGE = 1 << PAGE_BITS

@@ -2,8 +2,8 @@
 
 from isakit.assembler.disassembler import disassemble_at
 from isakit.errors import printable
-from isakit.inspector import Inspector
 from isakit.program import Program
+from isakit.running.inspector import Inspector
 
 
 def instruction_at(program: Program, inspector: Inspector, position: int) -> str:

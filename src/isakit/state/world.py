@@ -3,11 +3,11 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
-from isakit.engines.console import Input, Output, Reader, Writer
-from isakit.engines.runtime import STEPS
-from isakit.engines.state import State
-from isakit.quick_typing import TypeVar
+from isakit.state.buffers import State
+from isakit.state.console import Input, Output, Reader, Writer
+from isakit.state.runtime import STEPS
 
 Result = TypeVar("Result")
 Handler = Callable[..., int | None]

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from isakit.isa import Stack
-from isakit.vm import VM, Stop
-from isakit.whereabouts import instruction_at
+from isakit.running.stop_text import instruction_at
+from isakit.running.vm import VM, Stop
 
 STACK_SHOWN = 4
 

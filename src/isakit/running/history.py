@@ -4,12 +4,12 @@ import time
 from array import array
 from bisect import bisect_right
 from collections.abc import Callable
+from typing import NamedTuple
 
-from isakit.engines.layout import PAGE
-from isakit.engines.runtime import NOW, STEPS
 from isakit.engines.session import Session
-from isakit.engines.state import Snapshot
-from isakit.quick_typing import NamedTuple
+from isakit.state.buffers import Snapshot
+from isakit.state.layout import PAGE
+from isakit.state.runtime import NOW, STEPS
 
 MOST_BYTES = 320 << 20
 MOST_CHECKPOINTS = 2000

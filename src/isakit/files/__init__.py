@@ -1,0 +1,1 @@
+"""Files as people have them: reading any encoding, and writing without loss."""

@@ -1,0 +1,83 @@
+"""Runs a description from outside isakit, and blames its mistakes on its own lines."""
+
+import os
+import sys
+from types import ModuleType
+
+from isakit.diagnostics import Diagnostic, Line, SourceError
+from isakit.errors import Error, cause_of
+from isakit.files.source import Source
+from isakit.isa import DescriptionError, Machine
+from isakit.isa.mistakes import PACKAGE
+
+_CHECKED: set[Machine] = set()
+
+
+def machines_in_file(path: str) -> list[Machine]:
+    source = Source.read(path)
+    # The same text gives the same module, and so the same machines, for as long as the process lives.
+    name = f"isakit_machine_{hash((os.path.realpath(path), source.text)) & sys.maxsize:x}"
+    if name not in sys.modules:
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__ = path
+        try:
+            exec(compile(source.text, path, "exec"), vars(module))
+        except (Exception, SystemExit) as error:
+            del sys.modules[name]
+            raise blame(error, path) from error
+    return checked(machines_in(sys.modules[name], path), path)
+
+
+def checked(machines: list[Machine], place: str) -> list[Machine]:
+    """Try each instruction of a description from outside, once."""
+    from isakit.isa.checking import check
+
+    for machine in machines:
+        if machine not in _CHECKED:
+            try:
+                check(machine)
+            except Exception as error:
+                raise blame(error, place) from error
+            _CHECKED.add(machine)
+    return machines
+
+
+def machines_in(described: object, place: str) -> list[Machine]:
+    """The machines at the top level of a module, or the one that an entry point names."""
+    values = vars(described).values() if isinstance(described, ModuleType) else [described]
+    machines = list({id(value): value for value in values if isinstance(value, Machine)}.values())
+    if not machines:
+        raise SourceError.about(place, "it describes no machine: it needs a `Machine` at its top level")
+    # A file may import a machine in order to build on it: its own is the last.
+    return [machine for machine in machines if machine.name == machines[-1].name]
+
+
+def blame(error: BaseException, place: str) -> Error:
+    """An exception in a machine's description, as an error at the last line of it that ran."""
+    import linecache
+    import traceback
+
+    if isinstance(error, SourceError):
+        return error
+    cause = cause_of(error) if isinstance(error, Error) else f"{type(error).__name__}: {error}"
+    if isinstance(error, DescriptionError):
+        cause = error.cause
+    lines = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError) and error.filename:
+        cause = f"{type(error).__name__}: {error.msg}"
+        lines.append((error.filename, error.lineno))
+    own = [line for line in lines if line[0] == place] or [line for line in lines if _is_outside(line[0])]
+    if not own or own[-1][1] is None:
+        return SourceError.about(place, cause)
+    file, number = own[-1][0], own[-1][1]
+    linecache.checkcache(file)
+    return SourceError(
+        [Diagnostic.at(Line(file, number, linecache.getline(file, number).rstrip()).whole(), "error", cause)]
+    )
+
+
+def _is_outside(file: str) -> bool:
+    """Whether a file is neither isakit's nor the standard library's, whose folder may hold site-packages."""
+    if file.startswith((PACKAGE + os.sep, "<")):
+        return False
+    return "site-packages" in file or not file.startswith(os.path.dirname(os.__file__) + os.sep)

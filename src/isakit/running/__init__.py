@@ -1,0 +1,1 @@
+"""The VM: a program that runs, forwards and backwards."""
