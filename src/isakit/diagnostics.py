@@ -67,19 +67,22 @@ class Diagnostic(NamedTuple):
     end_column: int = 0
     text: str = ""
     notes: tuple["Diagnostic", ...] = ()
+    name: str = ""  # of a kind of warning, by which a source can silence it
 
     @classmethod
-    def at(cls, span: Span, severity: str, message: str, notes: Iterable["Diagnostic"] = ()) -> "Diagnostic":
+    def at(
+        cls, span: Span, severity: str, message: str, notes: Iterable["Diagnostic"] = (), name: str = ""
+    ) -> "Diagnostic":
         line, start, end = span
         columns = start + 1, max(end, start + 1) + 1
-        return cls(severity, message, line.file, line.number, *columns, line.text, tuple(notes))
+        return cls(severity, message, line.file, line.number, *columns, line.text, tuple(notes), name)
 
     def render(self, colour: bool = False) -> str:
         def paint(text: str, role: str) -> str:
             return f"\x1b[{_COLOURS[role]}m{text}\x1b[0m" if colour else text
 
         place = ":".join([printable(self.file), *(str(n) for n in (self.line, self.column) if n)])
-        message = printable(_shorten(self.message))
+        message = printable(_shorten(self.message)) + (f" [{self.name}]" if self.name else "")
         rows = [f"{paint(place + ':', 'place')} {paint(self.severity + ':', self.severity)} {message}"]
         if self.column:
             excerpt, indent, width = self._excerpt()

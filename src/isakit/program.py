@@ -8,7 +8,7 @@ from isakit.diagnostics import Diagnostic
 from isakit.errors import refuse
 from isakit.isa import Machine
 from isakit.isa.arithmetic import to_signed
-from isakit.registry import find_machine
+from isakit.registry import files_of, find_machine
 
 
 class SourceLine(NamedTuple):
@@ -44,12 +44,18 @@ class Program:
         self.variables: list[Variable] = []
         # Where the variables' register is not at home: what to add to their offsets, or None if it is lost.
         self.displacements: dict[int, int | None] = {}
-        self.notices: list[str] = []  # for standard error: why this dialect, and the warnings
+        self.files = files_of(description)  # all that were read to make it
+        self.notes: list[Diagnostic] = []  # such as why it is read in this dialect
         self.warnings: list[Diagnostic] = []
 
     @property
     def machine(self) -> str:
         return self.description.full_name
+
+    @property
+    def notices(self) -> list[str]:
+        """The notes and the warnings, as they are shown on standard error."""
+        return [diagnostic.render() for diagnostic in (*self.notes, *self.warnings)]
 
     @cached_property
     def words(self) -> list[int]:

@@ -66,7 +66,7 @@ def test_listing_and_symbols(command):
     [
         ("HLAT", ["-o", "a.vam"], "did you mean `HALT`?"),
         ("HALT", ["-o", "a.vam", "--listing", "missing/a.lst"], "missing/a.lst: error: cannot write it"),
-        ("HALT", ["-o", "a.vas"], "the program is read from it"),
+        ("HALT", ["-o", "a.vas"], "it is an input of this command"),
         ("HALT", ["-o", "a.vam", "--symbols", "a.vam"], "named for two outputs"),
         ("HALT", ["-o", "a.rom"], "vam, which has no format .rom"),
         ("ORG 4\nHALT", ["-o", "a.vam"], "loaded at address 0, but the program starts at 4"),

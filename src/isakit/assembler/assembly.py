@@ -70,7 +70,7 @@ class Assembly:
         for symbol in self.symbols:
             (program.labels if symbol.is_label else program.constants)[symbol.name] = symbol.value
         program.warnings = self.report.diagnostics
-        program.notices = [warning.render() for warning in program.warnings]
+        program.files += self.includes.sources
         return program
 
     def _check_that_it_loads(self, program: Program) -> None:

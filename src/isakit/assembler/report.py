@@ -60,9 +60,10 @@ class Report:
             enough = Diagnostic("note", f"stopping after {limits.ERRORS:,} errors", at.line.file)
             raise SourceError([*self.diagnostics, enough]) from None
 
-    def warn(self, at: Span, message: str) -> None:
+    def warn(self, at: Span, message: str, name: str = "") -> None:
+        """A comment `isakit: allow NAME` silences the warning."""
         if len(self._found) - self.errors < limits.ERRORS:
-            self._found[at, message] = Diagnostic.at(at, "warning", message, _chain(at))
+            self._found[at, message] = Diagnostic.at(at, "warning", message, _chain(at), name)
 
     @property
     def diagnostics(self) -> list[Diagnostic]:

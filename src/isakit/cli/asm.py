@@ -1,7 +1,6 @@
 """`isakit asm`: assembles, compiles or converts a program."""
 
 import argparse
-import os
 import sys
 
 from isakit import registry
@@ -11,7 +10,7 @@ from isakit.assembler.formats import COMMON_FORMATS, common_format_of, image_for
 from isakit.assembler.listing import listing, symbol_table
 from isakit.cli.frame import add_machine_option, new_parser
 from isakit.files.source import extension_of
-from isakit.files.writing import write_files
+from isakit.files.writing import Outputs
 from isakit.isa import Machine
 from isakit.loading import VSL_EXTENSION, assemble, load_source
 from isakit.program import Program
@@ -35,8 +34,11 @@ def main(arguments: list[str]) -> int:
         outputs.append((options.listing, listing(_with_lines(program))))
     if options.symbols is not None:
         outputs.append((options.symbols, symbol_table(program)))
-    _refuse_overwriting([source.name, *program.sources], [path for path, _ in outputs])
-    write_files({path: content for path, content in outputs if path != STANDARD_OUTPUT})
+    files = Outputs(program.files)
+    named = [(path, content) for path, content in outputs if path != STANDARD_OUTPUT]
+    for path, _ in named:
+        files.claim(path)
+    files.write(dict(named))
     for path, content in outputs:
         if path == STANDARD_OUTPUT:
             sys.stdout.buffer.write(content if isinstance(content, bytes) else content.encode())
@@ -79,7 +81,7 @@ def _convert(source: Source, program: Program, path: str, extension: str) -> byt
     if image := image_format(machine, extension):
         if _hides_its_dialect(program):
             advice = f"an image cannot show that this program is for {machine.full_name}; run it with -m"
-            program.notices.append(Diagnostic("note", advice, path).render())
+            program.notes.append(Diagnostic("note", advice, path))
         return image.write(program)
     if extension != toolchain_of(machine).source_extension(machine):
         raise SourceError.about(path, _no_such_format(source, machine, extension))
@@ -111,13 +113,3 @@ def _no_such_format(source: Source, machine: Machine, extension: str) -> str:
 def _with_lines(program: Program) -> Program:
     """An image has no lines to list, so its disassembly stands in."""
     return program if program.sources else assemble(disassemble(program), program.description)
-
-
-def _refuse_overwriting(inputs: list[str], outputs: list[str]) -> None:
-    taken = {os.path.realpath(path): "the program is read from it" for path in inputs}
-    for path in outputs:
-        if path == STANDARD_OUTPUT:
-            continue
-        if reason := taken.get(os.path.realpath(path)):
-            raise SourceError.about(path, f"cannot write it: {reason}")
-        taken[os.path.realpath(path)] = "it is named for two outputs"

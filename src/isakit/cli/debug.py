@@ -39,6 +39,7 @@ def main(arguments: list[str]) -> int:
         case=options.case,
         note=streams.note,
     )
+    debugger.program.files += filter(None, (options.input, options.spec))
     shell = Shell(COMMANDS, debugger, sys.stdout, sys.stderr, wants_colour(sys.stdout))
     if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
         from isakit.debug.terminal.prompt import converse

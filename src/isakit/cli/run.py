@@ -1,10 +1,9 @@
 """`isakit run`."""
 
-import os
-
 from isakit.cli import streams
 from isakit.cli.frame import INTERRUPTED, add_machine_option, count, new_parser
 from isakit.errors import Error, printable, refuse
+from isakit.files.writing import Outputs
 from isakit.loading import load
 from isakit.program import Program
 from isakit.running.vm import ENGINES, VM, Stop
@@ -17,6 +16,7 @@ WATCH_SECONDS = 0.05
 class Options:
     file: str
     machine: str | None = None
+    input: str | None = None
     engine = "auto"
     max_steps: int | None = None
     memory: int | None = None
@@ -40,6 +40,7 @@ def parse(arguments: list[str]) -> Options:
     )
     parser.add_argument("file", metavar="FILE", help="a source or an image")
     add_machine_option(parser)
+    parser.add_argument("--input", metavar="FILE", help="the program's input, in place of standard input")
     parser.add_argument("--engine", choices=ENGINES, help="auto goes native when that pays")
     parser.add_argument("--max-steps", type=count, metavar="N", help="stop after this many steps")
     parser.add_argument("--memory", type=count, metavar="N", help="cells of memory, such as 4096, 64K or 4G")
@@ -61,11 +62,9 @@ def main(arguments: list[str]) -> int:
         raise
     if options.screenshot and program.description.display is None:
         raise refuse(f"{program.description.name} has no screen for --screenshot")
+    outputs = Outputs([*program.files, *filter(None, [options.input])])
     for path in filter(None, (options.state, options.screenshot)):
-        if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
-            raise refuse(
-                f"{path!r} cannot be written: {'it is a' if os.path.isdir(path) else 'no such'} folder"
-            )
+        outputs.claim(path)
     vm = new_vm(program, options)
     for notice in () if options.quiet else program.notices:
         streams.note(notice)
@@ -75,7 +74,7 @@ def main(arguments: list[str]) -> int:
         stop = Stop("interrupted")
         streams.write_if_file(vm.output)
     except BrokenPipeError:
-        save(vm, Stop("interrupted"), options)
+        save(vm, Stop("interrupted"), options, outputs)
         raise
     if stop.reason in ("fault", "interrupted") or (stop.reason != "halt" and not options.quiet):
         streams.note(stop.message or where_it_stopped(vm, stop))
@@ -83,15 +82,16 @@ def main(arguments: list[str]) -> int:
         from isakit.debug.profile import profile_text
 
         streams.write_report(profile_text(vm))
-    save(vm, stop, options)
+    save(vm, stop, options, outputs)
     return EXIT_CODES[stop.reason]
 
 
 def new_vm(program: Program, options: Options) -> VM:
+    read = streams.read_input if options.input is None else streams.reader_of(options.input)
     try:
         return VM(
             program,
-            streams.read_input,
+            read,
             "step" if options.trace else options.engine,
             options.memory,
             realtime=options.realtime,
@@ -139,12 +139,10 @@ def where_it_stopped(vm: VM, stop: Stop) -> str:
     return whereabouts(vm.program, vm.inspector, f"{event} after {vm.steps:,} step{'s' * (vm.steps != 1)}")
 
 
-def save(vm: VM, stop: Stop, options: Options) -> None:
+def save(vm: VM, stop: Stop, options: Options, outputs: Outputs) -> None:
     if not (options.state or options.screenshot):
         return
     import json
-
-    from isakit.files.writing import write_files
 
     files: dict[str, bytes | str] = {}
     if options.state:
@@ -153,4 +151,4 @@ def save(vm: VM, stop: Stop, options: Options) -> None:
         files[options.state] = json.dumps({**state, "registers": dict(vm.registers)}) + "\n"
     if options.screenshot:
         files[options.screenshot] = vm.screenshot()
-    write_files(files)
+    outputs.write(files)

@@ -3,6 +3,10 @@
 import os
 import stat
 import sys
+from collections.abc import Callable
+from functools import partial
+
+from isakit.diagnostics import SourceError
 
 CHUNK = 1 << 16
 
@@ -10,6 +14,15 @@ CHUNK = 1 << 16
 def read_input() -> bytes:
     """Whatever has been typed or piped so far; it waits only if that is nothing."""
     return os.read(sys.stdin.fileno(), CHUNK) if sys.stdin else b""
+
+
+def reader_of(path: str) -> Callable[[], bytes]:
+    """The same for a file, which may be a pipe or be endless."""
+    try:
+        return partial(open(path, "rb", buffering=0).read, CHUNK)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise SourceError.about(path, f"the input cannot be read: {cause}") from None
 
 
 def write_output(data: bytes) -> None:

@@ -141,7 +141,7 @@ def _notice(source: Source, dialect: Machine, proof: str) -> Diagnostic:
 
 
 def _with_notice(program: Program, notice: Diagnostic) -> Program:
-    program.notices.insert(0, notice.render())
+    program.notes.insert(0, notice)
     return program
 
 

@@ -3,6 +3,7 @@
 from isakit.registry.lookup import (
     BUILT_IN,
     all_machines,
+    files_of,
     find_dialects,
     find_machine,
     is_installed,
@@ -13,6 +14,7 @@ from isakit.registry.lookup import (
 __all__ = [
     "BUILT_IN",
     "all_machines",
+    "files_of",
     "find_dialects",
     "find_machine",
     "is_installed",

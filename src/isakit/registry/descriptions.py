@@ -10,6 +10,7 @@ from isakit.files.source import Source
 from isakit.isa import DescriptionError, Machine
 from isakit.isa.mistakes import PACKAGE
 
+FILES: dict[Machine, str] = {}  # of the machines that were read from one
 _CHECKED: set[Machine] = set()
 
 
@@ -25,7 +26,9 @@ def machines_in_file(path: str) -> list[Machine]:
         except (Exception, SystemExit) as error:
             del sys.modules[name]
             raise blame(error, path) from error
-    return checked(machines_in(sys.modules[name], path), path)
+    machines = checked(machines_in(sys.modules[name], path), path)
+    FILES.update(dict.fromkeys(machines, path))
+    return machines
 
 
 def checked(machines: list[Machine], place: str) -> list[Machine]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from isakit.errors import Error, did_you_mean, printable, refuse
 from isakit.isa import Machine
-from isakit.registry.descriptions import blame, checked, machines_in, machines_in_file
+from isakit.registry.descriptions import FILES, blame, checked, machines_in, machines_in_file
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -43,6 +43,11 @@ def find_dialects(name: str) -> list[Machine]:
     dialects = [machine.dialect for machine in machines]
     hint = did_you_mean(dialect, dialects) or f"; it has {' and '.join(dialects)}"
     raise refuse(printable(f"{machines[0].name} has no dialect `{dialect}`{hint}"))
+
+
+def files_of(machine: Machine) -> list[str]:
+    """The file that describes a machine, if the user named one."""
+    return [FILES[machine]] if machine in FILES else []
 
 
 def is_installed(name: str) -> bool:

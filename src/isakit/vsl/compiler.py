@@ -34,7 +34,7 @@ def compile_vsl(source: Source, machine: "Machine") -> Program:
     map_to_source(program, source, target)
     program.memory_size = target.memory_size
     program.warnings = report.diagnostics
-    program.notices = [warning.render() for warning in program.warnings]
+    program.files.append(source.name)
     return program
 
 

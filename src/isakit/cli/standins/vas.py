@@ -5,7 +5,7 @@ import sys
 
 from isakit.assembler import Source, SourceError
 from isakit.cli.frame import guarded, new_parser
-from isakit.files.writing import write_file
+from isakit.files.writing import Outputs
 from isakit.loading import load_source
 from isakit.machines.vam.images import VAM
 
@@ -35,7 +35,8 @@ def assemble(arguments: list[str]) -> int:
         if not os.path.isfile(arguments[0]):
             return _bad_call(f"vas: {error}")
         raise
-    write_file(stem + VAM.extension, VAM.write(load_source(source, "vam:original")))
+    program = load_source(source, "vam:original")
+    Outputs(program.files).write({stem + VAM.extension: VAM.write(program)})
     return 0
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from isakit.assembler import Assembly, Line, Source
 from isakit.cli.frame import guarded, new_parser
 from isakit.errors import printable, refuse
-from isakit.files.writing import write_files
+from isakit.files.writing import Outputs
 from isakit.machines.vm16 import MANUAL
 from isakit.machines.vm16.encoding import Words
 from isakit.machines.vm16.images import COM, H16
@@ -112,7 +112,7 @@ def assemble(arguments: list[str]) -> int:
     program, syntax = _build(path)
     stem = os.path.splitext(path)[0]
     files = _files(program, syntax.rows, os.path.basename(stem), options)
-    write_files({stem + extension: content for extension, content in files.items()})
+    Outputs(program.files).write({stem + extension: content for extension, content in files.items()})
     for extension in files:
         print(f" - write {printable(os.path.basename(stem))}{extension}...")
     if "--sym" in options:

@@ -9,6 +9,7 @@ from isakit.debug.terminal.shell import Shell
 from isakit.debug.terminal.values import list_instructions
 from isakit.debug.views import Frame
 from isakit.errors import printable, refuse
+from isakit.files.writing import Outputs
 
 LOOKING = Group[Shell]("Looking")
 SUBJECTS = {
@@ -135,6 +136,4 @@ def output(shell: Shell, text: str) -> None:
 
 @LOOKING.command("screenshot FILE", "", "write the machine's screen as a PNG file")
 def screenshot(shell: Shell, text: str) -> None:
-    from isakit.files.writing import write_file
-
-    write_file(text, shell.debugger.vm.screenshot())
+    Outputs(shell.debugger.program.files).write({text: shell.debugger.vm.screenshot()})
