@@ -88,6 +88,8 @@ class ProbedCpu(Processor):
         if len(self.written) != 1 or self.is_probed or not isinstance(pc, Known) or machine.word_cells != 1:
             return 0
         start = self.here % self.code_size
+        # Where the program counter wraps, a mirrored memory need not.
+        most = min(most, (1 << pc.bits) - 1 - self.here)
         cells = self.state.view(machine.code)[start : start + 1 + most]
         if pc.limit != self.here + 1 or len(cells) < 2 or cells[0] or cells[1]:
             return 0

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache
+from threading import Lock, Thread
 
 import wasmtime
 
@@ -15,6 +16,7 @@ FUNCTIONS = 1 << 14
 LONG_TEXT = 1 << 18
 Module = wasmtime.Module
 NO_LIMIT = (1 << 31) - 1
+MAKING_ENGINE = Lock()
 
 
 def address_space_is_limited() -> bool:
@@ -25,8 +27,14 @@ def address_space_is_limited() -> bool:
     return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
 
 
-@cache
 def compiler() -> wasmtime.Engine:
+    """The one engine of this process: a module runs only in a store of the engine that compiled it."""
+    with MAKING_ENGINE:
+        return new_engine()
+
+
+@cache
+def new_engine() -> wasmtime.Engine:
     config = wasmtime.Config()
     # Its threads would deadlock in a forked child.
     config.parallel_compilation = False
@@ -49,7 +57,6 @@ def compile_module(text: str) -> wasmtime.Module:
 def compile_aside(text: str) -> wasmtime.Module:
     """Ctrl-C cannot reach a thread that is in wasmtime, but it can one that waits for another."""
     from concurrent.futures import Future
-    from threading import Thread
 
     future: Future[wasmtime.Module] = Future()
 
@@ -85,6 +92,10 @@ class Sandbox:
         ]
         self.imports = " ".join(f'(import "" "" (memory {n} {n}))' for n in pages)
         self.imports += f' (import "" "" (table {FUNCTIONS} {FUNCTIONS} funcref))'
+        # The collector finalises garbage in any order, and a user's finaliser may still read the VM.
+        # A store that it cannot see is freed only afterwards.
+        self.anchor = (store,)
+        ctypes.pythonapi.PyObject_GC_UnTrack(ctypes.py_object(self.anchor))
         self.buffers = [
             memoryview(memory.get_buffer_ptr(store, length)).cast("B")
             for memory, length in zip(memories, lengths, strict=True)
@@ -99,7 +110,10 @@ class Sandbox:
         return wasmtime.Instance(self.store, module, self.shared)
 
     def driver(self, text: str) -> Callable[[], object]:
-        function = self.install(compile_driver(text)).exports(self.store)["run"]
+        try:
+            function = self.install(compile_driver(text)).exports(self.store)["run"]
+        except wasmtime.WasmtimeError as error:
+            raise refuse(f"this process may not run native code: {str(error).splitlines()[0]}") from None
         assert isinstance(function, wasmtime.Func)
         return direct_call(self.store, function)
 

@@ -23,6 +23,8 @@ from isakit.state.buffers import Location
 from isakit.state.runtime import ELSEWHERE, OUTSIDE
 
 LONGEST_BLOCK = 64
+# Of the decisions within one instruction. The interpreter does what lies deeper.
+DEEPEST_FORK = 32
 
 
 class Block:
@@ -85,7 +87,10 @@ def extend(trace: Trace, tracer: Tracer) -> bool:
         pc, *context = (tracer.written.pop(register) for register in tracer.located_by)
         known_context = tuple(map(int, context))
     except Undecided as undecided:
-        fork(trace, tracer, undecided)
+        if trace.forks < DEEPEST_FORK:
+            fork(trace, tracer, undecided)
+        else:
+            trace.path.append(Leave(trace.commit(), OUTSIDE))
         return False
     except (Fault, NotKnown, BeyondCode) as obstacle:
         # Leaving for elsewhere without a step done would come straight back here.

@@ -56,6 +56,7 @@ class Trace:
     def __init__(self, graph: Graph, location: Location) -> None:
         self.graph, self.location, self.steps = graph, location, 0
         self.path: Path = []
+        self.forks = 0
         self.facts = Facts()
         self.last_commit = Exit(location, 0)
         self.registers: dict[Register, Value] = {}
@@ -67,7 +68,7 @@ class Trace:
     def branch(self, condition: Value) -> Trace:
         """A copy that goes on where the condition holds."""
         other = Trace(self.graph, self.location)
-        other.steps, other.last_commit = self.steps, self.last_commit
+        other.steps, other.last_commit, other.forks = self.steps, self.last_commit, self.forks + 1
         other.facts = self.facts.on_branch(condition)
         other.registers, other.held_registers = dict(self.registers), dict(self.held_registers)
         other.contents = dict(self.contents)

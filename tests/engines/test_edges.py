@@ -1,0 +1,23 @@
+"""Programs at the edges of what the engines take for granted."""
+
+import pytest
+
+import isakit
+
+ENGINES = ["step", "native", "auto"]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_slide_over_empty_cells_ends_where_the_program_counter_wraps(engine):
+    vm = isakit.VM(isakit.assemble("inc A", "vm16"), engine=engine, memory_size=12288)
+    vm.registers["PC"] = 65000
+    vm.run(1000)
+    assert (vm.registers["A"], vm.registers["PC"]) == (1, 464)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_computed_port_among_hundreds_that_are_attached(engine):
+    vm = isakit.VM(isakit.assemble("move X, #999\nl: in A, X\n add B, A\n jump l", "vm16"), engine=engine)
+    for port in range(1, 1000, 2):
+        vm.attach("in", port, lambda: 2)
+    assert (vm.run(1501).reason, vm.registers["B"]) == ("limit", 1000)
