@@ -1,6 +1,8 @@
 import pytest
 
 import isakit
+from isakit.assembler import Source
+from isakit.machines.vm16.source_signs import signs
 
 
 def words(text, dialect="manual"):
@@ -110,7 +112,7 @@ def test_later_words_overwrite_earlier_ones_with_a_warning():
 def test_proofs_of_original(text):
     program = isakit.assemble(f"nop\n{text}", "vm16")
     assert program.machine == "vm16:original"
-    assert "because line 2 has" in program.notices[0]
+    assert "because line 2 uses" in program.notices[0]
     with pytest.raises(isakit.Error, match="needs vm16:original"):
         isakit.assemble(text, "vm16:manual")
 
@@ -205,3 +207,20 @@ def test_macros_may_nest_up_to_the_limit():
 def test_limits(errors, text, cause):
     (error,) = errors(text, "vm16")
     assert cause in error
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("msb A, B\nnop\ngo: move n, #2\nglobal go", [(1, "original"), (3, "original"), (4, "original")]),
+        ("$macro m\n$endmacro\n.code inc [Y+1]", [(1, "manual"), (3, "original")]),
+        ("move x, #2\nx: 0", [(1, "original")]),
+        ("AT = [X+1]\ninc AT", [(2, "original")]),
+        ("@go: push #09\nsys #09", [(1, "weak"), (1, "weak")]),
+        ('move x, #$09 ; @ 09 $macro\n.text\n"@ 09"\n.data\nmsb: msb, 2, 109', []),
+        ("move COUNT, #2\nCOUNT = C", []),
+    ],
+)
+def test_signs_of_a_dialect(text, expected):
+    found = signs(Source("a.asm", text))
+    assert [(sign.at.line.number, "weak" if sign.is_weak else sign.dialect) for sign in found] == expected

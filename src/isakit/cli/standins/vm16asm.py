@@ -66,11 +66,10 @@ class ListingSyntax(Syntax):
         self.labels: dict[str, str] = {}  # from `file.label` to its name in the program
 
     def statement(self, statement: Statement) -> None:
-        names = [label.text for label in statement.labels] + ["start"] * (statement.keyword == ".code")
-        for name in names:
-            self.labels[name if "." in name else f"{statement.scope}.{name}"] = self.names.key(
-                name, statement.scope
-            )
+        scope = statement.scope
+        keys = [self.names.label_key(label, scope) for label in statement.labels]
+        for key in keys + [self.names.key("start", scope)] * (statement.keyword == ".code"):
+            self.labels[key if "." in key else f"{self.names.first_scope}.{key}"] = key
         self.rows.append(statement.line.text)
         super().statement(statement)
 

@@ -28,7 +28,7 @@ class NeedsOriginal(Mistake):
 
     def __init__(self, at: Span, feature: str) -> None:
         super().__init__(at, f"{feature} needs vm16:original, and this is vm16:manual")
-        self.proof = f"line {at.line.number} has {feature}"
+        self.feature = feature
 
 
 class Operand(NamedTuple):

@@ -32,14 +32,18 @@ class Names:
         self.labels = assembly.symbols
         self.constants: dict[str, Constant] = {}
         self._report = assembly.report
-        self._first_scope = scope_of(assembly.source)
+        self.first_scope = scope_of(assembly.source)
 
     def key(self, name: str, scope: str) -> str:
-        return name if scope == self._first_scope else f"{scope}.{name}"
+        return name if scope == self.first_scope else f"{scope}.{name}"
 
     def lookup(self, name: str, scope: str) -> str:
         """The key that a name refers to, whether or not it is defined."""
         return self.key(name, scope)
+
+    def label_key(self, at: Span, scope: str) -> str:
+        """The key of the label that is defined here."""
+        return self.key(at.text, scope)
 
     def define_label(self, at: Span, scope: str, address: int) -> None:
         self.labels.define(self._new_key(at, scope), address, at)
@@ -131,7 +135,7 @@ class ManualNames(Names):
         self._first_code: dict[str, tuple[int, Span]] = {}
 
     def key(self, name: str, scope: str) -> str:
-        return name.removeprefix(f"{self._first_scope}.") if "." in name else super().key(name, scope)
+        return name.removeprefix(f"{self.first_scope}.") if "." in name else super().key(name, scope)
 
     def lookup(self, name: str, scope: str) -> str:
         own = self.key(name, scope)
@@ -169,7 +173,7 @@ class ManualNames(Names):
         return super().digits(text, at)
 
     def how_to_reach(self, key: str) -> str:
-        return f"did you mean `{key if '.' in key else f'{self._first_scope}.{key}'}`?"
+        return f"did you mean `{key if '.' in key else f'{self.first_scope}.{key}'}`?"
 
     def _new_key(self, at: Span, scope: str) -> str:
         if "@" in at.text:

@@ -15,7 +15,6 @@ def scope_of(source: Source) -> str:
 class Reader:
     def __init__(self, assembly: Assembly) -> None:
         self.macros = Macros(assembly.report)
-        self.needs_manual = False
         self._assembly = assembly
         self._is_manual = assembly.machine.dialect == "manual"
         self._written: list[tuple[Statement, Macro | None]] = []
@@ -64,7 +63,6 @@ class Reader:
         first = statement.fields[0]
         if not self._is_manual:
             raise Mistake(first, f"`{first.text}` belongs to vm16:manual, and this is vm16:original")
-        self.needs_manual = True
         if statement.labels:
             self._written.append((statement.labels_alone(), None))
         if statement.keyword == "$include":

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from isakit.assembler import Line, Mistake, Span
 
 SECTIONS = (".code", ".data", ".text", ".ctext")
-DIRECTIVES = (*SECTIONS, ".org", "$include", "$macro", "$endmacro", "global", "newfile")
+SCOPE_DIRECTIVES = ("global", "newfile")
+DIRECTIVES = (*SECTIONS, ".org", "$include", "$macro", "$endmacro", *SCOPE_DIRECTIVES)
 _PLACES_NO_WORDS = {"", "=", *DIRECTIVES}
 _FIELD = re.compile(r'"[^"]*"?|;.*|[^\s,;":=]+:?|[:=]')
 

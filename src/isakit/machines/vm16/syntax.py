@@ -6,12 +6,8 @@ from isakit.assembler import Assembly, Mistake, Span
 from isakit.machines.vm16.encoding import Encoder, NeedsOriginal, Words
 from isakit.machines.vm16.names import ManualNames, OriginalNames, is_name
 from isakit.machines.vm16.reading import Reader
-from isakit.machines.vm16.statements import DIRECTIVES, SECTIONS, Statement
+from isakit.machines.vm16.statements import DIRECTIVES, SCOPE_DIRECTIVES, SECTIONS, Statement
 from isakit.machines.vm16.strings import packed_words, text_words
-
-
-class ProvesOriginal(Exception):
-    """Ends the attempt to read a source of no stated dialect as `manual`. Its text is the reason."""
 
 
 class Syntax:
@@ -24,25 +20,32 @@ class Syntax:
         self._encoder = Encoder(assembly.machine, self.names, self._labels)
         assembly.layout.may_overwrite = True
 
-    def read(self, dialect_is_open: bool = False) -> None:
+    def read(self) -> None:
         """Lay the program out. Its words are worked out when the assembly finishes."""
+        for statement in self.declare():
+            with self.assembly.report:
+                self.statement(statement)
+        self.names.finish()
+
+    def declare(self) -> list[Statement]:
+        """Read every statement and note its names, since a later name may decide an instruction's length."""
         statements = self._reader.read()
-        # An instruction's length may depend on a name that is defined further on.
         for statement in statements:
             self._labels.update((statement.scope, label.text) for label in statement.labels)
             if statement.keyword == "=":
                 with self.assembly.report:
                     self._constant(statement)
-        for statement in statements:
-            with self.assembly.report:
-                try:
-                    self.statement(statement)
-                except NeedsOriginal as mistake:
-                    # `original` has no includes or macros, so for those `manual` gives the better errors.
-                    if dialect_is_open and not self._reader.needs_manual:
-                        raise ProvesOriginal(mistake.proof) from None
-                    raise
-        self.names.finish()
+        return statements
+
+    def check_dialect(self, statement: Statement) -> None:
+        """In place of `statement`: lays nothing out, but raises `NeedsOriginal` where that would."""
+        if statement.keyword in SCOPE_DIRECTIVES:
+            self._scope_directive(statement)
+        elif statement.keyword in SECTIONS:
+            self.section = statement.keyword
+            statement = statement.after_keyword() if len(statement.fields) > 1 else statement
+        if self.section == ".code" and statement.keyword in self._encoder.instructions:
+            self._encoder.encode(statement, 0)
 
     def statement(self, statement: Statement) -> None:
         for label in statement.labels:
@@ -59,7 +62,7 @@ class Syntax:
                 self._contents(statement.after_keyword())
         elif keyword == ".org":
             self._origin(statement.argument(".org $100"), statement.scope)
-        elif keyword in ("global", "newfile"):
+        elif keyword in SCOPE_DIRECTIVES:
             self._scope_directive(statement)
         else:
             self._contents(statement)

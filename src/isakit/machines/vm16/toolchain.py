@@ -1,10 +1,8 @@
 """How VM16's programs are written and stored."""
 
-from collections.abc import Sequence
-from functools import partial
 from typing import TYPE_CHECKING
 
-from isakit.assembler import Assembly, Lexicon, Proof, Source, Toolchain
+from isakit.assembler import Assembly, Lexicon, Source, Toolchain
 from isakit.isa import Machine
 from isakit.machines.vm16.images import COM, H16
 from isakit.machines.vm16.statements import DIRECTIVES
@@ -24,28 +22,26 @@ class Vm16Toolchain(Toolchain):
     images = (H16, COM)
     byte_order = "little"
 
-    def assemble(self, assembly: Assembly, dialect_is_open: bool = False) -> None:
+    def assemble(self, assembly: Assembly) -> None:
         from isakit.machines.vm16.syntax import Syntax
 
         if assembly.source.text.startswith(":"):
             raise assembly.source.error(
                 "this starts like a .h16 image, and is no source; give it that extension"
             )
-        Syntax(assembly).read(dialect_is_open)
+        Syntax(assembly).read()
 
     def disassembler(self, machine: Machine) -> "Disassembler":
         from isakit.machines.vm16.disassembly import Vm16Disassembler
 
         return Vm16Disassembler(machine)
 
-    def build_or_prove(self, source: Source, default: Machine, others: Sequence[Machine]) -> Program | Proof:
-        """Only laying a source out shows its three-word instructions, since constants decide their length."""
-        from isakit.machines.vm16.syntax import ProvesOriginal
+    def source_proof(self, source: Source, dialect: Machine) -> str | None:
+        from isakit.machines.vm16.source_signs import signs
 
-        try:
-            return self.build(source, default, partial(self.assemble, dialect_is_open=True))
-        except ProvesOriginal as reason:
-            return Proof(others[0], str(reason))
+        sign = next(signs(source), None)
+        is_proof = sign and sign.dialect == dialect.dialect and not sign.is_weak
+        return f"line {sign.at.line.number} {sign.reason}" if sign and is_proof else None
 
     def image_proof(self, program: Program) -> str | None:
         from isakit.machines.vm16.proofs import image_proof
