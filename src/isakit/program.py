@@ -38,6 +38,7 @@ class Program:
         self.memory_size: int | None = None  # the cells to run with, if the user names none
         self.traps: dict[int, tuple[str, str]] = {}  # the kind and cause to give a fault at a position
         self.lines: dict[int, SourceLine] = {}
+        self.data: set[int] = set()  # those positions of `lines` that hold data, and no instruction
         self.sources: dict[str, str] = {}  # the whole text of each file that `lines` names
         self.labels: dict[str, int] = {}
         self.constants: dict[str, int] = {}
@@ -46,6 +47,7 @@ class Program:
         self.displacements: dict[int, int | None] = {}
         self.files = files_of(description)  # all that were read to make it
         self.notes: list[Diagnostic] = []  # such as why it is read in this dialect
+        self.past_end = "the program has run past its end"  # the warning for that; "" for none
         self.warnings: list[Diagnostic] = []
 
     @property

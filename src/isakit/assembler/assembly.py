@@ -27,6 +27,7 @@ class Assembly:
         self.layout = Layout(machine.word_bits, capacity, "an image's limit" if is_limit else "the memory")
         self.may_be_empty = False
         self._lines: dict[int, SourceLine] = {}
+        self._data: set[int] = set()
 
     @property
     def address(self) -> int:
@@ -37,21 +38,24 @@ class Assembly:
         """Name the address of the next word."""
         self.symbols.define(name, self.address, at)
 
-    def emit(self, words: Sequence[int], at: Span) -> None:
+    def emit(self, words: Sequence[int], at: Span, *, is_data: bool = False) -> None:
         """Add the words of the statement at `at`."""
         if words:
-            self.credit(at.line)
+            self.credit(at.line, is_data=is_data)
         self.layout.place(words, at)
 
-    def emit_later(self, count: int, at: Span, compute: Callable[[], Sequence[int]]) -> None:
+    def emit_later(
+        self, count: int, at: Span, compute: Callable[[], Sequence[int]], *, is_data: bool = False
+    ) -> None:
         """Add `count` words that may depend on names defined further on."""
-        self.credit(at.line)
+        self.credit(at.line, is_data=is_data)
         self.layout.place_later(count, at, compute)
 
-    def credit(self, line: Line, slot: int = 0) -> None:
-        """Record that the next word, or one slot of it, comes from this line."""
+    def credit(self, line: Line, slot: int = 0, *, is_data: bool = False) -> None:
+        """Record that the next word, or one slot of it, comes from this line, as code unless `is_data`."""
         position = self.address * self.machine.slots + slot
         self._lines[position] = SourceLine(line.file, line.number, line.text)
+        (self._data.add if is_data else self._data.discard)(position)
 
     def finish(self) -> Program:
         """The program, or a `SourceError` with all that is wrong."""
@@ -64,7 +68,7 @@ class Assembly:
             raise self.source.error("the file is empty: it has no instructions and no data")
         self._check_that_it_loads(program)
         program.gaps = [range(gap.start * cells, gap.stop * cells) for gap in self.layout.gaps()]
-        program.lines = self._lines
+        program.lines, program.data = self._lines, self._data
         if self._lines or self.may_be_empty:
             program.sources = {name: source.text for name, source in self.includes.sources.items()}
         for symbol in self.symbols:
