@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NoReturn, Protocol
 
 from isakit.isa.mistakes import DescriptionError, mistake
@@ -43,7 +44,7 @@ class Outside(Protocol):
         """Show text that is not the program's output."""
 
     def read_line(self) -> bytes:
-        """The next line of input without its newline; a fault if there is none."""
+        """The next line of input without its line end; a fault if there is none."""
 
     def wait(self, milliseconds: int) -> None:
         """Let real time pass."""
@@ -195,6 +196,25 @@ class Cpu(ABC):
     def read_number(self, bits: int) -> Value:
         """The next number of the input, wrapped to this width; a fault if there is none."""
 
+    def read_string(self, address: Value) -> Value:
+        """Store the next line of input from there on, a byte a cell and then a zero, and give its length."""
+        line, addresses = self.outside().read_line(), 1 << address.bits
+        for offset, byte in enumerate([*line, 0]):
+            self.store(address + offset % addresses, byte)
+        return constant(len(line) % addresses, address.bits)
+
+    def is_attached(self, device: str, number: Value) -> bool:
+        """Whether a handler answers for this number. It is one decision, however many handlers there are."""
+        attached = self.handlers.get(device, {})
+        if attached and not isinstance(number, Known):
+            is_near: Value = Known(0, 1)
+            for first, last in ranges_around(each for each in attached if not each >> number.bits):
+                is_near |= number - first <= last - first
+            if not self.holds(is_near):
+                return False
+            self.outside()
+        return bool(attached) and int(number) in attached
+
     @abstractmethod
     def milliseconds(self) -> Value:
         """The time since the start, in 64 bits."""
@@ -261,6 +281,15 @@ class Cpu(ABC):
 
     def _load_code(self, address: int) -> Value:
         return self._load(self.machine.code, Known(address, 64), self.machine.word_cells)
+
+
+def ranges_around(numbers: Iterable[int], most: int = 16) -> Iterator[tuple[int, int]]:
+    """The first and last of a few ranges that hold all the numbers, and leave out the widest gaps."""
+    if ordered := sorted(numbers):
+        gaps = [(low, high) for low, high in pairwise(ordered) if high > low + 1]
+        widest = sorted(sorted(gaps, key=lambda gap: gap[0] - gap[1])[: most - 1])
+        ends = [ordered[0], *(end for gap in widest for end in gap), ordered[-1]]
+        yield from zip(ends[::2], ends[1::2], strict=True)
 
 
 def cells_for(bits: int, memory: Memory) -> int:

@@ -3,17 +3,17 @@
 import time
 from array import array
 from bisect import bisect_right
-from collections.abc import Callable
 from typing import NamedTuple
 
 from isakit.engines.session import Session
+from isakit.running.handlers import Edit
 from isakit.state.buffers import Snapshot
 from isakit.state.layout import PAGE
 from isakit.state.runtime import NOW, STEPS
 
 MOST_BYTES = 320 << 20
 MOST_CHECKPOINTS = 2000
-MOST_EVENTS = 2_000_000  # some 100 MB, or half an hour in real time
+MOST_EVENTS = 2_000_000  # 100 MB or more, or half an hour in real time
 # Between two checkpoints lies this many times what one costs; and 1/200 of the run so far, within bounds.
 COST_FACTOR, SHARE_OF_RUN = 8, 1 / 200
 SHORTEST_GAP, LONGEST_GAP = 0.00125, 0.02  # seconds
@@ -27,12 +27,22 @@ class Checkpoint(NamedTuple):
     output_length: int
 
 
-# A change from outside, or a reading of the real clock: a number, since there are a thousand a second.
-Event = Callable[[], object] | int
+class Reply:
+    """What a handler did in the middle of a step."""
+
+    __slots__ = ("answer", "edits")
+
+    def __init__(self) -> None:
+        self.answer: int | None = None
+        self.edits: list[Edit] = []
+
+
+# A reading of the real clock is a bare number, since there are a thousand a second.
+Event = Edit | Reply | int
 
 
 class History:
-    """The state at step N includes the journal's events up to and including N."""
+    """The state at step N includes the journal's events up to and including N, but not N's replies."""
 
     def __init__(self, session: Session) -> None:
         self.state, self.world = session.state, session.world
@@ -47,8 +57,11 @@ class History:
         self._take_checkpoint()
 
     @property
-    def next_event(self) -> int | None:
-        return self._event_steps[self.events_done] if self.events_done < len(self.journal) else None
+    def horizon(self) -> int:
+        """How far a replay can go before it has to look at the journal again."""
+        if self.events_done == len(self.journal):
+            return self.furthest
+        return self._event_steps[self.events_done] + isinstance(self.journal[self.events_done], Reply)
 
     @property
     def is_in_the_past(self) -> bool:
@@ -62,8 +75,6 @@ class History:
     def record(self, *events: Event) -> None:
         """Note what has just happened. What had followed this moment no longer does."""
         step = self.state[STEPS]
-        if step < self.furthest and self.world.answers:
-            self.world.answers = {at: answer for at, answer in self.world.answers.items() if at < step}
         self.world.output.write()
         del self._output[self.world.output.total :]
         del self.journal[self.events_done :], self._event_steps[self.events_done :]
@@ -71,14 +82,43 @@ class History:
         self.journal += events
         self._event_steps.extend([step] * len(events))
         self.events_done, self.furthest = len(self.journal), step
-        if len(self.journal) > MOST_EVENTS:
-            self._forget_oldest()
+
+    def new_reply(self) -> Reply:
+        self.record(reply := Reply())
+        return reply
+
+    def repeat_reply(self) -> int | None:
+        reply = self.journal[self.events_done]
+        assert isinstance(reply, Reply), "a replay has asked a handler that the run did not ask"
+        self.events_done += 1
+        for edit in reply.edits:
+            edit()
+        return reply.answer
+
+    def take_back_replies(self) -> list[Edit]:
+        """If the step that asked has not ended, it will ask again. Give the edits that it leaves behind."""
+        first, step = self.events_done, self.state[STEPS]
+        edits: list[Edit] = []
+        while (
+            first
+            and self._event_steps[first - 1] == step
+            and isinstance(reply := self.journal[first - 1], Reply)
+        ):
+            first, edits = first - 1, reply.edits + edits
+        self.events_done = first
+        if not self.is_in_the_past:
+            del self.journal[first:], self._event_steps[first:]
+        return edits
 
     def arrive(self) -> None:
         """Repeat what happened at this step before."""
-        while self.next_event == self.state[STEPS]:
+        while (
+            self.events_done < len(self.journal) and self._event_steps[self.events_done] == self.state[STEPS]
+        ):
             if isinstance(event := self.journal[self.events_done], int):
                 self.state[NOW] = event
+            elif isinstance(event, Reply):
+                return
             else:
                 event()
             self.events_done += 1
@@ -145,8 +185,10 @@ class History:
         kept = {id(content) for point in self.checkpoints for content in point.pages.values()}
         self._bytes = len(kept) * PAGE + sum(len(point.pages) * 64 for point in self.checkpoints)
 
-    def _forget_oldest(self) -> None:
-        """Give up the start of the run, with at least a quarter of the events."""
+    def limit_journal(self) -> None:
+        """If it is full, give up the start of the run, with at least a quarter of the events."""
+        if len(self.journal) <= MOST_EVENTS:
+            return
         kept = [point for point in self.checkpoints if point.events_done >= MOST_EVENTS // 4]
         kept = kept or [self.capture()]
         gone = kept[0].events_done

@@ -42,6 +42,10 @@ class Inspector:
         """Run a function in the machines' language, and keep none of its effects. It may raise a Fault."""
         return self._timeline.look(expression)
 
+    def change(self, action: Callable[[Cpu], object]) -> None:
+        """Run a function in the machines' language, and keep its effects. It may raise a Fault."""
+        self._timeline.change(action)
+
     @property
     def position(self) -> int:
         """Of the next instruction."""

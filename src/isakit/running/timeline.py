@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypeVar
 from isakit.engines.auto import Runner
 from isakit.engines.interpreter import Interpreter, Stop
 from isakit.isa import Cpu, Fault
+from isakit.running.handlers import Edit, Handler, Handlers
 from isakit.state import runtime
 from isakit.state.runtime import STEPS
 
@@ -34,24 +35,45 @@ class Timeline:
             from isakit.running import history
 
             self.history = history.History(self.session)
+        self.handlers = Handlers(runner)
         self._prepared_at = -1
         self._is_away = False
         self._clock_origin: float | None = None
 
-    def happen(self, event: Callable[[], object]) -> None:
+    def happen(self, edit: Edit) -> None:
         """Change the state from outside, in a way that a replay repeats."""
-        event()
-        self._record(event)
+        edit()
+        if self.handlers.edits is None:
+            self._record(edit)
+        else:
+            self.handlers.edits.append(edit)
 
-    def _record(self, event: Event) -> None:
+    def attach(self, device: str, number: int, handler: Handler) -> None:
+        if self.history and self.history.is_in_the_past:
+            self._record()
+        self.handlers.attach(device, number, handler)
+        self.world.ask = self._ask
+
+    def _ask(self, device: str, number: int, *arguments: int) -> int | None:
+        if self.history is None:
+            return self.handlers.call(device, number, arguments, [])
+        if self.history.is_in_the_past:
+            return self.history.repeat_reply()
+        reply = self.history.new_reply()
+        reply.answer = self.handlers.call(device, number, arguments, reply.edits)
+        return reply.answer
+
+    def _record(self, *events: Event) -> None:
         if self.history is None:
             return
+        self.handlers.bring_forward()
         if self._prepared_at == self.state[STEPS]:
             # This step's timer has fired already, so a replay must fire it before the event.
             self._prepared_at = -1
-            self.history.record(self._resume_and_fire_timer, event)
+            self.history.record(self._resume_and_fire_timer, *events)
         else:
-            self.history.record(event)
+            self.history.record(*events)
+        self.history.limit_journal()
 
     def look(self, action: Callable[[Cpu], Result]) -> Result:
         return self._bystander.rehearse(action)
@@ -77,6 +99,7 @@ class Timeline:
             before, now = now, time.perf_counter()
             if self.history:
                 self.history.arrive()
+                self.history.limit_journal()
                 # A stop may leave traces that a run which merely ends at this step would not have.
                 if stop is None and state[STEPS] > first_step and not self._is_away:
                     self.history.let_pass(now - before)
@@ -94,17 +117,19 @@ class Timeline:
         finally:
             if self.history:
                 self.history.furthest = max(self.history.furthest, self.state[STEPS])
+                if edits := self.history.take_back_replies():
+                    self._record(*edits)
 
     def prepare(self) -> int:
         """Do what comes before the next instruction, and say at which step to look again."""
         state, history = self.state, self.history
-        horizon = FOREVER
+        horizon = self.handlers.put_in_force() or FOREVER
         if history and history.is_in_the_past:
-            horizon = min(history.next_event or FOREVER, history.furthest)
+            horizon = min(horizon, history.horizon)
             self.hold_clock()
         elif self.world.realtime:
             self._read_clock()
-            horizon = state[STEPS] + REALTIME_SLICE
+            horizon = min(horizon, state[STEPS] + REALTIME_SLICE)
         self._prepared_at = state[STEPS]
         return min(horizon, self._resume_and_fire_timer())
 

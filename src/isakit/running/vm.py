@@ -13,13 +13,14 @@ from isakit.errors import refuse
 from isakit.isa import Fault
 from isakit.program import Program
 from isakit.running.cells import Cells
+from isakit.running.handlers import Handler
 from isakit.running.interrupts import DeferredInterrupts
 from isakit.running.registers import Registers
 from isakit.running.setup import setup_for
 from isakit.running.timeline import FOREVER, Timeline
 from isakit.state import runtime
 from isakit.state.console import Reader, Writer
-from isakit.state.world import Handler, World
+from isakit.state.world import World
 
 if TYPE_CHECKING:
     from isakit.running.inspector import Inspector
@@ -59,7 +60,8 @@ class VM:
         given = b"" if callable(input) else input.encode() if isinstance(input, str) else bytes(input)
         self._world = world = World(
             self._state,
-            given=setup.first_input + given,
+            carried=setup.first_input,
+            given=given,
             reader=input if callable(input) else None,
             writer=on_output,
             max_output=max_output,
@@ -111,6 +113,7 @@ class VM:
 
     def run(self, max_steps: int | None = None, *, max_seconds: float | None = None) -> Stop:
         """Go on for at most that many more steps, or about that long."""
+        self._require_between_steps()
         if max_steps is not None:
             require_count(max_steps, "max_steps")
         until = FOREVER if max_steps is None else min(self.steps + max_steps, FOREVER)
@@ -134,6 +137,7 @@ class VM:
     def go_to(self, step: int) -> None:
         """Go to any step that this run has reached, behind or ahead."""
         require_count(step, "the step")
+        self._require_between_steps()
         if self._timeline.history is None:
             raise refuse("going back needs a history: make the VM with history=True")
         if step > self.inspector.furthest:
@@ -147,8 +151,9 @@ class VM:
             choice = ", ".join(self._machine.attachable) or "none"
             raise refuse(f"{self._machine.name} has no device {device!r} to attach to; it has {choice}")
         require_count(number, "the number")
-        self._world.handlers.setdefault(device, {})[number] = handler
-        self._runner.reconfigure()
+        if not callable(handler):
+            raise refuse(f"a handler is a function, not {handler!r}")
+        self._timeline.attach(device, number, handler)
 
     def key(self, character: str | int, is_down: bool = True) -> None:
         """Press or release a key, on a machine with a keyboard."""
@@ -168,6 +173,10 @@ class VM:
         if self._machine.display is None:
             raise refuse(f"{self._machine.name} has no screen")
         return png_of(self.inspector.screen(), self._machine.display)
+
+    def _require_between_steps(self) -> None:
+        if self._timeline.handlers.edits is not None:
+            raise refuse("a handler is in the middle of a step, so it cannot run its VM or go back")
 
     def _explained(self, stop: Stop) -> Stop:
         from isakit.running.stop_text import whereabouts

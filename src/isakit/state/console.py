@@ -1,20 +1,17 @@
-"""A program's input and output. Compiled code works on buffers in the state; this fills and empties them."""
+"""A program's output, and the texts of its console. Compiled code writes to a buffer, which this empties."""
 
 import re
 from collections.abc import Callable
 
-from isakit.isa import Fault
 from isakit.state.buffers import State
-from isakit.state.runtime import INPUT, INPUT_AT, INPUT_END, INPUT_IS_ALL, OUTPUT, OUTPUT_END
+from isakit.state.runtime import OUTPUT, OUTPUT_END
 
 # Gives more input: b"" at its end, None if there is none yet.
 Reader = Callable[[], bytes | None]
 Writer = Callable[[bytes], object]
 
-TOKEN = rb"\s*(\S*)"
 NUMBER = rb"([+-]?)(?:0[xX]([0-9a-fA-F]+)|([0-9]+))"
 OUTPUT_SIZE = OUTPUT.sizes[0]
-INPUT_WINDOW = INPUT.sizes[0] - 1
 
 
 class InputPending(Exception):
@@ -45,73 +42,6 @@ def string_in(cells: memoryview) -> tuple[bytes, bool]:
         if is_ended:
             return bytes(text), True
     return bytes(text), False
-
-
-class Input:
-    """Reading gives a value and the position after it; nothing is consumed until `seek` goes there."""
-
-    def __init__(self, state: State, given: bytes, reader: Reader | None, keeps_all: bool) -> None:
-        self.state, self.reader, self.keeps_all = state, reader, keeps_all
-        self.data = bytearray(given)
-        self.refill(0)
-
-    @property
-    def position(self) -> int:
-        return self.window_start + self.state[INPUT_AT]
-
-    def seek(self, position: int) -> None:
-        if self.window_start <= position < self.window_start + self.state[INPUT_END]:
-            self.state[INPUT_AT] = position - self.window_start
-        else:
-            self.refill(position)
-
-    def refill(self, position: int) -> None:
-        if not self.keeps_all:
-            del self.data[:position]
-            position = 0
-        window, state = self.data[position : position + INPUT_WINDOW], self.state
-        self.window_start = position
-        state.view(INPUT)[: len(window)] = window
-        state[INPUT_AT], state[INPUT_END] = 0, len(window)
-        state[INPUT_IS_ALL] = self.reader is None and position + len(window) == len(self.data)
-
-    def _read_more(self) -> bool:
-        more = self.reader() if self.reader else b""
-        if more is None:
-            raise InputPending
-        if not more:
-            self.reader = None
-        self.data += more
-        return bool(more)
-
-    def byte(self, position: int) -> tuple[int, int]:
-        if position < len(self.data) or self._read_more():
-            return self.data[position], position + 1
-        return -1, position
-
-    def number(self, position: int) -> tuple[int, int]:
-        while True:
-            match = re.compile(TOKEN).match(self.data, position)
-            assert match
-            token, end = bytes(match[1]), match.end()
-            if end < len(self.data) or not self._read_more():
-                break
-        number = parse_number(token)
-        if not token:
-            raise Fault("no-input", "a number is read, and the input has ended")
-        if number is None:
-            shown = token[:40].decode(errors="replace")
-            raise Fault("no-input", f"a number is read, and the input has {shown!r}")
-        return number, end
-
-    def line(self, position: int) -> tuple[bytes, int]:
-        while (end := self.data.find(b"\n", position)) < 0 and self._read_more():
-            pass
-        if end >= 0:
-            return bytes(self.data[position:end]), end + 1
-        if position == len(self.data):
-            raise Fault("no-input", "a line is read, and the input has ended")
-        return bytes(self.data[position:]), len(self.data)
 
 
 class Output:

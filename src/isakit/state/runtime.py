@@ -18,6 +18,7 @@ OUTPUT_END = Register("end of output", 32)
 INPUT = Memory("input buffer", 8, 1 << 16)
 INPUT_AT = Register("next of input", 16)
 INPUT_END = Register("end of input", 16)
+TEXT_END = Register("end of the input that can be read as text", 16)
 INPUT_IS_ALL = Register("no input follows the buffer", 1)
 
 # Of each open call: the caller's position in the high half, the return address in the low half.
@@ -36,5 +37,5 @@ ELSEWHERE, REFUSED, OUTSIDE, SHORT = range(4)
 
 REGISTERS = [
     *(STEPS, NATIVE_STEPS, UNTIL, HALTED, PAUSED, PAUSED_AT, RESUME_AT, NOW, FRAMES, ARMED),
-    *(OUTPUT_END, INPUT_AT, INPUT_END, INPUT_IS_ALL, CALL_CHAIN.depth),
+    *(OUTPUT_END, INPUT_AT, INPUT_END, TEXT_END, INPUT_IS_ALL, CALL_CHAIN.depth),
 ]

@@ -6,21 +6,24 @@ from functools import partial
 from typing import TypeVar
 
 from isakit.state.buffers import State
-from isakit.state.console import Input, Output, Reader, Writer
-from isakit.state.runtime import STEPS
+from isakit.state.console import Output, Reader, Writer
+from isakit.state.input import Input
 
 Result = TypeVar("Result")
-Handler = Callable[..., int | None]
 
 SHORTEST_FRAME = 1 / 100
 PIPE_CAPACITY = 4096
 
 
 class World:
+    # Calls a handler: (device, number, *arguments). It is there once one has been attached.
+    ask: Callable[..., int | None]
+
     def __init__(
         self,
         state: State,
         *,
+        carried: bytes,
         given: bytes,
         reader: Reader | None,
         writer: Writer | None,
@@ -29,15 +32,13 @@ class World:
     ) -> None:
         self.state, self.reader, self.writer = state, reader, writer
         self.output = Output(state, writer and self._write, max_output)
-        self.input = Input(state, given, reader and self._read, keeps_all=remembers)
+        self.input = Input(state, carried, given, reader and self._read, keeps_all=remembers)
         self.on_report: Callable[[str], object] | None = None
         self.on_warning: Callable[[str], object] | None = None
         self.on_frame: Callable[[], object] | None = None
         self.realtime = False
-        self.handlers: dict[str, dict[int, Handler]] = {}
+        self.handlers: dict[str, dict[int, object]] = {}
         self.warnings: list[str] = []
-        # What handlers answered, by step, so that a replay does not ask again.
-        self.answers: dict[int, int | None] | None = {} if remembers else None
         self.is_replaying = False
         self.is_waiting = False
         self.is_interrupted = False
@@ -92,13 +93,3 @@ class World:
     def show_frame(self) -> None:
         if self.on_frame and not self.is_replaying:
             self.on_frame()
-
-    def ask(self, device: str, number: int, *arguments: int) -> int | None:
-        step = self.state[STEPS]
-        if self.answers and step in self.answers:
-            return self.answers[step]
-        self.output.flush()
-        answer = self.waiting_for(lambda: self.handlers[device][number](*arguments))
-        if self.answers is not None:
-            self.answers[step] = answer
-        return answer

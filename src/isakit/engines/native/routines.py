@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from isakit.engines.native.storage import cell_spot
 from isakit.state.layout import Layout
-from isakit.state.runtime import INPUT, OUTPUT
+from isakit.state.runtime import COMPILED, INPUT, OUTPUT
 
 
 class Routine(NamedTuple):
@@ -60,46 +60,138 @@ WRITE_STRING = Routine(
 """,
 )
 
-# It reads plain decimals, with or without a minus sign.
 READ_NUMBER = Routine(
-    {"$at": 32, "$end": 32, "$is_all": 32, "$byte": 32, "$is_negative": 32, "$first": 32, "$number": 64},
+    {
+        "$at": 32,
+        "$end": 32,
+        "$is_all": 32,
+        "$byte": 32,
+        "$is_negative": 32,
+        "$first": 32,
+        "$digit": 32,
+        "$number": 64,
+    },
     """
 (loop $spaces
   {next_byte}
-  (if {is_space} (then (local.set $at (i32.add (local.get $at) (i32.const 1))) (br $spaces))))
+  (if {is_space} (then {advance} (br $spaces))))
 (local.set $is_negative (i32.eq (local.get $byte) (i32.const 45)))
-(local.set $first (local.tee $at (i32.add (local.get $at) (local.get $is_negative))))
+(if (i32.or (local.get $is_negative) (i32.eq (local.get $byte) (i32.const 43))) (then {advance}))
+(local.set $first (local.get $at))
 (local.set $number (i64.const 0))
 (loop $digits
   {next_byte}
-  (if (i32.lt_u (i32.sub (local.get $byte) (i32.const 48)) (i32.const 10)) (then
-    (local.set $number (i64.add (i64.mul (local.get $number) (i64.const 10))
-      (i64.extend_i32_u (i32.sub (local.get $byte) (i32.const 48)))))
-    (local.set $at (i32.add (local.get $at) (i32.const 1)))
-    (br $digits))))
+  (if (i32.lt_u (local.tee $digit (i32.sub (local.get $byte) (i32.const 48))) (i32.const 10)) (then
+    (local.set $number
+      (i64.add (i64.mul (local.get $number) (i64.const 10)) (i64.extend_i32_u (local.get $digit))))
+    {advance} (br $digits))))
+;; An x after one 0
+(if (i32.eq (i32.or (local.get $byte) (i32.const 32)) (i32.const 120)) (then
+  (if (i32.and (i64.eqz (local.get $number))
+        (i32.eq (i32.sub (local.get $at) (local.get $first)) (i32.const 1)))
+    (then
+      {advance} (local.set $first (local.get $at))
+      (loop $hexadecimal_digits
+        {next_byte}
+        (local.set $digit (i32.sub (i32.or (local.get $byte) (i32.const 32)) (i32.const 97)))
+        (if (i32.or (i32.lt_u (local.get $digit) (i32.const 6))
+              (i32.lt_u (i32.sub (local.get $byte) (i32.const 48)) (i32.const 10))) (then
+          (local.set $number (i64.or (i64.shl (local.get $number) (i64.const 4)) (i64.extend_i32_u
+            (i32.add (i32.and (local.get $byte) (i32.const 15))
+              (i32.mul (i32.shr_u (local.get $byte) (i32.const 6)) (i32.const 9))))))
+          {advance} (br $hexadecimal_digits))))))))
 (select (i64.sub (i64.const 0) (local.get $number)) (local.get $number) (local.get $is_negative))
 (local.get $at)
 (i32.and (i32.ne (local.get $at) (local.get $first))
   (select (local.get $is_all) {is_space} (i32.eq (local.get $at) (local.get $end))))
 """,
 )
+
+# It gives the line's length, where the next begins, and whether it is whole and fits beside compiled code.
+FIND_LINE = Routine(
+    {
+        "$at": 32,
+        "$end": 32,
+        "$cell_at": 32,
+        "$last": 32,
+        "$byte": 32,
+        "$first": 32,
+        "$length": 32,
+        "$fits": 32,
+    },
+    """
+(local.set $first (local.get $at))
+(loop $bytes
+  {next_byte}
+  (if (i32.and (i32.ne (local.get $byte) (i32.const 10)) (i32.ne (local.get $byte) (i32.const -1)))
+    (then {advance} (br $bytes))))
+(if (local.tee $length (i32.sub (local.get $at) (local.get $first))) (then
+  (local.set $length (i32.sub (local.get $length)
+    (i32.eq (i32.load8_u offset={input} (i32.sub (local.get $at) (i32.const 1))) (i32.const 13))))))
+(local.set $fits (i32.and (i32.eq (local.get $byte) (i32.const 10))
+  (i32.le_u (local.get $length) (i32.sub (local.get $last) (local.get $cell_at)))))
+(local.set $last (i32.add (local.get $cell_at) (local.get $length)))
+(block $done (loop $cells
+  (br_if $done (i32.ge_u (local.get $cell_at) (i32.const {code_reach})))
+  (br_if $done (i32.gt_u (local.get $cell_at) (local.get $last)))
+  (local.set $fits (i32.and (local.get $fits) (i32.eqz (i32.load8_u offset={compiled} (local.get $cell_at)))))
+  (local.set $cell_at (i32.add (local.get $cell_at) (i32.const 1)))
+  (br $cells)))
+(local.get $length)
+(i32.and (i32.add (local.get $at) (i32.const 1)) (i32.const 0xFFFF))
+(local.get $fits)
+""",
+)
+
+STORE_LINE = Routine(
+    {"$at": 32, "$length": 32, "$cell_at": 32, "$end": 32, "$byte": 32},
+    """
+(local.set $end (i32.add (local.get $at) (local.get $length)))
+(loop $bytes
+  (local.set $byte (select (i32.load8_u offset={input} (local.get $at)) (i32.const 0)
+    (i32.lt_u (local.get $at) (local.get $end))))
+  {store_byte}
+  (local.set $cell_at (i32.add (local.get $cell_at) (i32.const 1)))
+  {advance}
+  (br_if $bytes (i32.le_u (local.get $at) (local.get $end))))
+""",
+)
+
 NEXT_BYTE = """(local.set $byte (select (i32.load8_u offset={input} (local.get $at)) (i32.const -1)
   (i32.lt_u (local.get $at) (local.get $end))))"""
+ADVANCE = "(local.set $at (i32.add (local.get $at) (i32.const 1)))"
 IS_SPACE = """(i32.or (i32.eq (local.get $byte) (i32.const 32))
   (i32.lt_u (i32.sub (local.get $byte) (i32.const 9)) (i32.const 5)))"""
 
-ROUTINES = {"write_number": WRITE_NUMBER, "write_string": WRITE_STRING, "read_number": READ_NUMBER}
+ROUTINES = {
+    "write_number": WRITE_NUMBER,
+    "write_string": WRITE_STRING,
+    "read_number": READ_NUMBER,
+    "find_line": FIND_LINE,
+    "store_line": STORE_LINE,
+}
 
 
 def code_of(routine: Routine, layout: Layout) -> str:
     memory = layout.machine.memory
-    area, address = layout.areas[memory], "(local.get $at)"
-    index = f"(i32.sub (i32.const {area.cells - 1}) {address})" if area.is_reversed else address
-    cell = cell_spot(layout, memory, 0, 1).load(f"(i32.mul {index} (i32.const {area.cell_bytes}))")
+    area, spot = layout.areas[memory], cell_spot(layout, memory, 0, 1)
+
+    def offset_of(address: str) -> str:
+        index = f"(i32.sub (i32.const {area.cells - 1}) {address})" if area.is_reversed else address
+        return f"(i32.mul {index} (i32.const {area.cell_bytes}))"
+
+    cell, byte, is_wide = spot.load(offset_of("(local.get $at)")), "(local.get $byte)", area.cell_bytes == 8
     return routine.code.format(
         next_byte=NEXT_BYTE.format(input=layout.areas[INPUT].offset),
+        advance=ADVANCE,
         is_space=IS_SPACE,
+        input=layout.areas[INPUT].offset,
         output=layout.areas[OUTPUT].offset,
         room=layout.sizes[OUTPUT] - 8,
-        cell=cell if area.cell_bytes == 8 else f"(i64.extend_i32_u {cell})",
+        compiled=layout.areas[COMPILED].offset,
+        code_reach=layout.code_reach if layout.machine.code is memory else 0,
+        cell=cell if is_wide else f"(i64.extend_i32_u {cell})",
+        store_byte=spot.store(
+            f"(i64.extend_i32_u {byte})" if is_wide else byte, offset_of("(local.get $cell_at)")
+        ),
     )

@@ -123,7 +123,7 @@ class PythonWriter(CodeWriter):
                     self.line(f"{self.name(result)} = registers[{until}] - budget + {steps}")
                 case op.Call(routine, results, arguments):
                     call = f"routines.{routine}(layout, views, {', '.join(map(self.value, arguments))})"
-                    self.line(f"{', '.join(map(self.name, results))} = {call}")
+                    self.line(f"{', '.join(map(self.name, results)) or '_'} = {call}")
                 case op.Guard(test, exit):
                     holds = distance_into(test, False) < test.length if isinstance(test, op.Span) else test
                     self.line(f"if not {self.value(holds)}: {self.leave(exit, REFUSED)}")

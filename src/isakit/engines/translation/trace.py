@@ -10,7 +10,18 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from isakit.engines.translation.facts import Facts, split
-from isakit.engines.translation.operations import Access, Exit, Guard, Load, Path, Read, Span, Store, Write
+from isakit.engines.translation.operations import (
+    Access,
+    Call,
+    Exit,
+    Guard,
+    Load,
+    Path,
+    Read,
+    Span,
+    Store,
+    Write,
+)
 from isakit.isa import Memory, Register, Stack, Value
 from isakit.isa.values import Graph, Node
 from isakit.state.buffers import Location
@@ -63,6 +74,7 @@ class Trace:
         self.held_registers: dict[Register, Value] = {}
         self.contents: Contents = {}
         self.held_stores: Contents = {}
+        self.must_commit = False
         self.results: dict[Hashable, tuple[Node, ...]] = {}
 
     def branch(self, condition: Value) -> Trace:
@@ -121,12 +133,17 @@ class Trace:
         self.held_stores.pop(cells.key, None)
         self.contents[cells.key] = self.held_stores[cells.key] = cells, value
 
+    def overwrite(self, call: Call) -> None:
+        """Call a routine that may store anywhere. No guard may go back to before it."""
+        self.path.append(call)
+        self.contents, self.must_commit = {}, True
+
     def advance(self, location: Location) -> None:
         """An instruction has ended."""
         self.location = location
         self.steps += 1
         lasting = sum(not isinstance(cells.access.memory, Stack) for cells, _ in self.held_stores.values())
-        if lasting > MOST_HELD_STORES:
+        if lasting > MOST_HELD_STORES or self.must_commit:
             self.commit()
 
     def commit(self) -> Exit:
@@ -134,7 +151,7 @@ class Trace:
             if not self.is_popped(cells, self.registers):
                 self.path.append(Store(cells.access, value))
         self.path += [Write(register, value) for register, value in self.held_registers.items()]
-        self.held_stores, self.held_registers = {}, {}
+        self.held_stores, self.held_registers, self.must_commit = {}, {}, False
         self.last_commit = Exit(self.location, self.steps)
         return self.last_commit
 

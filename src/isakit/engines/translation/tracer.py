@@ -2,7 +2,8 @@
 
 from isakit.engines.translation.fetching import Fetcher
 from isakit.engines.translation.operations import Call, Elapsed
-from isakit.isa import Value, select
+from isakit.engines.translation.trace import Trace
+from isakit.isa import Memory, Value, select
 from isakit.isa.values import Known, NotKnown, Signed
 from isakit.state import runtime
 
@@ -10,6 +11,18 @@ LONGEST_NUMBER = len(str(-(1 << 63)))
 
 
 class Tracer(Fetcher):
+    def record(self, trace: Trace) -> None:
+        # A line cannot be taken back, so it is stored only when its instruction can no longer fail.
+        self.line: Call | None = None
+        super().record(trace)
+        if self.line:
+            trace.overwrite(self.line)
+
+    def _load(self, memory: Memory, address: Value, cells: int) -> Value:
+        if self.line and memory is self.machine.memory:
+            raise NotKnown
+        return super()._load(memory, address, cells)
+
     def _call(self, routine: str, result_bits: tuple[int, ...], *arguments: Value) -> tuple[Value, ...]:
         # A body runs again for each way of a fork, and must then find the calls that it made before it.
         key = (
@@ -35,7 +48,7 @@ class Tracer(Fetcher):
 
     def write_string(self, address: Value) -> None:
         memory = self.machine.memory
-        if any(cells.access.memory is memory for cells, _, _ in self.stored):
+        if self.line or any(cells.access.memory is memory for cells, _, _ in self.stored):
             raise NotKnown
         self.trace.commit()
         start = self._checked(memory, address, 1).resize(32)
@@ -52,11 +65,30 @@ class Tracer(Fetcher):
         return select(is_there, self.load(at, memory=runtime.INPUT).resize(bits), -1)
 
     def read_number(self, bits: int) -> Value:
-        window = self[runtime.INPUT_AT], self[runtime.INPUT_END], self[runtime.INPUT_IS_ALL]
+        window = self[runtime.INPUT_AT], self[runtime.TEXT_END], self[runtime.INPUT_IS_ALL]
         number, end, is_read = self._call("read_number", (64, 16, 1), *window)
         self.guard(is_read)
         self[runtime.INPUT_AT] = end
         return number.resize(bits)
+
+    def read_string(self, address: Value) -> Value:
+        memory = self.machine.memory
+        # A watch would miss the routine's stores.
+        if self.stored or self.line or self.probes.written or self.probes.changed or memory.bits < 8:
+            raise NotKnown
+        self.trace.commit()
+        area, at = self.state.areas[memory], self[runtime.INPUT_AT]
+        start = self._checked(memory, address, 1).resize(32)
+        last = Known(min(self.memory_size, 1 << address.bits) - 1, 32)
+        length, end, fits = self._call("find_line", (16, 16, 1), at, self[runtime.TEXT_END], start, last)
+        self.guard(fits)
+        if self.marks_pages and area.first_page is not None:
+            self.guard(length >> area.page_shift == 0)
+            for cell in (start, start + length.resize(32)):
+                self._write(runtime.DIRTY, (cell >> area.page_shift) + area.first_page, Known(1, 8), False)
+        self.line = Call("store_line", (), (at, length, start))
+        self[runtime.INPUT_AT] = end
+        return length.resize(address.bits)
 
     def milliseconds(self) -> Value:
         if self.realtime:

@@ -11,18 +11,14 @@ NEWLINE = ord("\n")
 SystemCall = Callable[[Cpu], Value | int | None]
 
 
-def is_attached(cpu: Cpu, device: str, number: Value) -> bool:
-    return any(cpu.holds(number == attached) for attached in cpu.handlers.get(device, ()))
-
-
 def read_port(cpu: Cpu, port: Value) -> Value | int:
-    if is_attached(cpu, "in", port):
+    if cpu.is_attached("in", port):
         return (cpu.outside().ask("in", int(port)) or 0) & 0xFFFF
     return cpu.read_byte(16) if cpu.holds(port == CONSOLE_PORT) else cpu.load(port, memory=PORTS)
 
 
 def write_port(cpu: Cpu, port: Value, value: Value) -> None:
-    if is_attached(cpu, "out", port):
+    if cpu.is_attached("out", port):
         cpu.outside().ask("out", int(port), int(value), int(cpu[B]))
     elif cpu.holds(port == CONSOLE_PORT):
         write_character(cpu, value)
@@ -58,11 +54,8 @@ def print_line(cpu: Cpu) -> None:
     cpu.write_byte(NEWLINE)
 
 
-def read_line(cpu: Cpu) -> int:
-    line = cpu.outside().read_line()
-    for offset, character in enumerate([*line, 0]):
-        cpu.store(cpu[A] + offset % 65536, character)
-    return len(line) % 65536
+def read_line(cpu: Cpu) -> Value:
+    return cpu.read_string(cpu[A])
 
 
 def read_byte_or_zero(cpu: Cpu) -> Value:
@@ -101,7 +94,7 @@ SYSTEM_CALLS: dict[str, dict[int, SystemCall]] = {
 def system_call(cpu: Cpu, k: Value) -> Value | int:
     """A call that gives nothing else gives 1."""
     result: Value | int | None
-    if is_attached(cpu, "sys", k):
+    if cpu.is_attached("sys", k):
         answer = cpu.outside().ask("sys", int(k), int(cpu[A]), int(cpu[B]))
         result = answer and answer & 0xFFFF
     elif int(k) in SYSTEM_CALLS[cpu.dialect]:
