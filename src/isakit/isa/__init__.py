@@ -1,5 +1,6 @@
 """The language in which a machine is described. Every tool is made from such a description."""
 
+from isakit.isa.calling import Calling
 from isakit.isa.cpu import Cpu, Fault, Outside, Place
 from isakit.isa.instructions import Decoded, Instruction, InstructionSet
 from isakit.isa.machine import Display, Machine
@@ -13,6 +14,7 @@ __all__ = [
     "Address",
     "AsPlace",
     "AsValue",
+    "Calling",
     "Choice",
     "Cpu",
     "Decoded",

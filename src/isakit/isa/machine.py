@@ -1,9 +1,11 @@
 """A whole machine: its state, its instructions, and the few things in which machines differ beyond those."""
 
 from collections.abc import Callable, Mapping, Sequence
+from importlib import import_module
 from typing import NamedTuple
 
 from isakit.errors import refuse
+from isakit.isa.calling import Calling
 from isakit.isa.cpu import Cpu, cells_for
 from isakit.isa.instructions import InstructionSet
 from isakit.isa.mistakes import mistake
@@ -52,6 +54,7 @@ class Machine:
         preset: Callable[[], Mapping[int, Sequence[int]]] | None = None,
         timer: Callable[[Cpu], int | None] | None = None,
         final_report: Callable[[Cpu], str] | None = None,
+        calling: Calling | str | None = None,
     ) -> None:
         self.name, self.dialect, self.title = name, dialect, title or name
         self.full_name = f"{name}:{dialect}"
@@ -61,7 +64,7 @@ class Machine:
         self.ticks, self.display, self.steps_per_millisecond = ticks, display, steps_per_millisecond
         self.cycle, self.context, self.slots, self.locate = cycle, context, slots, locate
         self.split_image, self.preset, self.timer = split_image, preset, timer
-        self.final_report = final_report
+        self.final_report, self._calling = final_report, calling
         self.word_bits = max(instructions.word_bits, self.code.bits)
         self.word_cells = cells_for(self.word_bits, self.code)
         self.stored_registers = [each for each in registers if isinstance(each, Register)]
@@ -75,6 +78,15 @@ class Machine:
 
     def __repr__(self) -> str:
         return f"<Machine {self.full_name}>"
+
+    @property
+    def calling(self) -> Calling | None:
+        """One that is given as `module:NAME` costs nothing until it is wanted."""
+        if isinstance(self._calling, str):
+            module, _, name = self._calling.partition(":")
+            found: Calling = getattr(import_module(module), name)
+            self._calling = found
+        return self._calling
 
     def sizes(self, program_end: int, memory_size: int | None = None) -> dict[Memory, int]:
         """Each memory's size in cells, for a program that ends at this address."""

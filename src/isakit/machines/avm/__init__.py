@@ -22,6 +22,7 @@ def describe(dialect: str) -> Machine:
         locate=locate,
         extensions=[".avm", ".rom"],
         toolchain="isakit.machines.avm.toolchain:TOOLCHAIN",
+        calling="isakit.machines.avm.calling:CALLING",
     )
 
 

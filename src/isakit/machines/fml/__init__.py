@@ -20,6 +20,7 @@ def describe(dialect: str, instructions: InstructionSet) -> Machine:
         timer=timer,
         extensions=[".asm", ".fml"],
         toolchain="isakit.machines.fml.toolchain:TOOLCHAIN",
+        calling="isakit.machines.fml.calling:CALLING",
     )
 
 

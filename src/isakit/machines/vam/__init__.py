@@ -17,6 +17,7 @@ def describe(dialect: str, instructions: InstructionSet) -> Machine:
         memory=MEMORY,
         extensions=[".vas", ".vam"],
         toolchain="isakit.machines.vam.toolchain:TOOLCHAIN",
+        calling="isakit.machines.vam.calling:CALLING",
     )
 
 

@@ -18,6 +18,7 @@ def describe(dialect: str) -> Machine:
         attachable=["in", "out", "sys"],
         extensions=[".asm", ".h16", ".com"],
         toolchain="isakit.machines.vm16.toolchain:TOOLCHAIN",
+        calling="isakit.machines.vm16.calling:CALLING",
     )
 
 
