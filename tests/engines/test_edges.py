@@ -21,3 +21,16 @@ def test_a_computed_port_among_hundreds_that_are_attached(engine):
     for port in range(1, 1000, 2):
         vm.attach("in", port, lambda: 2)
     assert (vm.run(1501).reason, vm.registers["B"]) == ("limit", 1000)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(("ending", "warnings"), [("", 1), ("nop\n" * 300, 1), ("halt", 0)])
+def test_running_past_the_end_is_noted_once(engine, ending, warnings):
+    program, said = isakit.assemble(f"l: inc A\n dbnz B, l\n{ending}", "vm16"), []
+    vm = isakit.VM(program, engine=engine, history=True, on_warning=said.append)
+    vm.run(131_072)
+    assert said == []
+    vm.run(200_000)
+    vm.go_to(0)
+    vm.run(200_000)
+    assert said == [program.past_end] * warnings

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
+from isakit.engines.observations import PAST_THE_END
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
 from isakit.isa import Cpu, Fault, Memory, Outside, Register, Value
@@ -69,6 +70,8 @@ class Interpreter(ProbedCpu):
             return Stop("breakpoint")
         except InputPending:
             return Stop("input")
+        if self.here == self.observations.unreached_end:
+            self._pass_the_end()
         self._commit()
         state.registers[self.slots[runtime.STEPS]] += self.is_step
         self.observations.went(before, state.location())
@@ -83,6 +86,14 @@ class Interpreter(ProbedCpu):
         if self.output and self.world.output.is_over_limit:
             return Stop("limit", None, f"the output is longer than {self.world.output.limit:,} bytes")
         return self.stop
+
+    def _pass_the_end(self) -> None:
+        self.observations.unreached_end = None
+        self.observations.lose(PAST_THE_END)
+        start = self.here % self.code_size
+        is_empty = not any(self.state.view(self.machine.code)[start : start + self.machine.word_cells])
+        if is_empty and runtime.HALTED not in self.written:
+            self.world.warn(self.session.past_end)
 
     def _slide(self, until: int) -> None:
         state, pc = self.state, self.machine.pc

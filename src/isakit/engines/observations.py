@@ -8,6 +8,7 @@ from isakit.state.buffers import Location, State
 from isakit.state.runtime import COMPILED
 
 MOST_VARIANTS = 16
+PAST_THE_END = "past the end"
 
 
 class Observations:
@@ -29,6 +30,8 @@ class Observations:
         self.variants: dict[int, dict[int, Instruction | None]] = {}
         # No code past this address is compiled, so a store there needs no further check.
         self.code_end = self.program_end = min(program_end, state.layout.code_reach)
+        # The address past the program, until the run comes to it. The interpreter does that step, and warns.
+        self.unreached_end: int | None = None
         self.steady: dict[Register, int] = {each: each.initial for each in state.slots if each.steady}
 
     def lose(self, bet: Hashable) -> None:

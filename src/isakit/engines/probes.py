@@ -1,18 +1,18 @@
-"""Breakpoints, watches, the call chain and the profile.
+"""Breakpoints, watches and the profile.
 
 They are written in the machines' own language, once, so they run at the speed of whichever engine is on.
 """
 
 from abc import abstractmethod
 
+from isakit.engines.call_chain import CallChainCpu
 from isakit.engines.session import Session
-from isakit.isa import Fault, Instruction, Memory, Register, Value, select
-from isakit.isa.processor import Processor
+from isakit.isa import Fault, Instruction, Memory, Register, Value
 from isakit.isa.values import TRUE, Known
 from isakit.state.runtime import CALL_CHAIN, STEP_COUNTS, TICK_COUNTS
 
 
-class ProbedCpu(Processor):
+class ProbedCpu(CallChainCpu):
     """The part of a step that is the same whether it is being done or being compiled."""
 
     written: dict[Register, Value]
@@ -21,7 +21,6 @@ class ProbedCpu(Processor):
         super().__init__(session.machine, session.state.layout.sizes)
         self.session, self.state, self.world = session, session.state, session.world
         self.observations = session.observations
-        self.follows_calls = CALL_CHAIN in self.sizes
         self.bets_made = 0
         self.read_settings()
 
@@ -30,7 +29,7 @@ class ProbedCpu(Processor):
         self.reporting, self.realtime, self.handlers = bool(world.on_report), world.realtime, world.handlers
         self.probes = self.session.probes
         self.counts_steps = STEP_COUNTS in self.sizes and not self.probes.is_uncounted
-        self.is_probed = any(self.probes) or self.follows_calls or self.counts_steps
+        self.is_probed = any(self.probes) or CALL_CHAIN in self.sizes or self.counts_steps
 
     @abstractmethod
     def break_if(self, condition: Value) -> None:
@@ -41,7 +40,7 @@ class ProbedCpu(Processor):
         """Stop after this instruction."""
 
     def locate(self) -> int:
-        return self.machine.locate(self) if self.machine.locate else int(self[self.machine.pc])
+        return int(self.machine.locate(self) if self.machine.locate else self[self.machine.pc])
 
     def do_step(self) -> None:
         self.bets_made = 0
@@ -90,6 +89,8 @@ class ProbedCpu(Processor):
         start = self.here % self.code_size
         # Where the program counter wraps, a mirrored memory need not.
         most = min(most, (1 << pc.bits) - 1 - self.here)
+        if (end := self.observations.unreached_end) is not None and end > self.here:
+            most = min(most, end - 1 - self.here)
         cells = self.state.view(machine.code)[start : start + 1 + most]
         if pc.limit != self.here + 1 or len(cells) < 2 or cells[0] or cells[1]:
             return 0
@@ -113,29 +114,5 @@ class ProbedCpu(Processor):
     @abstractmethod
     def _write(self, memory: Memory, address: Value, value: Value, is_near_code: bool) -> None: ...
 
-    def call(self, target: Value | int) -> None:
-        if self.follows_calls:
-            self[CALL_CHAIN.depth] = self._open_call()
-        self.jump(target)
-
-    def ret(self, target: Value | int) -> None:
-        if self.follows_calls:
-            depth = self[CALL_CHAIN.depth]
-            self[CALL_CHAIN.depth] = select(depth == 0, depth, depth - 1)
-        self.jump(target)
-
-    def call_or_ret(self, target: Value | int) -> None:
-        if self.follows_calls:
-            # A branch, not a select: a return then stores nothing. The masks spare a check of bounds.
-            mask = self.sizes[CALL_CHAIN] - 1
-            depth = self[CALL_CHAIN.depth] & mask
-            innermost = self.load(depth - 1 & mask, memory=CALL_CHAIN).resize(32)
-            is_back = innermost == (target.resize(32) if isinstance(target, Value) else target)
-            self[CALL_CHAIN.depth] = depth - 1 if self.holds(is_back & (depth != 0)) else self._open_call()
-        self.jump(target)
-
-    def _open_call(self) -> Value:
-        """Write a frame above the chain, and give the depth that includes it. A full chain stays as it is."""
-        depth, link = self[CALL_CHAIN.depth], self[self.machine.pc].resize(32).resize(64)
-        self.store(depth, link | Known(self.position % (1 << 32) << 32, 64), CALL_CHAIN)
-        return select(depth < self.sizes[CALL_CHAIN] - 1, depth + 1, depth)
+    def _position(self) -> Value:
+        return Known(self.position % (1 << 64), 64)

@@ -24,9 +24,14 @@ class Probes(NamedTuple):
 
 
 class Session:
-    def __init__(self, state: State, world: World, program_end: int, keeps_history: bool) -> None:
+    def __init__(
+        self, state: State, world: World, program_end: int, past_end: str, keeps_history: bool
+    ) -> None:
         self.machine, self.state, self.world = state.layout.machine, state, world
         self.observations = Observations(state, program_end)
+        self.past_end = past_end
+        if past_end and self.machine.code is self.machine.memory and not self.machine.context:
+            self.observations.unreached_end = program_end
         self.keeps_history = keeps_history
         self.probes = Probes()
 

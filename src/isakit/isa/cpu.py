@@ -251,7 +251,7 @@ class Cpu(ABC):
         self[self.machine.pc] = address + self.machine.word_cells
         return self.code(address)
 
-    def execute(self, opcode: int | None = None) -> None:
+    def execute(self, opcode: Value | int | None = None) -> None:
         """Fetch the next instruction and do it; or do the one-word instruction that is given."""
         self._execute(opcode)
 
@@ -262,7 +262,7 @@ class Cpu(ABC):
     # What an engine supplies. Addresses are inside their memory.
 
     @abstractmethod
-    def _execute(self, opcode: int | None) -> None: ...
+    def _execute(self, opcode: Value | int | None) -> None: ...
 
     @abstractmethod
     def _get(self, register: Register) -> Value: ...

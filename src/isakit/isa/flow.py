@@ -160,7 +160,7 @@ def follow(machine: Machine, words: Sequence[int], origin: int = 0, starts: Iter
         known = waiting.popleft()
         cpu.begin(known, [])
         try:
-            position = machine.locate(cpu) if machine.locate else cpu.here
+            position = int(machine.locate(cpu)) if machine.locate else cpu.here
         except (Fault, OffTheImage):
             continue
         if position in flow.code or not origin <= position // machine.slots < cpu.end:

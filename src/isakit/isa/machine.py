@@ -10,6 +10,7 @@ from isakit.isa.cpu import Cpu, cells_for
 from isakit.isa.instructions import InstructionSet
 from isakit.isa.mistakes import mistake
 from isakit.isa.state import Memory, Register, RegisterFile, Stack, View
+from isakit.isa.values import Value
 
 
 class Display(NamedTuple):
@@ -49,7 +50,7 @@ class Machine:
         cycle: Callable[[Cpu], None] = Cpu.execute,
         context: Sequence[Register] = (),
         slots: int = 1,
-        locate: Callable[[Cpu], int] | None = None,
+        locate: Callable[[Cpu], Value | int] | None = None,
         split_image: Callable[[list[int]], tuple[list[int], list[int]]] | None = None,
         preset: Callable[[], Mapping[int, Sequence[int]]] | None = None,
         timer: Callable[[Cpu], int | None] | None = None,

@@ -18,12 +18,13 @@ class Processor(Cpu):
         decoded = self.machine.instructions.decode(words)
         return decoded and decoded.spelling
 
-    def _execute(self, opcode: int | None) -> None:
+    def _execute(self, opcode: Value | int | None) -> None:
         instructions = self.machine.instructions
         if opcode is None:
             instruction, sample, encoded = self._fetch_instruction()
         else:
-            (instruction, sample), encoded = instructions.identify([opcode].__getitem__), Known(opcode, 64)
+            instruction, sample = instructions.identify([int(opcode)].__getitem__)
+            encoded = Known(sample, 64)
         instruction = instruction or instructions.fallback
         if instruction is None:
             self.fault("invalid-instruction", f"{sample} ({sample:#x}) is no instruction")

@@ -145,12 +145,18 @@ class Node(Value):
     def __init__(self, graph: Graph, op: str, bits: int, operands: tuple[Value, ...], limit: int) -> None:
         self.graph, self.op, self.bits, self.operands, self.limit = graph, op, bits, operands, limit
 
+    def __int__(self) -> int:
+        return self.graph.number_of(self)
+
 
 class Graph:
     """The nodes of one piece of code. The same operation on the same operands is the same node."""
 
     def __init__(self) -> None:
         self.nodes: dict[Hashable, Node] = {}
+
+    def number_of(self, node: Node) -> int:
+        raise NotKnown
 
     def leaf(self, bits: int) -> Node:
         return Node(self, "leaf", bits, (), (1 << bits) - 1)

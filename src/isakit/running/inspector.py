@@ -51,7 +51,7 @@ class Inspector:
         """Of the next instruction."""
         machine = self._session.machine
         try:
-            return self.evaluate(machine.locate) if machine.locate else self._state[machine.pc]
+            return int(self.evaluate(machine.locate)) if machine.locate else self._state[machine.pc]
         except Fault:
             return self._state[machine.pc] * machine.slots
 

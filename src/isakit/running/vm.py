@@ -73,7 +73,8 @@ class VM:
             on_warning,
             on_frame,
         )
-        self._runner = Runner(Session(self._state, world, setup.end, history), engine, setup.repertoire)
+        session = Session(self._state, world, setup.end, program.past_end, history)
+        self._runner = Runner(session, engine, setup.repertoire)
         self._timeline = Timeline(self._runner)
         self._interrupts = DeferredInterrupts(world)
         self.registers = Registers(self._timeline)

@@ -119,8 +119,8 @@ class StepEngine(Engine):
         """All that a translation depends on, apart from the code itself."""
         world, observations = self.session.world, self.observations
         is_plain = not (any(self.session.probes) or world.handlers or world.warnings or world.on_frame)
-        shared = (observations.code_end, len(observations.steady), world.realtime, bool(world.on_report))
-        return shared if is_plain else object()
+        seen = observations.code_end, observations.unreached_end, len(observations.steady)
+        return (seen, world.realtime, bool(world.on_report)) if is_plain else object()
 
     def _fits(self, compiled: Compiled) -> bool:
         code = compiled.region.assumptions.code

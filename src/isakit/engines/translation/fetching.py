@@ -1,5 +1,6 @@
 """Fetching while compiling: code is taken as constant, unless the program writes to it."""
 
+from isakit.engines.observations import PAST_THE_END
 from isakit.engines.translation.recorder import Recorder
 from isakit.isa import Instruction, Value
 from isakit.isa.instructions import numbers_in
@@ -30,6 +31,9 @@ class Fetcher(Recorder):
         return word
 
     def _fetch_instruction(self) -> Fetched:
+        if self.here == self.observations.unreached_end:
+            self.assumptions.bets.add(PAST_THE_END)
+            raise NotKnown
         try:
             return super()._fetch_instruction()
         except NotKnown:

@@ -1,46 +1,58 @@
-"""How AVM finds its next step: a ROM word is one literal, or up to eight opcodes, low byte first."""
+"""How AVM finds its next step: a ROM word is one literal, or up to eight opcodes, low byte first.
 
-from isakit.isa import Cpu
+The same lines work on plain numbers, which are quick, and on values, which the native interpreter needs.
+"""
+
+from typing import Any
+
+from isakit.isa import Cpu, Value
+from isakit.isa.values import Known
 from isakit.machines.avm.state import IP, IS, replace
 
 LITERAL = 1 << 63
 SLOTS = 8
 
+Word = Any  # an int or a Value
 
-def is_spent(cpu: Cpu, opcodes: int) -> bool:
+
+def plain(value: Value) -> Word:
+    return value.limit if isinstance(value, Known) else value
+
+
+def is_spent(cpu: Cpu, opcodes: Word) -> int:
     """In `original`, a `nop` ends its word."""
-    return not (opcodes & 0xFF if cpu.dialect == "original" else opcodes)
+    return int((opcodes & 0xFF if cpu.dialect == "original" else opcodes) == 0)
 
 
-def next_word(cpu: Cpu, ip: int) -> tuple[int, int]:
-    """The first word from `ip` on that holds a step, and its address; the word is 0 at the ROM's end."""
-    while ip != cpu.code_size:
-        word = int(cpu.code(ip))
-        if word & LITERAL or not is_spent(cpu, word):
+def next_word(cpu: Cpu, ip: Word) -> tuple[Word | None, Word]:
+    """The first word from `ip` on that holds a step, and its address; there is none at the ROM's end."""
+    while int(ip != cpu.code_size):
+        word = plain(cpu.code(ip))
+        if int(word >= LITERAL) or not is_spent(cpu, word):
             return word, ip
         ip += 1
-    return 0, ip
+    return None, ip
 
 
 def cycle(cpu: Cpu) -> None:
-    word = int(cpu[IS])
+    word = plain(cpu[IS])
     if is_spent(cpu, word):
-        word, address = next_word(cpu, int(cpu[IP]))
-        cpu[IP], cpu[IS] = address + (word != 0), 0
-        if not word:
+        word, address = next_word(cpu, plain(cpu[IP]))
+        cpu[IP], cpu[IS] = address + int(word is not None), 0
+        if word is None:
             return cpu.halt(is_step=False)
-        if word & LITERAL:
+        if int(word >= LITERAL):
             return replace(cpu, 0, word ^ LITERAL)
     cpu[IS] = word >> 8
     return cpu.execute(word & 0xFF)
 
 
-def locate(cpu: Cpu) -> int:
+def locate(cpu: Cpu) -> Word:
     """The position of the next step: eight for each word before it, and one for each opcode."""
-    ip, rest = int(cpu[IP]), int(cpu[IS])
-    if ip > cpu.code_size:
+    ip, rest = plain(cpu[IP]), plain(cpu[IS])
+    if int(ip > cpu.code_size):
         return ip * SLOTS
-    if is_spent(cpu, rest) or ip == 0:
+    if is_spent(cpu, rest) or int(ip == 0):
         return next_word(cpu, ip)[1] * SLOTS
-    done = (int(cpu.code(ip - 1)).bit_length() - rest.bit_length()) // 8
-    return (ip - 1) * SLOTS + max(done, 0)
+    whole, left = plain(cpu.code(ip - 1)).bit_length(), rest.bit_length()
+    return (ip - 1) * SLOTS + ((whole - left) // 8 if int(whole > left) else 0)
