@@ -119,7 +119,7 @@ def interpret(vm, steps):
 
 
 def play(plan, engine=None):
-    """Yield all that can be seen after each stage. With no engine, the run is interpreted and never travels."""
+    """Yield all that can be seen after each stage. With no engine, it is interpreted and never goes back."""
     options = plan.options if engine else {**plan.options, "history": False}
     vm = isakit.VM(isakit.assemble(plan.source, plan.dialect), INPUT, engine or "step", **options)
     earlier, chance = {0: state_of(vm)}, random.Random(0)
