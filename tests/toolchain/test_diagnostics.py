@@ -15,10 +15,10 @@ def error_in(text):
 
 def test_every_error_in_the_order_of_the_source():
     assert str(error_in("x:\tBZE nowhere\nx: DB 300")) == (
-        "a.vas:1:8: error: `nowhere` is not defined\n"
+        "a.vas:1:8: error: `nowhere` is not defined; a label is defined as `nowhere:`\n"
         "    1 | x:      BZE nowhere\n"
         "      |             ^~~~~~~\n"
-        "a.vas:2:1: error: `x` is defined twice\n"
+        "a.vas:2:1: error: `x` is defined twice; give one another name\n"
         "    2 | x: DB 300\n"
         "      | ^\n"
         "a.vas:1:1: note: it is first defined here\n"

@@ -146,3 +146,16 @@ def test_errors(errors, text, expected):
 def test_a_file_of_constants_gives_an_empty_image_and_a_warning():
     program = isakit.assemble("!size = 5", "fml")
     assert (program.words, program.constants, len(program.warnings)) == ([], {"size": 5}, 1)
+
+
+def test_expressions_in_every_statement():
+    text = """\
+        !last = my-table + rows * 2
+        !rows = 2
+        !mask = 0xFF00_0000
+        @my-table + rows * 4
+        @next
+        MOV $my-table+1 $last
+        : mask >> 24
+        : next - my-table"""
+    assert isakit.assemble(text, "fml:manual").words == [0xC077, 7, 10, 255, 10]

@@ -26,6 +26,10 @@ def image(text, machine="vam"):
         ('DB "é"', "c3 a9"),
         ("a: DW a + 1, b - a\nb:", "00 00 00 01 00 00 00 08"),
         ("N = 2\nNOP\nDS N\nORG 4\nNOP", "01 00 00 00 01"),
+        ("NOP ; why\nNOP // and why not", "01 01"),
+        ("WORDS = 2\nDS WORDS * 2", "00 00 00 00"),
+        ("LDI (1 + 2) * 4(R1),R2\nLDI (8)(R1),R2", "08 12 00 00 00 0c 08 12 00 00 00 08"),
+        ("NOP\nback: BZE back + 2 * 3\nBZE (end - back) / 2\nend:", "01 0b 00 00 00 06 0b 00 00 00 05"),
         ("add: BZE add", "0b 00 00 00 00"),
     ],
 )
@@ -47,7 +51,7 @@ def test_labels_constants_and_lines_reach_the_program():
     ("text", "expected"),
     [
         (" HLAT", "1:2: there is no instruction `HLAT`; did you mean `HALT`?"),
-        ("loop HALT", "1:1: there is no instruction `loop`; if it is a label, a `:` must follow it"),
+        ("loop HALT", "1:1: a label needs a colon: write `loop:`"),
         ("ADD R1,R16", "1:8: expected one of R0 to R15, but found `R16`; it is written `ADD Rx,Ry`"),
         ("ADD R1", "1:7: expected `,`, but the line ends; it is written `ADD Rx,Ry`"),
         ("DB 256", "1:4: 256 does not fit in 8 bits, which hold -128 to 255"),
@@ -61,7 +65,6 @@ def test_labels_constants_and_lines_reach_the_program():
         ("DB " + "9" * 5000, "1:4: a number of 5,000 digits does not fit"),
         ("DS later\nlater = 1", "1:4: `later` must be defined before this line"),
         ("NOP\nORG 0\nNOP", "3:1: the address 0 already holds a part of the program"),
-        ("NOP ; why", "1:5: expected the line's end, but found `;`"),
         ("BRA 0", "1:1: `BRA` is an instruction of vam:original, not of vam:manual"),
     ],
 )

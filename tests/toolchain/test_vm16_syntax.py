@@ -128,7 +128,7 @@ def test_what_proves_nothing(text):
     ("text", "expected"),
     [
         ("mvoe A, B", "1:1: there is no instruction `mvoe`; did you mean `move`?"),
-        ("loop inc A", "1:1: there is no instruction `loop`; if it is a label, a `:` must follow it"),
+        ("loop inc A", "1:1: a label needs a colon right after it: write `loop:`"),
         (".dta", "1:1: there is no directive `.dta`; did you mean `.data`?"),
         ("inc A, B", "1:8: `inc` takes one operand"),
         ("move #2, A", "1:6: `move` writes here, and `#2` is no register or cell"),
@@ -137,10 +137,8 @@ def test_what_proves_nothing(text):
         ("push #65536", "1:7: 65536 does not fit in 16 bits"),
         ("sys #1024", "1:6: 1024 does not fit in this operand"),
         ("sys 5", "1:5: `sys` takes a number after `#`"),
-        ("push #09", "1:7: `09` is not a number: a leading 0 makes it octal"),
         ("go: nop\ngo: nop", "2:1: `go` is defined twice"),
         ("K = K\npush #K", "1:5: the constant `K` is defined by itself"),
-        ("@go: nop", "1:1: a name may hold `@` only in vm16:original"),
         (".data\nhalt", "2:1: an instruction cannot stand in `.data`"),
         ('"text"', "1:1: a string cannot stand in `.code`"),
         ('.text\n"open', "2:1: this quote is never closed"),
@@ -224,3 +222,57 @@ def test_limits(errors, text, cause):
 def test_signs_of_a_dialect(text, expected):
     found = signs(Source("a.asm", text))
     assert [(sign.at.line.number, "weak" if sign.is_weak else sign.dialect) for sign in found] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        ("brk", "brk #0"),
+        ("@go: jump @go", "go: jump go"),
+        ("push #09\npush #019", "push #9\npush #19"),
+        ("move A, #'a'\nmove A #' '", "move A, #97\nmove A, #32"),
+        ("move [n], A\nn: inc [ n + 1 ]", "move 2, A\ninc 3"),
+        ("move A, table+1\ntable: move table + 1 A", "move A, 3\nmove 3, A"),
+        ("inc [SP + 2*2]\ninc [SP-1]\ninc [ X ]", "inc [SP+4]\ninc [SP+$FFFF]\ninc [X]"),
+        ("go: jump +go+2\nnext: bze A -next - 2", "go: jump +next\nnext: bze A +go"),
+        ("jump -4+1\njump +2*2", "jump -3\njump +4"),
+        ("move [X]+ A\nsys #$10 + 2", "move [X]+, A\nsys #$12"),
+        (".org 2*8\n.data\n1 -2, 3 - 4, 5, -6 (7 -8)", ".org 16\n.data\n1 $FFFE $FFFF 5 $FFFA $FFFF"),
+        ("N = -4\nHALF = N / 2\npush #HALF", "push #-2"),
+    ],
+)
+@pytest.mark.parametrize("dialect", ["manual", "original"])
+def test_other_ways_to_write_it(text, same, dialect):
+    assert words(text, dialect) == words(same, dialect)
+
+
+def test_a_target_in_brackets_is_the_word_at_that_address():
+    vm = isakit.VM(isakit.assemble("jump [way]\ninc A\nend: halt\n.data\nway: end", "vm16"))
+    assert (vm.run(max_steps=5).reason, vm.registers["A"]) == ("halt", 0)
+
+
+PAUSE = "$macro pause 1\nagain: dbnz A, again\njump %1\n$endmacro\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        (PAUSE + "pause 7\npause 4 + 4", "dbnz A, 00\njump 7\ndbnz A, 4\njump 8"),
+        (PAUSE + "nop\nnop\npause 7\njump again", "nop\nnop\ndbnz A, 2\njump 7\njump 2"),
+        (PAUSE + "pause again\nagain: jump again", "dbnz A, 00\njump 4\njump 4"),
+        (
+            PAUSE + "$macro two\npause again\nagain: pause again\n$endmacro\ntwo\ntwo",
+            "dbnz A, 00\njump 4\ndbnz A, 4\njump 4\ndbnz A, 8\njump 12\ndbnz A, 12\njump 12",
+        ),
+        ("$macro m 1\n%1: jump out\nout:\n$endmacro\nm one\nm two\njump two", "jump 2\njump 4\njump 2"),
+    ],
+    ids=["twice", "named from outside", "as an argument", "nested", "named by an argument"],
+)
+def test_each_use_of_a_macro_has_its_own_labels(text, same):
+    assert words(text) == words(same)
+
+
+def test_a_label_of_several_uses_cannot_be_named_from_outside(errors):
+    assert isakit.assemble(PAUSE + "pause 2\npause 2", "vm16").labels == {"again@1": 0, "again@2": 4}
+    [error] = errors(PAUSE + "pause 2\npause 2\njump again", "vm16")
+    assert error.startswith("7:6: each use of a macro has its own `again`")

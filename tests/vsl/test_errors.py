@@ -38,12 +38,12 @@ def errors(text, machine="vam"):
         ("{ main() }", "(", "a call is not a statement"),
         ("print 1", "print", "write `PRINT`"),
         ("PRNT 1", "PRNT", "did you mean `PRINT`?"),
-        ("PRINT myTotal", "myTotal", "lower-case"),
+        ("PRINT größe", "größe", "not a name"),
         ('PRINT "open', '"open', "no closing quote"),
         ('PRINT "a\\q"', "\\q", "no escape"),
         ('PRINT "\\0"', '"\\0"', "zero byte"),
         ("PRINT 4294967296", "4294967296", "does not fit in 32 bits"),
-        ("PRINT 1 PRINT 2", "PRINT", "expected `FUNC`"),
+        ("PRINT 1 PRINT 2", "PRINT", "put `{` and `}` around several"),
         ("{ PRINT 1", "", "found the end of the file"),
     ],
 )
@@ -55,7 +55,7 @@ def test_one_mistake_is_one_error_at_its_place(body, culprit, message):
 
 def test_one_run_finds_the_errors_of_every_stage():
     text = "FUNC main() {\nPRINT 1 +\nPRINT ?\nPRINT b\nIF * THEN PRINT f(1, 2) FI }\nFUNC f(a) RETURN c"
-    assert [error.line for error in errors(text)] == [3, 3, 4, 5, 5, 6]
+    assert [error.line for error in errors(text)] == [2, 3, 4, 5, 5, 6]
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,22 @@
 """An assembly language for any described machine: a statement a line, with labels, data and an origin."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
+from isakit.assembler.advice import explain_errors, no_such_instruction
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.layout import fit, within
-from isakit.assembler.literals import string_value
+from isakit.assembler.encoding import encode, length_of
+from isakit.assembler.expressions import Expression, ExpressionParser, Value
+from isakit.assembler.layout import fit
+from isakit.assembler.literals import string_value, warn_of_octal_escape
+from isakit.assembler.register_names import warn_of_register_names
 from isakit.assembler.report import Mistake
 from isakit.assembler.spellings import Argument, Form, Matcher, forms_of, pieces
-from isakit.assembler.tokens import END, Expression, Tokens, is_name, token_pattern
+from isakit.assembler.tokens import END, Tokens, is_name, token_pattern
 from isakit.diagnostics import Span
 from isakit.errors import did_you_mean
-from isakit.isa import Instruction, Number, Operand, Relative
+from isakit.isa import Instruction
 
 Directive = Callable[[Tokens, int], None]  # It is given the index of the token after its name.
 
@@ -32,6 +37,9 @@ class GenericSyntax:
     def __init__(self, assembly: Assembly, comments: Iterable[str]) -> None:
         self.assembly, self.machine = assembly, assembly.machine
         self.layout, self.symbols = assembly.layout, assembly.symbols
+        self.parser = ExpressionParser(assembly.report)
+        comments = tuple(comments)
+        explain_errors(assembly.report, comments)
         self._pattern = token_pattern(comments)
         self._directives = {name.lower(): directive for name, directive in self.directives().items()}
         self._forms: dict[str, list[Form]] = {}
@@ -52,8 +60,12 @@ class GenericSyntax:
 
     def read(self) -> None:
         for line in self.assembly.source.lines():
-            with self.assembly.report:
+            try:
                 self.statement(Tokens(line, self._pattern))
+            except Mistake as mistake:
+                self.assembly.report.add(mistake)
+                self.symbols.blame(re.findall(r"[\w.]+", line.text), mistake)
+        warn_of_register_names(self.assembly, self._forms, self._pattern)
 
     def statement(self, tokens: Tokens) -> None:
         texts, first = tokens.texts, 0
@@ -68,32 +80,46 @@ class GenericSyntax:
             first = 1
         word = texts[first].lower()
         if word in self._forms:
-            self.instruction(*Matcher(tokens).match(self._forms[word], first), tokens.rest(first))
+            self.instruction(
+                *Matcher(tokens, self.parser).match(self._forms[word], first), tokens.rest(first)
+            )
         elif word in self._directives:
             self._directives[word](tokens, first + 1)
         elif word != END:
+            if first == 0 and is_name(word) and texts[1].lower() in (*self._forms, *self._directives):
+                raise Mistake(tokens.span(0), f"a label needs a colon: write `{texts[0]}:`")
             raise self.unknown(tokens.span(first))
 
     def unknown(self, at: Span) -> Mistake:
+        data = next(iter(self.directives()))
+        if at.text[0].isdigit() or at.text[0] in "\"'":
+            return Mistake(at, f"expected an instruction, but found `{at.text}`; data stands after `{data}`")
         if not is_name(at.text):
             return Mistake(at, f"expected an instruction, but found `{at.text}`")
-        hint = did_you_mean(at.text, self._keywords())
-        if not hint and at.start == 0:
-            hint = "; if it is a label, a `:` must follow it"
-        return Mistake(at, f"there is no instruction `{at.text}`{hint}")
+        rest = at.line.text[at.end :].strip()
+        if rest[:1].isdigit() or rest[:1] == '"':
+            advice = f"if it names data, write `{at.text}: {data} {rest}`"
+        else:
+            advice = f"if it is a label, write `{at.text}:`" if at.start == 0 else ""
+        return no_such_instruction(at, self._keywords(), advice)
 
     def instruction(self, form: Form, arguments: tuple[Argument, ...], at: Span) -> None:
         address = self.assembly.address
-        if any(argument.expression and argument.expression.names for argument in arguments):
-            extra = sum(argument.mode.takes_word for argument in arguments if argument.mode)
-            length = form.instruction.length + extra
-            self.assembly.emit_later(length, at, lambda: self._encode(form, arguments, address, at))
-        else:
-            self.assembly.emit(self._encode(form, arguments, address, at), at)
 
-    def operand_value(self, instruction: Instruction, expression: Expression) -> tuple[int, bool]:
-        """An operand's value, and whether it is an address."""
-        return expression.evaluate(self.symbols)
+        def words() -> list[int]:
+            return encode(self.machine, form, arguments, address, self.operand_value, at)
+
+        if any(argument.expression and argument.expression.names for argument in arguments):
+            self.assembly.emit_later(length_of(form, arguments), at, words)
+        else:
+            self.assembly.emit(words(), at)
+
+    def operand_value(self, instruction: Instruction, expression: Expression) -> Value:
+        return expression.evaluate(self.value_of)
+
+    def value_of(self, name: Span) -> Value:
+        symbol = self.symbols.find(name.text, name)
+        return symbol.value, symbol.is_label
 
     def data(self, tokens: Tokens, first: int, words_each: int = 1) -> None:
         """Numbers of `words_each` words, the high one first; or strings, a byte of UTF-8 to each number."""
@@ -101,7 +127,7 @@ class GenericSyntax:
 
     def place_data(self, items: list[Item], words_each: int = 1) -> None:
         if items:
-            self.assembly.credit(items[0].at.line)
+            self.assembly.credit(items[0].at.line, is_data=True)
         for item in items:
             with self.assembly.report:
                 self._place(item, words_each)
@@ -113,9 +139,10 @@ class GenericSyntax:
             if tokens.texts[index].startswith('"'):
                 at = tokens.span(index)
                 items.append(Text(string_value(at).encode(errors="replace"), at))
+                warn_of_octal_escape(at, self.assembly.report)
                 after = index + 1
             else:
-                expression, after = tokens.require_expression(index)
+                expression, after = self.parser.require(tokens, index)
                 items.append(expression)
             index = tokens.after_item(after)
         return items
@@ -131,25 +158,25 @@ class GenericSyntax:
         count, at = self.known_value(tokens, first)
         if count < 0:
             raise Mistake(at, "a count of words cannot be negative")
-        self.assembly.credit(at.line)
+        self.assembly.credit(at.line, is_data=True)
         self.layout.place_zeros(count, at)
 
     def known_value(self, tokens: Tokens, first: int) -> tuple[int, Span]:
         """The rest of a line, as a value that is needed at once."""
-        expression, after = tokens.require_expression(first)
+        expression, after = self.parser.require(tokens, first)
         tokens.require(after, END)
         return self.evaluate_now(expression)[0], expression.at
 
-    def evaluate_now(self, expression: Expression) -> tuple[int, bool]:
+    def evaluate_now(self, expression: Expression) -> Value:
         for name in expression.names:
             if name.text not in self.symbols:
                 message = f"`{name.text}` must be defined before this line"
-                raise Mistake(name, message, known=self.symbols.names())
-        return expression.evaluate(self.symbols)
+                raise self.symbols.to_blame(name.text) or Mistake(name, message, known=self.symbols.names())
+        return expression.evaluate(self.value_of)
 
     def _data_or_zero(self, tokens: Tokens, first: int) -> None:
         if tokens.texts[first] == END:
-            self.assembly.emit([0], tokens.span(first - 1))
+            self.assembly.emit([0], tokens.span(first - 1), is_data=True)
         else:
             self.data(tokens, first)
 
@@ -162,7 +189,7 @@ class GenericSyntax:
             return False
         first, second = texts[0].lower(), texts[1].lower()
         if first in self._forms and second in self._forms:
-            return not Matcher(tokens).find(self._forms[first], 0)  # as in `out OUT`
+            return not Matcher(tokens, self.parser).find(self._forms[first], 0)  # as in `out OUT`
         if first in self._forms or first in self._directives:
             return second in self._directives and second not in self._forms
         if second in self._forms or second in self._directives:
@@ -176,11 +203,13 @@ class GenericSyntax:
             self.assembly.label(at.text, at)
 
     def _constant(self, tokens: Tokens) -> None:
-        expression, after = tokens.require_expression(2)
+        expression, after = self.parser.require(tokens, 2)
         tokens.require(after, END)
         value, is_address = self.evaluate_now(expression)
         fit(value, 64, expression.at)
-        self.symbols.define(tokens.texts[0], value, tokens.span(0), is_label=is_address)
+        self.symbols.define(
+            tokens.texts[0], value, tokens.span(0), is_label=is_address and expression.only_adds
+        )
 
     def _place(self, item: Item, words_each: int) -> None:
         bits = self.machine.word_bits
@@ -191,39 +220,10 @@ class GenericSyntax:
             return
 
         def words() -> list[int]:
-            number = fit(item.evaluate(self.symbols)[0], bits * words_each, item.at)
+            number = fit(item.evaluate(self.value_of)[0], bits * words_each, item.at)
             return [number >> bits * index for index in reversed(range(words_each))]
 
         if item.names:
             self.layout.place_later(words_each, item.at, words)
         else:
             self.layout.place(words(), item.at)
-
-    def _encode(self, form: Form, arguments: tuple[Argument, ...], address: int, at: Span) -> list[int]:
-        instruction, fields, extra = form.instruction, dict(form.implied), {}
-        for letter, choice, mode, expression in arguments:
-            size = instruction.pattern.fields[letter].size
-            if expression is None:
-                fields[letter] = mode.pattern.insert({}) if mode else choice or 0
-                if fields[letter] >= size:
-                    raise Mistake(at, f"`{instruction.mnemonic}` has no encoding for this operand")
-                continue
-            value, is_address = self.operand_value(instruction, expression)
-            kind = instruction.operands[letter]
-            if mode is None:
-                distance = value - address if is_address and isinstance(kind, Relative) else value
-                fields[letter] = _field(distance, size, kind, expression.at)
-            elif mode.takes_word:
-                fields[letter] = mode.pattern.insert({})
-                extra[letter] = fit(value, self.machine.word_bits, expression.at)
-            else:
-                number = within(value, 0, mode.pattern.fields["n"].size - 1, expression.at)
-                fields[letter] = mode.pattern.insert({"n": number})
-        return self.machine.instructions.encode(instruction, fields, extra)
-
-
-def _field(value: int, size: int, kind: Operand, at: Span) -> int:
-    if isinstance(kind, Number) and size == 1 << kind.bits:
-        return fit(value, kind.bits, at)  # The field is as wide as the value, so either sign means the same.
-    lowest = -(size // 2) if isinstance(kind, Number) and kind.signed else 0
-    return within(value, lowest, lowest + size - 1, at) % size

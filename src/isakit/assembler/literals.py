@@ -2,7 +2,7 @@
 
 import re
 
-from isakit.assembler.report import Mistake
+from isakit.assembler.report import Mistake, Report
 from isakit.diagnostics import Span
 
 _BASES = {"0x": 16, "0b": 2}
@@ -15,21 +15,55 @@ def digits_value(digits: str, base: int, at: Span) -> int:
     if len(digits) > _MOST_DIGITS:
         raise Mistake(at, f"a number of {len(digits):,} digits does not fit in any word")
     if not digits or digits.lower().strip("0123456789abcdef"[:base]):
-        raise Mistake(at, f"`{at.text}` is not a number")
+        raise Mistake(at, f"`{at.text}` is not a number", advice=_number_advice(at.text))
     return int(digits, base)
 
 
+def _number_advice(text: str) -> str:
+    if re.fullmatch(r"-?\d*\.\d+", text):
+        return "there are only whole numbers"
+    if found := re.fullmatch(r"(-?)([0-9A-Fa-f]+)[hH]?", text):
+        return f"a hexadecimal one is written `{found[1]}0x{found[2]}`"
+    return "write decimal digits, or hexadecimal ones after `0x`"
+
+
 def number_value(at: Span) -> int:
-    """A decimal, `0x` or `0b` number with an optional sign, or a character such as `'c'`."""
+    """A decimal, `0x` or `0b` number with an optional sign."""
     text = at.text
-    if text.startswith("'"):
-        if len(character := string_value(at)) != 1:
-            raise Mistake(at, "single quotes hold exactly one character")
-        return ord(character)
     unsigned = text[1:] if text[0] in "+-" else text
     base = _BASES.get(unsigned[:2].lower(), 10)
     value = digits_value(unsigned if base == 10 else unsigned[2:], base, at)
     return -value if text[0] == "-" else value
+
+
+def character_value(at: Span, report: Report) -> int:
+    """The code of a character such as `'c'`."""
+    if len(character := string_value(at)) != 1:
+        raise Mistake(at, "single quotes hold exactly one character; a string stands in double quotes")
+    warn_of_non_ascii(character, at, report, "write its bytes of UTF-8 one by one")
+    return ord(character)
+
+
+def warn_of_non_ascii(text: str, at: Span, report: Report, advice: str) -> None:
+    """For a text that is stored as code points, while a console takes UTF-8."""
+    if not text.isascii():
+        first = next(character for character in text if not character.isascii())
+        cause = f"`{first}` is stored as the one number {ord(first)}, which does not print as `{first}`"
+        report.warn(at, f"{cause}; keep to ASCII, or {advice}", name="non-ascii")
+
+
+def octal_escape(at: Span) -> Span | None:
+    r"""The first such as `\033` in a string."""
+    escapes = re.finditer(r"\\(?:([0-3][0-7][0-7])|.)", at.text) if "\\" in at.text else ()
+    found = next((escape for escape in escapes if escape[1]), None)
+    return found and at.line.span(at.start + found.start(), at.start + found.end())
+
+
+def warn_of_octal_escape(at: Span, report: Report) -> None:
+    if (escape := octal_escape(at)) and escape.text[1] == "0":
+        cause = f"`{escape.text}` is a zero and then two digits, since there are no octal escapes here"
+        advice = f"for the character, put the number {int(escape.text[1:], 8)} beside the string"
+        report.warn(escape, f"{cause}; {advice}", name="octal-escape")
 
 
 def string_value(at: Span) -> str:

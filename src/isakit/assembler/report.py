@@ -1,6 +1,6 @@
 """The errors and warnings of one run of an assembler."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from types import TracebackType
 
 from isakit.assembler import limits
@@ -14,8 +14,9 @@ _GUESSED_ERRORS = 25  # A guess reads every known name, so guessing for every er
 class Mistake(Exception):
     """Gives up one statement; `with report:` records it and goes on.
 
-    The text at `at` may be a slip for one of the names in `known`. `see` is another place, with a note.
-    A `fatal` mistake, such as passing a limit, gives up the whole program.
+    The text at `at` may be a slip for one of the names in `known`; if none is close, `advice` says what
+    to write. `see` is another place, with a note. A `fatal` mistake, such as passing a limit, gives up
+    the whole program.
     """
 
     def __init__(
@@ -24,11 +25,13 @@ class Mistake(Exception):
         message: str,
         *,
         known: Iterable[str] = (),
+        advice: str = "",
         see: tuple[Span, str] | None = None,
         fatal: bool = False,
     ) -> None:
         super().__init__(message)
         self.at, self.message, self.known, self.see, self.fatal = at, message, known, see, fatal
+        self.advice = advice
 
 
 class Report:
@@ -36,7 +39,11 @@ class Report:
 
     def __init__(self) -> None:
         self._found: dict[tuple[Span, str], Diagnostic] = {}
+        self._recorded: set[Mistake] = set()
         self.errors = 0
+        self.explain: Callable[[Mistake], Mistake] = lambda mistake: (
+            mistake
+        )  # A syntax may see a deeper cause.
 
     def __enter__(self) -> None:
         pass
@@ -47,10 +54,14 @@ class Report:
         return isinstance(raised, Mistake)
 
     def add(self, mistake: Mistake) -> None:
-        """Record an error and go on."""
-        at, message = mistake.at, mistake.message
-        if self.errors < _GUESSED_ERRORS:
-            message += did_you_mean(at.text, mistake.known)
+        """Record an error and go on. One that is raised again, for what follows from it, counts once."""
+        if mistake in self._recorded:
+            return
+        self._recorded.add(mistake)
+        mistake = self.explain(mistake)
+        at = mistake.at
+        guess = did_you_mean(at.text, mistake.known) if self.errors < _GUESSED_ERRORS else ""
+        message = mistake.message + (guess or (f"; {mistake.advice}" if mistake.advice else ""))
         notes = [Diagnostic.at(mistake.see[0], "note", mistake.see[1])] if mistake.see else []
         self._found[at, message] = Diagnostic.at(at, "error", message, notes + _chain(at))
         self.errors += 1

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
+from isakit.assembler.expressions import Expression, ExpressionParser
 from isakit.assembler.report import Mistake
-from isakit.assembler.tokens import END, Expression, Tokens
+from isakit.assembler.tokens import END, Tokens
 from isakit.isa import Choice, Instruction, Mode, Operand
 from isakit.isa.modes import ModeOperand
 
@@ -85,6 +86,10 @@ def _modes(kind: ModeOperand) -> list[Mode]:
     return sorted(allowed, key=lambda mode: ("{n}" in mode.spelling, mode.takes_word))
 
 
+def reserved_words(forms: list[Form]) -> set[str]:
+    return _reserved(tuple(kind for form in forms for kind in form.instruction.operands.values()))
+
+
 @cache
 def _reserved(kinds: tuple[Operand, ...]) -> set[str]:
     """The words that stand for themselves among these operands, and so are no labels there."""
@@ -100,21 +105,28 @@ def _reserved(kinds: tuple[Operand, ...]) -> set[str]:
 class Matcher:
     """Tries each form in turn, and remembers the furthest point of failure for the message."""
 
-    def __init__(self, tokens: Tokens) -> None:
-        self._tokens = tokens
+    def __init__(self, tokens: Tokens, parser: ExpressionParser) -> None:
+        self._tokens, self._parser = tokens, parser
+        self._beyond_sums: set[Expression] = set()
         self._furthest = -1
         self._expected: list[str | Operand] = []
         self._reserved: set[str] = set()
 
     def find(self, forms: list[Form], first: int) -> Match | None:
-        """`forms` are those of one mnemonic, which is the token at `first`."""
-        kinds = tuple(kind for form in forms for kind in form.instruction.operands.values())
-        self._reserved = _reserved(kinds)
+        """`forms` are those of one mnemonic, which is the token at `first`.
+
+        Where a spelling and an expression could both claim a bracket or an operator, the spelling has it:
+        the first form whose operands are plain sums wins, or else the one that leaves the least to them.
+        """
+        self._reserved = reserved_words(forms)
+        others: list[Match] = []
         for form in forms:
             operands = form.instruction.operands
             for arguments, _ in self._sequence((*pieces(form.spelling)[1:], END), operands, first + 1):
-                return form, arguments
-        return None
+                if not self._beyond_sums or self._beyond_sums.isdisjoint(a.expression for a in arguments):
+                    return form, arguments
+                others.append((form, arguments))
+        return min(others, key=_length_of_expressions, default=None)
 
     def match(self, forms: list[Form], first: int) -> Match:
         if found := self.find(forms, first):
@@ -151,15 +163,25 @@ class Matcher:
                     yield Argument(letter, choice), index + length
             self._fail(index, kind)
         else:
-            if found := self._tokens.expression(index, self._reserved):
-                yield Argument(letter, expression=found[0]), found[1]
-            self._fail(index, "a number or a label")
+            sum_end, end, failure = self._parser.measure(self._tokens.texts, index, self._reserved)
+            if sum_end > index:
+                yield Argument(letter, expression=self._parser.build(self._tokens, index, sum_end)), sum_end
+            if end > sum_end:
+                expression = self._parser.build(self._tokens, index, end)
+                self._beyond_sums.add(expression)
+                yield Argument(letter, expression=expression), end
+            if failure:
+                self._fail(*failure)
 
     def _fail(self, index: int, expected: str | Operand) -> None:
         if index > self._furthest:
             self._furthest, self._expected = index, []
         if index == self._furthest:
             self._expected.append(expected)
+
+
+def _length_of_expressions(match: Match) -> int:
+    return sum(len(argument.expression.at.text) for argument in match[1] if argument.expression)
 
 
 def _describe(expected: str | Operand) -> str:

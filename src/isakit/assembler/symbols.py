@@ -19,18 +19,28 @@ class Symbols:
 
     def __init__(self) -> None:
         self._table: dict[str, Symbol] = {}
+        self._blamed: dict[str, Mistake] = {}
 
     def define(self, name: str, value: int, at: Span, is_label: bool = True) -> None:
         if earlier := self._table.get(name):
-            raise Mistake(at, f"`{name}` is defined twice", see=(earlier.at, "it is first defined here"))
+            raise defined_twice(at, earlier.at)
         self._table[name] = Symbol(name, value, at, is_label)
+
+    def blame(self, names: Iterable[str], mistake: Mistake) -> None:
+        """A statement that failed may have been meant to define these, so their uses are no new errors."""
+        for name in names:
+            self._blamed.setdefault(name, mistake)
+
+    def to_blame(self, name: str) -> Mistake | None:
+        return self._blamed.get(name)
 
     def get(self, name: str) -> Symbol | None:
         return self._table.get(name)
 
-    def find(self, name: str, at: Span) -> Symbol:
+    def find(self, name: str, at: Span, definition: str = "`{}:`") -> Symbol:
+        """`definition` shows how this language defines a label."""
         if name not in self._table:
-            raise Mistake(at, f"`{name}` is not defined", known=self._table)
+            raise self.to_blame(name) or not_defined(at, self._table, definition.format(name))
         return self._table[name]
 
     def names(self) -> Iterable[str]:
@@ -41,3 +51,14 @@ class Symbols:
 
     def __iter__(self) -> Iterator[Symbol]:
         return iter(self._table.values())
+
+
+def defined_twice(at: Span, earlier: Span) -> Mistake:
+    message = f"`{at.text}` is defined twice"
+    return Mistake(at, message, see=(earlier, "it is first defined here"), advice="give one another name")
+
+
+def not_defined(at: Span, known: Iterable[str], definition: str) -> Mistake:
+    return Mistake(
+        at, f"`{at.text}` is not defined", known=known, advice=f"a label is defined as {definition}"
+    )

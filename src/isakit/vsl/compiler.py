@@ -1,16 +1,18 @@
 """Runs the stages in order."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from isakit.assembler import Report, Source, SourceError, toolchain_of
 from isakit.files.source import UNNAMED
 from isakit.program import Program
+from isakit.vsl import tree
 from isakit.vsl.checker import check
 from isakit.vsl.generator import generate
 from isakit.vsl.lowering import lower
 from isakit.vsl.mapping import map_to_source
 from isakit.vsl.parser import parse
-from isakit.vsl.scanner import scan
+from isakit.vsl.scanner import Token, scan, with_keywords_apart
 from isakit.vsl.targets import Target, target_for
 
 if TYPE_CHECKING:
@@ -40,8 +42,23 @@ def compile_vsl(source: Source, machine: "Machine") -> Program:
 
 def _run_stages(source: Source, machine: "Machine", report: Report) -> Target:
     target = target_for(machine, source)
-    functions = parse(scan(source, report), report, target.bits)
-    check(functions, report)
-    report.check()
+    tokens = scan(source, report)
+    functions = _analyse(_reading_of(tokens, target.bits), report, target.bits)
     generate(lower(functions), source, machine.full_name, target)
     return target
+
+
+def _analyse(tokens: list[Token], report: Report, bits: int) -> list[tree.Function]:
+    functions = parse(tokens, report, bits)
+    check(functions, report)
+    report.check()
+    return functions
+
+
+def _reading_of(tokens: list[Token], bits: int) -> list[Token]:
+    """A keyword needs no space around it, as in `IFx`, in a program that is right when read so."""
+    if apart := with_keywords_apart(tokens):
+        with suppress(SourceError):
+            _analyse(apart, Report(), bits)
+            return apart
+    return tokens

@@ -3,11 +3,21 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from isakit.assembler import Mistake, Report
+from isakit.assembler import Mistake, Report, Span, did_you_mean
 from isakit.vsl.scanner import KEYWORDS, Token
 
 MAX_NESTING = 100
 LANDMARKS = {*KEYWORDS, "{", "}", "end"}
+STARTS_A_STATEMENT = ("VAR", "RETURN", "PRINT", "CONTINUE", "IF", "WHILE")
+LOOK_AHEAD = 1000  # tokens, when choosing between two causes of an error
+ELSEWHERE = {  # What other languages write for a keyword.
+    "FUNC": ("function", "def", "fn", "proc", "void", "int"),
+    "VAR": ("int", "let"),
+    "PRINT": ("write", "printf", "println"),
+    "FI": ("end", "endif"),
+    "DONE": ("end", "endwhile", "od", "wend"),
+    "THEN": ("do",),
+}
 
 
 class Lost(Exception):
@@ -16,7 +26,7 @@ class Lost(Exception):
 
 class Cursor:
     def __init__(self, tokens: list[Token], report: Report) -> None:
-        self.tokens, self.report = tokens, report
+        self.tokens, self.report = list(tokens), report
         self.index = 0
         self._depth = 0
         self._quiet_at = -1
@@ -39,10 +49,40 @@ class Cursor:
             raise self.unexpected(description or f"`{kind}`")
         return self.take()
 
-    def close(self, kind: str) -> None:
+    def close(self, kind: str, opening: Token) -> None:
         """Take the token that ends a statement, or report that it is missing and go on."""
+        self.mend(kind)
         if not self.accept(kind):
-            self.unexpected(f"`{kind}`")
+            self.unexpected(f"`{kind}` to end the `{opening.text}` of line {opening.span.line.number}")
+
+    def mend(self, *keywords: str) -> str:
+        """The next token's kind. A name that was meant as one of these is reported, and becomes it."""
+        if self.next.kind != "name" or self.at_assignment():
+            return self.next.kind
+        word, following = self.next.text, self.tokens[self.index + 1]
+        meant = next(
+            (each for each in keywords if word.lower() in (each.lower(), *ELSEWHERE.get(each, ()))), None
+        )
+        if not meant and following.kind not in ("(", "unknown") and not word.islower():
+            meant = next((each for each in keywords if did_you_mean(word, [each])), None)
+        if meant and following.text != "=":
+            is_case = word.upper() == meant
+            cause = "keywords are upper-case: write" if is_case else f"`{word}` is no keyword; did you mean"
+            self.complain(f"{cause} `{meant}`{'' if is_case else '?'}")
+            self.tokens[self.index] = Token(meant, self.next.span)
+        return self.next.kind
+
+    def at_statement(self) -> bool:
+        return self.next.kind in (*STARTS_A_STATEMENT, "{") or self.at_assignment()
+
+    def is_closed_later(self, opening: str, closing: str) -> bool:
+        """Whether the phrase that is open now has its closing keyword somewhere ahead."""
+        depth = 1
+        for token in self.tokens[self.index : self.index + LOOK_AHEAD]:
+            depth += (token.kind == opening) - (token.kind == closing)
+            if not depth or token.kind == "FUNC":
+                break
+        return not depth
 
     def at_assignment(self) -> bool:
         return self.next.kind == "name" and self.tokens[self.index + 1].kind == ":="
@@ -55,13 +95,18 @@ class Cursor:
         return self.lines_from(self.tokens[self.index - 1])
 
     def unexpected(self, wanted: str) -> Lost:
+        """What is missing from the end of a line is reported there, and not on the next."""
         found = "the end of the file" if self.next.kind == "end" else f"`{self.next.text}`"
-        return self.complain(f"expected {wanted}, but found {found}")
+        last = self.tokens[self.index - 1].span
+        goes_on = self.next.kind in LANDMARKS or self.at_assignment()
+        is_missing = goes_on and last.line.number < self.next.span.line.number
+        at = last.line.span(last.end, last.end) if is_missing else None
+        return self.complain(f"expected {wanted}, but found {found}", at)
 
-    def complain(self, message: str) -> Lost:
+    def complain(self, message: str, at: Span | None = None) -> Lost:
         """Report an error at the next token, unless it only follows from the error before."""
         if self.next.kind != "unknown" and self.index != self._quiet_at:
-            self.report.add(Mistake(self.next.span, message))
+            self.report.add(Mistake(at or self.next.span, message))
         self._quiet_at = self.index
         return Lost()
 

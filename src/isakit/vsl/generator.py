@@ -10,7 +10,7 @@ from isakit.vsl.targets import Target
 
 def generate(routines: list[ir.Routine], source: Source, machine_name: str, target: Target) -> None:
     """Fill the target's listing."""
-    generator = Generator(source, target)
+    generator = Generator(source, target, {routine.name for routine in routines})
     generator.heading(machine_name)
     generator.start_up(routines)
     for routine in routines:
@@ -18,13 +18,9 @@ def generate(routines: list[ir.Routine], source: Source, machine_name: str, targ
     generator.library()
 
 
-def function_label(name: str) -> str:
-    """A VSL name such as `x` or `dup` could be a register's or an instruction's."""
-    return f"func_{name}"
-
-
 class Generator:
-    def __init__(self, source: Source, target: Target) -> None:
+    def __init__(self, source: Source, target: Target, functions: set[str]) -> None:
+        self.functions = functions
         self.file_name = os.path.basename(source.name)
         self.unquoted = deque(source.lines())
         self.target, self.listing = target, target.listing
@@ -37,12 +33,16 @@ class Generator:
 
     def start_up(self, routines: list[ir.Routine]) -> None:
         first = routines[0]
-        self.listing.entries["start_up"] = len(self.listing.rows)
+        self.listing.entries[self.own_name("start_up")] = len(self.listing.rows)
         self.target.start(max(routine.frame.size for routine in routines))
         if first.parameters:  # Memory starts at zero, so making room for them is enough.
             self.target.grow_stack(len(first.parameters))
-        self.target.call(function_label(first.name))
+        self.target.call(self.target.function_label(first.name))
         self.target.halt()
+
+    def own_name(self, name: str) -> str:
+        """How debuggers call a routine of the compiler's, if the program has a function of that name too."""
+        return f"vsl.{name}" if name in self.functions else name
 
     def entry(self, name: str, label: str) -> None:
         self.listing.entries[name] = len(self.listing.rows)
@@ -52,7 +52,7 @@ class Generator:
         frame = self.target.frame = routine.frame
         self.listing.add()
         self.mark(routine.lines)
-        self.entry(routine.name, function_label(routine.name))
+        self.entry(routine.name, self.target.function_label(routine.name))
         # Until the frame is built, the stack pointer is nearer to the parameters.
         unbuilt = frame.size - self.target.pushed_by_call
         for name, slot in routine.parameters.items():
@@ -86,7 +86,7 @@ class Generator:
             case ir.JumpIfZero(label):
                 target.jump_if_zero(label)
             case ir.Call(function):
-                target.call(function_label(function))
+                target.call(target.function_label(function))
             case ir.Return():
                 target.leave()
                 self.listing.displace(target.pushed_by_call - target.frame.size)
@@ -106,7 +106,7 @@ class Generator:
         self.listing.line = None
         for name, text in self.target.library.items():
             self.listing.add()
-            self.entry(name, name)
+            self.entry(self.own_name(name), name)
             for row in text.strip("\n").split("\n"):
                 self.listing.add(row)
         self.listing.add()

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from isakit.assembler import Mistake, Report
-from isakit.assembler.literals import digits_value, string_value
+from isakit.assembler.literals import digits_value, octal_escape, string_value
 from isakit.vsl import tree
-from isakit.vsl.cursor import Cursor, Lost
+from isakit.vsl.cursor import STARTS_A_STATEMENT, Cursor, Lost
 from isakit.vsl.scanner import KEYWORDS, Token
 
 LARGEST_NUMBER = 0xFFFFFFFF
@@ -41,15 +41,30 @@ class Parser(Cursor):
 
     def function(self) -> tree.Function:
         """FUNC name "(" names? ")" statement"""
-        first = self.expect("FUNC")
+        if self.mend("FUNC") != "FUNC":
+            raise self.complain(
+                f"expected a function, as in `FUNC main() PRINT 1`, but found `{self.next.text}`"
+            )
+        first = self.take()
         name, parameters = self.name(), []
         with self.recovering():
-            self.expect("(")
+            self.expect("(", f"brackets, as in `FUNC {name.text}()`")
             parameters = [] if self.next.kind == ")" else self.commas(self.name)
             self.expect(")")
         lines = self.lines_from(first)
-        body = self.statement()
+        body = self.body(lambda: True)
         return tree.Function(lines, name, parameters, body, self.last_line())
+
+    def body(self, goes_on: Callable[[], bool]) -> tree.Statement:
+        """statement. More of them lack their braces, if the phrase around them `goes_on` after them."""
+        self.mend(*STARTS_A_STATEMENT)
+        statements = [] if self.next.kind == "VAR" else [self.statement()]
+        if statements and not (self.at_statement() and goes_on()):
+            return statements[0]
+        self.complain("only one statement can stand here; put `{` and `}` around several, and around `VAR`")
+        while self.at_statement():
+            statements.append(self.declaration() if self.next.kind == "VAR" else self.statement())
+        return tree.Block(statements)
 
     def statement(self) -> tree.Statement:
         """block | IF ... | WHILE ... | name ":=" expression | RETURN expression | PRINT items | CONTINUE"""
@@ -68,38 +83,41 @@ class Parser(Cursor):
                 return tree.Return(self.lines_from(first), value)
             if self.accept("PRINT"):
                 items = self.commas(self.print_item)
+                if self.lacks_a_comma():
+                    raise self.complain("the items of PRINT have commas between them")
                 return tree.Print(self.lines_from(first), items)
             return self.assignment()
         return NOTHING
 
     def assignment(self) -> tree.Assign:
         """name ":=" expression"""
-        if not self.at_assignment() and self.next.text.upper() in KEYWORDS and self.next.kind == "name":
-            raise self.complain(f"keywords are upper-case: write `{self.next.text.upper()}`")
+        if self.next.kind not in ("name", "end"):
+            raise self.complain(f"expected a statement, but found `{self.next.text}`")
         name = self.expect("name", "a statement")
         if self.next.kind == "(":
             raise self.complain(f"a call is not a statement: use its value, as in `a := {name.text}(...)`")
-        self.expect(":=")
+        self.expect(":=", f"`:=` after `{name.text}`")
         value = self.expression()
         return tree.Assign(self.lines_from(name), name, value)
 
     def block(self) -> tree.Block:
         """{ declaration* statement+ }"""
         statements: list[tree.Statement] = []
-        while self.next.kind == "VAR":
+        opening = self.tokens[self.index - 1]
+        while self.mend(*STARTS_A_STATEMENT) == "VAR":
             statements.append(self.declaration())
         if self.next.kind == "}":
             self.complain("a block needs a statement; CONTINUE does nothing")
-        while self.next.kind not in ("}", "FUNC", "end"):
+        while (kind := self.mend(*STARTS_A_STATEMENT)) not in ("}", "FUNC", "end"):
             start = self.index
-            if self.next.kind == "VAR":
+            if kind == "VAR":
                 self.complain("VAR must come before the first statement of its block")
                 statements.append(self.declaration())
             else:
                 statements.append(self.statement())
             if self.index == start:
                 self.take()
-        self.close("}")
+        self.close("}", opening)
         return tree.Block(statements)
 
     def declaration(self) -> tree.Declare:
@@ -117,28 +135,36 @@ class Parser(Cursor):
         """IF expression THEN statement (ELSE statement)? FI"""
         condition = self.condition("THEN")
         lines = self.lines_from(first)
-        then = self.statement()
+        then = self.body(lambda: self.is_closed_later("IF", "FI"))
+        self.mend("ELSE", "FI")
         has_else, else_lines = self.accept("ELSE"), self.last_line()
-        otherwise = self.statement() if has_else else None
-        self.close("FI")
+        otherwise = self.body(lambda: self.is_closed_later("IF", "FI")) if has_else else None
+        self.close("FI", first)
         return tree.If(lines, condition, then, else_lines, otherwise)
 
     def loop(self, first: Token) -> tree.While:
         """WHILE expression DO statement DONE"""
         condition = self.condition("DO")
         lines = self.lines_from(first)
-        body = self.statement()
-        self.close("DONE")
+        body = self.body(lambda: self.is_closed_later("WHILE", "DONE"))
+        self.close("DONE", first)
         return tree.While(lines, condition, body, self.last_line())
 
     def condition(self, keyword: str) -> tree.Expression:
         value: tree.Expression = tree.Number(0)
         with self.recovering():
             value = self.expression()
-            if self.next.kind != keyword:
+            if self.mend(keyword) != keyword:
                 raise self.unexpected(f"`{keyword}`")
         self.accept(keyword)
         return value
+
+    def lacks_a_comma(self) -> bool:
+        is_name = (
+            self.next.kind == "name" and not self.at_assignment() and self.next.text.upper() not in KEYWORDS
+        )
+        is_item = is_name or self.next.kind in ("string", "number")
+        return is_item and self.next.span.line.number == self.last_line().start
 
     def print_item(self) -> tree.Expression | bytes:
         """string | expression"""
@@ -146,6 +172,11 @@ class Parser(Cursor):
             return self.expression()
         at, text = self.take().span, ""
         with self.report:
+            if escape := octal_escape(at):
+                cause = f"`{escape.text}` is an octal escape, which VSL lacks"
+                raise Mistake(
+                    escape, rf"{cause}; it has \n \r \t \\ and \", and any other character stands for itself"
+                )
             text = string_value(at)
             if "\0" in text:
                 raise Mistake(at, "a string cannot hold a zero byte")
@@ -176,6 +207,8 @@ class Parser(Cursor):
             return value
         if self.at_assignment():
             raise self.complain("expected an expression before this assignment")
+        if self.next.kind == "string":
+            raise self.complain('a string is only an item of PRINT, with no brackets: `PRINT "text", 1`')
         name = self.expect("name", "an expression")
         if not self.accept("("):
             return tree.Name(name)
@@ -192,7 +225,11 @@ class Parser(Cursor):
                 raise Mistake(at, f"{value} does not fit in 32 bits, which hold 0 to {LARGEST_NUMBER}")
             if value >> self.bits:
                 value %= 1 << self.bits
-                self.report.warn(at, f"values have {self.bits} bits on this machine, so this is {value}")
+                self.report.warn(
+                    at,
+                    f"values have {self.bits} bits on this machine, so this is {value}",
+                    name="number-wraps",
+                )
         return tree.Number(value)
 
     def name(self) -> Token:

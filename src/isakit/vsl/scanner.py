@@ -6,22 +6,26 @@ from itertools import islice
 from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Report, Source, Span
+from isakit.assembler.advice import typographic
 
 MAX_TOKENS = 500_000
 # DONE comes before DO, since the first to match is taken.
 KEYWORDS = ("FUNC", "VAR", "RETURN", "PRINT", "CONTINUE", "IF", "THEN", "ELSE", "FI", "WHILE", "DONE", "DO")
 
 TOKEN = re.compile(
-    rf"""
+    r"""
       (?P<comment> //.* )
-    | (?P<name> [a-z][a-z0-9]* )
+    | (?P<name> [A-Za-z_][A-Za-z0-9_]*+ (?!\w) )
     | (?P<number> [0-9]+ )
     | (?P<string> "(?:[^"\\]|\\.)*+" )
-    | (?P<symbol> {"|".join(KEYWORDS)} | := | [-+*/(){{}},] )
-    | (?P<unknown> \w+ | ".* | [<>=!]+ | \S )
+    | (?P<foreign_comment> \#.* | /\*.*?(?:\*/|$) )
+    | (?P<symbol> := | [-+*/(){},] )
+    | (?P<unknown> \w+ | ".* | '[^']*' | [\u2018-\u201f][^\u2018-\u201f"]*.? | [<>=!]+ | \S )
     """,
     re.VERBOSE,
 )
+# What a word such as `IFx` is made of, for a compiler whose names have no capitals.
+PART = rf"{'|'.join(KEYWORDS)}|[a-z][a-z0-9]*|[0-9]+"
 
 
 class Token(NamedTuple):
@@ -37,50 +41,66 @@ class Token(NamedTuple):
 
 def scan(source: Source, report: Report) -> list[Token]:
     """The tokens of a program, and "end". What is "unknown" has been reported."""
-    found = (token for line in source.lines() for token in scan_line(line))
+    found = (token for line in source.lines() for token in scan_line(line, report))
     tokens = list(islice(found, MAX_TOKENS + 1))
     if len(tokens) > MAX_TOKENS:
         raise source.error(f"the program has more than the limit of {MAX_TOKENS:,} tokens")
     if not tokens:
+        report.check()
         raise source.error("the file is empty: a program needs a function, such as `FUNC main() PRINT 1`")
-    for token in tokens:
-        if token.kind == "unknown":
-            report.add(explain(token.span))
     last = tokens[-1].span
     return [*tokens, Token("end", last.line.span(last.end, last.end))]
 
 
-def scan_line(line: Line) -> Iterator[Token]:
-    word: list[Token] = []
+def scan_line(line: Line, report: Report) -> Iterator[Token]:
     for match in TOKEN.finditer(line.text):
-        kind = match[0] if match.lastgroup == "symbol" else str(match.lastgroup)
-        if kind != "comment":
-            word.append(Token(kind, line.span(*match.span())))
-        if not (match[0][0].isalnum() and line.text[match.end() : match.end() + 1].isidentifier()):
-            yield from whole_if_unknown(word)
-            word = []
-    yield from whole_if_unknown(word)
+        kind, at = str(match.lastgroup), line.span(*match.span())
+        if kind == "foreign_comment":
+            report.add(Mistake(at, "a comment starts with `//`, and ends with its line"))
+        elif kind != "comment":
+            if kind == "unknown":
+                report.add(explain(at))
+            yield Token(match[0] if kind == "symbol" or match[0] in KEYWORDS else kind, at)
 
 
-def whole_if_unknown(word: list[Token]) -> list[Token]:
-    """`IFx` is two tokens, but `myTotal` is one mistake."""
-    if word and word[-1].kind == "unknown":
-        return [Token("unknown", word[0].span.through(word[-1].span))]
-    return word
+def with_keywords_apart(tokens: list[Token]) -> list[Token] | None:
+    """The same with `IFx` as `IF x`, if there are such words and no other name has a capital or `_`."""
+    words = {token.text for token in tokens if token.kind == "name"}
+    joined = {word for word in words if not word.islower() or "_" in word}
+    if not joined or not all(re.fullmatch(f"(?:{PART})++", word) for word in joined):
+        return None
+    parts = (part for token in tokens for part in (parts_of(token) if token.text in joined else [token]))
+    apart = list(islice(parts, MAX_TOKENS + 2))
+    return apart if apart[-1].kind == "end" else None
+
+
+def parts_of(word: Token) -> Iterator[Token]:
+    line, start, end = word.span
+    for part in re.compile(PART).finditer(line.text, start, end):
+        kind = part[0] if part[0] in KEYWORDS else "number" if part[0].isdigit() else "name"
+        yield Token(kind, line.span(*part.span()))
 
 
 def explain(at: Span) -> Mistake:
     text = at.text
     if text.startswith('"'):
-        return Mistake(at, "this string has no closing quote")
-    if text[0].isalnum() or text[0] == "_":
-        return Mistake(
-            at, f"`{text}` is no keyword, and names are lower-case letters and digits", known=KEYWORDS
+        last = at._replace(start=at.end - 1)
+        return typographic(last) or Mistake(
+            at, 'this string has no closing quote; end it with `"` on its line'
         )
+    if mistake := typographic(at):
+        return mistake
+    if text[0].isalnum() or text[0] == "_":
+        return Mistake(at, f"`{text}` is not a name: one has the letters A to Z and a to z, digits and `_`")
+    if text[0] == "'":
+        return Mistake(at, 'a string stands in double quotes, as in `"text"`')
     if text == "=":
         return Mistake(at, "VSL has no `=`: assign with `:=`, and compare by subtracting")
     if text[0] in "<>=!":
-        return Mistake(at, f"VSL has no `{text}`: a condition is true when it is not zero, as in `IF a - b`")
+        conditions = "`a - b` is true when the two differ, and `a / b` when `a` is at least `b`"
+        return Mistake(at, f"VSL has no `{text}`: a condition is true when it is not zero, so {conditions}")
     if text == ";":
-        return Mistake(at, "VSL has no `;`: nothing separates statements")
+        return Mistake(at, "VSL has no `;`: nothing separates statements, so leave it out")
+    if text == "%":
+        return Mistake(at, "VSL has no `%`: the remainder is `a - a / b * b`")
     return Mistake(at, f"`{text}` has no meaning in VSL")

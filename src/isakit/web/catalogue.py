@@ -8,7 +8,7 @@ from isakit.errors import refuse
 from isakit.isa import Choice, Machine
 from isakit.vsl.scanner import KEYWORDS
 
-VSL_LEXICON = Lexicon(line_comments=("//",), label=r"[a-z][a-z0-9]*(?=\()", number=r"\d+")
+VSL_LEXICON = Lexicon(line_comments=("//",), label=r"[A-Za-z_]\w*(?=\()", number=r"\d+")
 
 
 class Catalogue:

@@ -2,18 +2,26 @@
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from isakit.assembler import Assembly, Mistake, Report, Source, Span
-from isakit.assembler.layout import fit, shown
-from isakit.assembler.literals import number_value
+from isakit.assembler.advice import explain_errors
+from isakit.assembler.layout import fit, shown, within
+from isakit.assembler.literals import character_value, number_value
 from isakit.isa import Machine
 from isakit.machines.avm.fetching import LITERAL
+
+if TYPE_CHECKING:
+    from isakit.assembler.expressions import Expression
 
 RAW_WORD = ".word"
 ORIGINAL_SPELLINGS = {".": "call", ";": "ret", "?": "if"}
 
 _TOKEN = re.compile(r"'(?:\\.|.)'(?![^\s\\(])|[\\(]|[^\s\\(]+")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+|0[xX][0-9a-fA-F]+)|'.+'")
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+|0[xX][0-9a-fA-F]+)|'(?:\\.|.)'")
+_NAME = re.compile(r"[A-Za-z_.][\w.-]*")
 
 
 def opcodes(machine: Machine) -> dict[str, int]:
@@ -55,6 +63,8 @@ class AvmSyntax:
         self._tokens = tokens(assembly.source, assembly.report)
         self._packed: list[tuple[int, Span]] = []  # the opcodes of the word that is being filled
         self._awaiting_jump: Span | None = None
+        self._names_used: dict[str, Span] = {}
+        explain_errors(assembly.report, ["\\"])
 
     def read(self) -> None:
         for token in self._tokens:
@@ -71,11 +81,19 @@ class AvmSyntax:
         elif text.lower() == RAW_WORD:
             number = self._next_token(token, "a number")
             self._end_word()
-            self._assembly.emit([fit(number_value(number), 64, number)], token)
+            self._assembly.emit_later(1, token, lambda: [fit(self._value(number), 64, number)])
         elif _NUMBER.fullmatch(text):
-            self._number(token)
-        else:
+            self._number(self._value(token), token)
+        elif _NAME.fullmatch(text) or text in self._labels or not _may_be_an_expression(text):
             self._push_label(token)
+        else:
+            self._push_expression(token)
+
+    @cached_property
+    def _labels(self) -> set[str]:
+        """All that the source defines. Any token may be a label, and is one rather than an expression."""
+        texts = (token.text for token in tokens(self._assembly.source, Report()))
+        return {name for before, name in pairwise(texts) if before == ":"}
 
     def _next_token(self, token: Span, wanted: str) -> Span:
         if following := next(self._tokens, None):
@@ -102,18 +120,43 @@ class AvmSyntax:
             message = (
                 f"`{label.text}` pushes a distance that is right only for a `call` or `if` in the next word"
             )
-            self._assembly.report.warn(label, message)
+            self._assembly.report.warn(label, message, name="label-distance")
 
     def _define(self, name: Span) -> None:
         if self._packed:
             self._end_word()
         if name.text.lower() in (*self._opcodes, ":", RAW_WORD) or _NUMBER.fullmatch(name.text):
-            raise Mistake(name, f"`{name.text}` cannot be a label: it already has a meaning")
+            raise Mistake(
+                name, f"`{name.text}` cannot be a label: it already has a meaning; choose another name"
+            )
         self._assembly.label(name.text, name)
 
-    def _number(self, token: Span) -> None:
+    def _value(self, at: Span) -> int:
+        if not _NUMBER.fullmatch(at.text):
+            return self._parse(at).evaluate(lambda name: (self._address_of(name), True))[0]
+        if at.text == "'\\'":
+            return ord("\\")
+        return character_value(at, self._assembly.report) if at.text[0] == "'" else number_value(at)
+
+    def _parse(self, at: Span) -> "Expression":
+        from isakit.assembler.expressions import ExpressionParser
+        from isakit.assembler.tokens import token_pattern
+
+        return ExpressionParser(self._assembly.report).whole(
+            at, token_pattern(word=rf"{_NAME.pattern}|[\w.]+")
+        )
+
+    def _push_expression(self, at: Span) -> None:
+        if not self._parse(at).names:
+            self._number(self._value(at), at)
+        elif is_relative(self._assembly.machine):
+            raise Mistake(at, "in avm:original a label pushes a distance, so it must stand alone")
+        else:
+            self._end_word()
+            self._assembly.emit_later(1, at, lambda: [LITERAL | within(self._value(at), 0, LITERAL - 1, at)])
+
+    def _number(self, value: int, token: Span) -> None:
         """A literal has 63 bits and no sign, so a negative number takes an opcode too."""
-        value = ord(token.text[1]) if token.text == "'\\'" else number_value(token)
         if "x" in token.text.lower() and LITERAL <= value < 2 * LITERAL:
             value -= 2 * LITERAL
         if not -LITERAL <= value < LITERAL:
@@ -125,6 +168,7 @@ class AvmSyntax:
 
     def _push_label(self, name: Span) -> None:
         self._end_word()
+        self._names_used.setdefault(name.text, name)
         relative = is_relative(self._assembly.machine)
         is_ahead = name.text not in self._symbols
         after_jump = self._assembly.address + 2  # `ip` while the word after this literal runs
@@ -141,7 +185,11 @@ class AvmSyntax:
     def _address_of(self, name: Span) -> int:
         if symbol := self._symbols.get(name.text):
             return symbol.value
-        if len(name.text) > 1 and name.text.strip(":") != name.text:
-            raise Mistake(name, f"a label is defined as `: {name.text.strip(':')}`, with a space")
-        known = (each for names in (self._opcodes, self._symbols.names()) for each in names)
-        raise Mistake(name, f"`{name.text}` is no instruction, number or label", known=known)
+        from isakit.machines.avm.slips import unknown_token
+
+        raise unknown_token(name, self._opcodes, self._symbols, self._names_used)
+
+
+def _may_be_an_expression(text: str) -> bool:
+    """Not Forth's `1+` or `.s`, and not a string: for those, there is better advice."""
+    return text[0] not in '":' and bool(re.search(r"(?:^|[\w'])[-+*/%&|^<>~]+[\w']", text))

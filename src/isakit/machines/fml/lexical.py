@@ -3,6 +3,7 @@
 import re
 
 from isakit.assembler import Line, Mistake, Span
+from isakit.assembler.fields import CHARACTER
 from isakit.assembler.layout import fit
 from isakit.assembler.literals import digits_value
 
@@ -16,6 +17,8 @@ def comment_start(text: str) -> int:
     """Where a line's comment starts, or its length if it has none."""
     if '"' in text and (string := STRING.match(text)):
         return string.end()
+    if "'" in text and not text.lstrip().startswith("<"):
+        text = re.sub(CHARACTER, lambda character: "0" * len(character[0]), text)  # `'\n'` starts none.
     comment = _COMMENT.search(text)
     return comment.start() if comment else len(text)
 
@@ -35,9 +38,13 @@ def trimmed(at: Span) -> Span:
 
 def number_at(at: Span) -> int:
     """A decimal or `0x` number, as the 32 bits of a cell."""
+    return fit(whole_number_at(at), 32, at)
+
+
+def whole_number_at(at: Span) -> int:
     text = at.text.replace("_", "")
     if not text:
         raise Mistake(at, "a number is missing here")
     digits = text.removeprefix("-")
     value = digits_value(digits[2:], 16, at) if digits[:2] in ("0x", "0X") else digits_value(digits, 10, at)
-    return fit(value if digits == text else -value, 32, at)
+    return value if digits == text else -value

@@ -7,6 +7,7 @@ from isakit.assembler import Mistake, Span
 from isakit.assembler.generic import Directive, GenericSyntax
 from isakit.assembler.spellings import Form
 from isakit.isa import Instruction
+from isakit.registry import find_dialects
 
 COMMENT = "\\"
 ONLY_IN_ORIGINAL = "BRA"
@@ -38,10 +39,8 @@ class VamSyntax(GenericSyntax):
             yield Form(instruction, without_base(instruction.spelling), {base: 0})
 
     def unknown(self, at: Span) -> Mistake:
-        if at.text.upper() == ONLY_IN_ORIGINAL:
-            return Mistake(
-                at, f"`{at.text}` is an instruction of vam:original, not of {self.machine.full_name}"
-            )
-        if at.text in (";", "#", "/"):
-            return Mistake(at, f"expected an instruction; a comment starts with `{COMMENT}`")
+        for other in find_dialects(self.machine.name):
+            if any(each.mnemonic == at.text.upper() for each in other.instructions):
+                cause = f"`{at.text}` is an instruction of {other.full_name}, not of {self.machine.full_name}"
+                return Mistake(at, f"{cause}; the comment `{COMMENT} isakit: {other.full_name}` chooses that")
         return super().unknown(at)

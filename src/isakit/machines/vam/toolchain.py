@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class VamToolchain(Toolchain):
-    lexicon = Lexicon(line_comments=(COMMENT,), directives=("DB", "DW", "DS", "ORG", "EQU"))
+    lexicon = Lexicon(line_comments=(COMMENT, ";", "//"), directives=("DB", "DW", "DS", "ORG", "EQU"))
     images = (VAM,)
 
     def assemble(self, assembly: Assembly) -> None:

@@ -1,5 +1,6 @@
 """From an instruction's fields to its words."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -17,8 +18,9 @@ from isakit.machines.vm16.dialects import (
     target_letter,
     written_modes,
 )
-from isakit.machines.vm16.names import Names, is_name
+from isakit.machines.vm16.names import REGISTER_NAMES, Names
 from isakit.machines.vm16.statements import Statement
+from isakit.machines.vm16.values import Values
 
 Words = tuple[int, Callable[[], list[int]]]  # how many, and how to get them once every name is known
 
@@ -32,31 +34,33 @@ class NeedsOriginal(Mistake):
 
 
 class Operand(NamedTuple):
-    """`n` is the text of the mode's number, to be read in `scope`."""
+    """`n` is the text of the mode's number, to be read in `scope`. A relative one keeps its sign."""
 
     mode: Mode
     n: Span
     scope: str
-    is_backward: bool = False
+    is_bracketed: bool = False
 
 
 class Encoder:
-    def __init__(self, machine: Machine, names: Names, own_labels: set[tuple[str, str]]) -> None:
+    def __init__(
+        self, machine: Machine, names: Names, values: Values, own_labels: set[tuple[str, str]]
+    ) -> None:
         self.instructions = {each.mnemonic: each for each in machine.instructions}
-        self._machine, self._names, self._own_labels = machine, names, own_labels
+        self.registers_used: dict[tuple[str, str], Span] = {}  # by their spelling and their scope
+        self._machine, self._names, self._values, self._own_labels = machine, names, values, own_labels
         self._is_manual = machine.dialect == "manual"
-        modes = written_modes(machine.dialect)
-        self._fixed = {mode.spelling: mode for mode in modes if not mode.takes_word}
-        shapes = [(mode.spelling.split("{n}"), mode) for mode in modes if mode.takes_word]
-        self._shapes = sorted(shapes, key=lambda shape: -len(shape[1].spelling))
+        self._modes = {mode.spelling: mode for mode in written_modes(machine.dialect)}
+        self._fixed = {spelling: mode for spelling, mode in self._modes.items() if not mode.takes_word}
 
     def encode(self, statement: Statement, address: int) -> Words:
         instruction, written = self.instructions[statement.keyword], statement.fields[1:]
-        wanted = len(instruction.operands)
-        if len(written) != wanted:
-            culprit = written[wanted] if written[wanted:] else statement.fields[0]
-            takes = ("no operands", "one operand", "two operands")[wanted]
-            raise Mistake(culprit, f"`{instruction.mnemonic}` takes {takes}")
+        if instruction.mnemonic == "brk" and not written:
+            return 1, lambda: self._machine.instructions.encode(instruction, {"k": 0})
+        if len(written) != len(instruction.operands):
+            written = statement.operands(1)
+            if len(written) != len(instruction.operands):
+                raise _miscount(instruction, statement.fields[0], written)
         if "k" in instruction.operands:
             return 1, lambda: self._numbered(instruction, written[0], statement.scope)
         operands = {
@@ -73,7 +77,7 @@ class Encoder:
         if not at.text.startswith("#"):
             raise Mistake(at, f"`{instruction.mnemonic}` takes a number after `#`, as in `#{at.text}`")
         n = at._replace(start=at.start + 1)
-        value = digits_value(n.text, 10, n) if n.text.isdigit() else self._names.value(n, scope)
+        value = digits_value(n.text, 10, n) if n.text.isdigit() else self._values.value(n, scope)
         highest = instruction.pattern.fields["k"].size - 1
         return self._machine.instructions.encode(instruction, {"k": within(value, 0, highest, n)})
 
@@ -81,31 +85,46 @@ class Encoder:
         operand = self._parse(at, scope)
         if self._is_manual and operand.mode is DIRECT and (constant := self._names.constant(at.text, scope)):
             operand = self._parse(constant.value, constant.scope)  # It may stand for a whole operand.
-        if operand.mode is DIRECT and letter == target_letter(instruction):
+        # A target needs no `#`. Only in brackets is it the word at that address.
+        if operand.mode is DIRECT and letter == target_letter(instruction) and not operand.is_bracketed:
             operand = operand._replace(mode=IMMEDIATE)
         if self._is_manual and operand.mode is IMMEDIATE:
             constant = self._names.constant(operand.n.text, operand.scope)
             digits = (constant.value if constant else operand.n).text.removeprefix("$")
             operand = operand._replace(mode=self._fixed.get(f"#{digits}", IMMEDIATE))
         if isinstance(instruction.operands[letter], AsPlace) and not operand.mode.is_place:
-            raise Mistake(at, f"`{instruction.mnemonic}` writes here, and `{at.text}` is no register or cell")
+            cause = f"`{instruction.mnemonic}` writes here, and `{at.text}` is no register or cell"
+            raise Mistake(at, f"{cause}; the place comes first, as in `{_example(instruction)}`")
         return operand
 
     def _parse(self, at: Span, scope: str) -> Operand:
-        text = at.text.upper()
-        if text in self._fixed and not self._hides_register(at.text, scope):
-            return Operand(self._fixed[text], at, scope)
-        is_backward = text.startswith("-")
-        if is_backward:
-            text = f"+{text[1:]}"
-        (before, after), mode = next(
-            (ends, mode) for ends, mode in self._shapes if text.startswith(ends[0]) and text.endswith(ends[1])
-        )
-        n = Span(at.line, at.start + len(before), at.end - len(after))
-        if mode is DIRECT and not is_name(n.text) and text[0] not in "$0123456789":
-            known = [mode.spelling.format(n="n") for mode in written_modes(self._machine.dialect)]
-            raise Mistake(at, f"`{at.text}` is not an operand", known=known)
-        return Operand(mode, n, scope, is_backward)
+        text = at.text
+        fixed = self._fixed.get(text.upper() if text[0] != "[" else "".join(text.upper().split()))
+        if fixed and not self._hides_register(text, scope):
+            self.registers_used.setdefault((text.strip("[]+"), scope), at)
+            return Operand(fixed, at, scope)
+        if text[0] == "#":
+            return Operand(IMMEDIATE, Span(at.line, at.start + 1, at.end), scope)
+        if text[0] in "+-":
+            return Operand(self._modes["+{n}"], at, scope)
+        if text[0] == "[":
+            return self._in_brackets(at, scope)
+        if text[:2].upper() == "SP" and text[2:].lstrip()[:1] in ("+", "-"):
+            return Operand(self._modes["SP+{n}"], _offset(at._replace(start=at.start + 2)), scope)
+        return Operand(DIRECT, at, scope)
+
+    def _in_brackets(self, at: Span, scope: str) -> Operand:
+        inside = Span(at.line, at.start + 1, at.end - 1)
+        register = re.match(r"\s*([\w@.]*)\s*", inside.text)
+        assert register
+        name, rest = register[1].upper(), inside._replace(start=inside.start + register.end())
+        if at.text.endswith("]"):
+            if name not in REGISTER_NAMES:
+                return Operand(DIRECT, inside, scope, is_bracketed=True)
+            if rest.text[:1] in ("+", "-") and (mode := self._modes.get(f"[{name}+{{n}}]")):
+                return Operand(mode, _offset(rest), scope)
+        forms = ", ".join(f"`{spelling.format(n='n')}`" for spelling in self._modes if spelling[0] == "[")
+        raise Mistake(at, f"`{at.text}` is not an operand; with a register in brackets there are {forms}")
 
     def _hides_register(self, name: str, scope: str) -> bool:
         """In `manual`, `sp` is a register only where the file gives nothing that name."""
@@ -115,14 +134,42 @@ class Encoder:
 
     def _words(self, instruction: Instruction, operands: dict[str, Operand], address: int) -> list[int]:
         extra: dict[str, int] = {}
-        for letter, (mode, n, scope, is_backward) in operands.items():
+        for letter, (mode, n, scope, _) in operands.items():
             if not mode.takes_word:
                 continue
-            value = self._names.word(n, scope)
-            if is_relative(mode) and is_name(n.text):
-                value -= relative_base(mode, address + len(extra) + 2)
-            elif is_backward:
-                value = -value
-            extra[letter] = value & 0xFFFF
+            if is_relative(mode):
+                base = relative_base(mode, address + len(extra) + 2)
+                extra[letter] = self._values.distance(n, scope, base) & 0xFFFF
+            else:
+                extra[letter] = self._values.word(n, scope)
         fields = {letter: code_of(operand.mode) for letter, operand in operands.items()}
         return self._machine.instructions.encode(instruction, fields, extra)
+
+
+def _offset(at: Span) -> Span:
+    """What follows a register, without its `+`."""
+    text = at.text.lstrip()
+    return at._replace(start=at.end - len(text.removeprefix("+")))
+
+
+def _example(instruction: Instruction) -> str:
+    examples = {"p": "A", "q": "B", "u": "A", "v": "#5", "k": "#0"}
+    operands = (
+        "loop" if letter == target_letter(instruction) else examples[letter]
+        for letter in instruction.operands
+    )
+    return f"{instruction.mnemonic} {', '.join(operands)}".rstrip()
+
+
+def _miscount(instruction: Instruction, mnemonic: Span, written: list[Span]) -> Mistake:
+    wanted = len(instruction.operands)
+    if lone := next((at for at in written[:wanted] if at.text == "#"), None):
+        return Mistake(lone, "no space may follow `#`, as in `#5`")
+    takes = f"`{instruction.mnemonic}` takes {('no operands', 'one operand', 'two operands')[wanted]}"
+    if not written[wanted:]:
+        return Mistake(mnemonic, f"{takes}, as in `{_example(instruction)}`")
+    if wanted and written[wanted].text[0] in "+-":
+        return Mistake(
+            written[wanted], f"{takes}; in a sum, put a space on both sides of the sign or on neither"
+        )
+    return Mistake(written[wanted], takes + f", as in `{_example(instruction)}`" * bool(wanted))

@@ -1,13 +1,18 @@
 """`$macro name N` ... `$endmacro`: definitions, and their expansion within the limits."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Report, Span, limits
+from isakit.assembler.fields import join_expressions
 from isakit.assembler.includes import nest
+from isakit.diagnostics import Parent
 from isakit.files.source import SOURCE_BYTES, SOURCE_MEGABYTES
 from isakit.machines.vm16.statements import Statement, parse
+
+_PARAMETER = "(%[1-9])"
 
 
 class Macro(NamedTuple):
@@ -20,10 +25,29 @@ class Macro(NamedTuple):
     places_words: bool
 
 
+class Use(NamedTuple):
+    parent: Parent
+    macro: Macro
+    arguments: dict[str, Span]  # by their parameters, such as `%1`
+
+    def source_of(self, line: Line, column: int) -> int | None:
+        """If a column of an expanded line came from an argument, its column in the line of the use."""
+        body = self.macro.body
+        model = body[bisect_left(body, line.number, key=lambda statement: statement.line.number)]
+        for piece in re.split(_PARAMETER, model.line.text):
+            argument = self.arguments.get(piece)
+            length = len(argument.text if argument else piece)
+            if column < length:
+                return argument.start + column if argument else None
+            column -= length
+        return None
+
+
 class Macros:
     def __init__(self, report: Report) -> None:
         self.defined: dict[str, Macro] = {}
         self._report = report
+        self.uses: dict[int, Use] = {}  # by the `id` of the parent of their lines
         self._sizes: dict[str, int] = {}
         self._lines = self._characters = 0
 
@@ -47,13 +71,17 @@ class Macros:
         at, *arguments = use.fields
         if use.labels:
             yield use.labels_alone()
+        if len(arguments) > macro.parameters:
+            arguments = join_expressions(arguments)
         if len(arguments) != macro.parameters:
             wanted = f"{macro.parameters} argument{'s' * (macro.parameters != 1)}"
             cause = f"the macro `{at.text}` takes {wanted}, not {len(arguments)}"
             self._report.add(Mistake(use.at, cause, see=(macro.at, "it is defined here")))
             return
         parent = nest(at, "macro", at.text)
-        values = {f"%{number}": argument.text for number, argument in enumerate(arguments, 1)}
+        places = {f"%{number}": argument for number, argument in enumerate(arguments, 1)}
+        self.uses[id(parent)] = Use(parent, macro, places)
+        values = {parameter: argument.text for parameter, argument in places.items()}
         for model in macro.body:
             text = self._substitute(model, values, at)
             statement = parse(Line(model.line.file, model.line.number, text, parent), use.scope)
@@ -74,7 +102,7 @@ class Macros:
         return self._sizes[name]
 
     def _substitute(self, model: Statement, values: dict[str, str], at: Span) -> str:
-        pieces = [values.get(piece, piece) for piece in re.split("(%[1-9])", model.line.text)]
+        pieces = [values.get(piece, piece) for piece in re.split(_PARAMETER, model.line.text)]
         self._characters += sum(map(len, pieces))
         if self._characters > SOURCE_BYTES:
             raise Mistake(at, f"macros expand to more than the limit of {SOURCE_MEGABYTES} MB", fatal=True)

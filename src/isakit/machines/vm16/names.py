@@ -1,24 +1,25 @@
-"""Numbers, labels and constants, and the scopes that names belong to."""
+"""Labels and constants, and the scopes that names belong to."""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from isakit.assembler import Assembly, Mistake, Span, limits
-from isakit.assembler.layout import fit
-from isakit.assembler.literals import digits_value
+from isakit.assembler import Assembly, Mistake, Span
+from isakit.assembler.symbols import defined_twice, not_defined
+from isakit.machines.vm16.local_labels import LocalLabels
 from isakit.machines.vm16.reading import scope_of
+from isakit.machines.vm16.state import REGISTERS
 
 _NAME = re.compile(r"[A-Za-z_@][A-Za-z_@0-9.]*")
 _ADVISED_ERRORS = 25  # Advice reads every name, so giving it for every error would be quadratic.
 
 
-def is_name(text: str) -> bool:
-    return bool(_NAME.fullmatch(text))
+REGISTER_NAMES = [register.name for register in REGISTERS]
+is_name = _NAME.fullmatch
 
 
 class Constant(NamedTuple):
-    """A name for a text, which may be a number or another name."""
+    """A name for a text, which may be a number, another name or an expression."""
 
     at: Span
     value: Span
@@ -31,6 +32,7 @@ class Names:
     def __init__(self, assembly: Assembly) -> None:
         self.labels = assembly.symbols
         self.constants: dict[str, Constant] = {}
+        self.local_labels = LocalLabels()
         self._report = assembly.report
         self.first_scope = scope_of(assembly.source)
 
@@ -41,12 +43,17 @@ class Names:
         """The key that a name refers to, whether or not it is defined."""
         return self.key(name, scope)
 
+    def resolve(self, at: Span, scope: str) -> str:
+        """The same for a name at its place, which may be in a macro that has its own label of that name."""
+        key = self.lookup(at.text, scope)
+        return key if key in self.constants else self.local_labels.key(at, key)
+
     def label_key(self, at: Span, scope: str) -> str:
         """The key of the label that is defined here."""
-        return self.key(at.text, scope)
+        return self.local_labels.key(at, self.key(at.text, scope))
 
     def define_label(self, at: Span, scope: str, address: int) -> None:
-        self.labels.define(self._new_key(at, scope), address, at)
+        self.labels.define(self.local_labels.key(at, self._new_key(at, scope)), address, at)
 
     def define_constant(self, at: Span, value: Span, scope: str) -> None:
         self.constants[self._new_key(at, scope)] = Constant(at, value, scope)
@@ -57,51 +64,14 @@ class Names:
     def is_defined(self, key: str) -> bool:
         return key in self.constants or key in self.labels
 
-    def word(self, at: Span, scope: str) -> int:
-        """Like `value`, but after an error it goes on, so that the rest of the line is checked too."""
-        with self._report:
-            return self.value(at, scope)
-        return 0
-
-    def value(self, at: Span, scope: str) -> int:
-        """The word that a number or a name stands for."""
-        seen: set[str] = set()
-        while is_name(at.text):
-            key = self.lookup(at.text, scope)
-            if key in seen:
-                raise Mistake(at, f"the constant `{at.text}` is defined by itself")
-            if len(seen) >= limits.NESTING:
-                raise Mistake(at, f"constants are defined by one another more than {limits.NESTING} deep")
-            seen.add(key)
-            if key in self.constants:
-                _, at, scope = self.constants[key]
-            elif label := self.labels.get(key):
-                return fit(label.value, 16, at)
-            else:
-                raise self._undefined(at, scope)
-        return fit(self.number(at), 16, at)
-
-    def number(self, at: Span) -> int:
-        if not at.text:
-            raise Mistake(at, "a number or a name is missing here")
-        digits, base = self.digits(at.text.removeprefix("-"), at)
-        value = digits_value(digits, base, at)
-        return -value if at.text.startswith("-") else value
-
-    def digits(self, text: str, at: Span) -> tuple[str, int]:
-        """A number's digits and their base."""
-        if text.startswith("$"):
-            return text[1:], 16
-        return (text[2:], 16) if text[:2] in ("0x", "0X") else (text, 10)
+    def definition(self, name: str, scope: str) -> Span | None:
+        key = self.lookup(name, scope)
+        found = self.constants.get(key) or self.labels.get(key)
+        return found.at if found and found.at.text == name else None
 
     def finish(self) -> None:
-        """Check the constants that are numbers, and show them beside the labels."""
-        for key, (at, value, _) in self.constants.items():
-            if value.text[0] in "$0123456789":
-                with self._report:
-                    number = fit(self.number(value), 16, value)
-                    if key not in self.labels:
-                        self.labels.define(key, number, at, is_label=False)
+        """Add the labels that only the whole program shows."""
+        raise NotImplementedError
 
     def how_to_reach(self, key: str) -> str:
         """Advice on a name of another scope."""
@@ -118,13 +88,23 @@ class Names:
         yield from self.constants
         yield from (label.name for label in self.labels)
 
-    def _undefined(self, at: Span, scope: str) -> Mistake:
+    def undefined(self, at: Span, scope: str) -> Mistake:
+        name = at.text
+        if cause := self.labels.to_blame(name):
+            return cause
+        if self.lookup(name, scope) in self.local_labels.repeated:
+            return Mistake(
+                at, f"each use of a macro has its own `{name}`; put a label of your own on the use"
+            )
+        if name.upper() in REGISTER_NAMES:
+            return Mistake(at, f"`{name}` is a register, which stands alone, with no `#` and no arithmetic")
         if self._report.errors < _ADVISED_ERRORS:
             for key in self._keys():
-                if key.rpartition(".")[2] == at.text:
-                    return Mistake(at, f"`{at.text}` is not defined in this scope; {self.how_to_reach(key)}")
-        known = (key.removeprefix(f"{scope}.") for key in self._keys())
-        return Mistake(at, f"`{at.text}` is not defined", known=known)
+                if key.rpartition(".")[2] == name:
+                    return Mistake(at, f"`{name}` is not defined in this scope; {self.how_to_reach(key)}")
+        if re.fullmatch(r"[rR]\d\d?|[eE]?[A-Da-d][xX]|[EFZ]", name):
+            return Mistake(at, f"`{name}` is not defined; the registers are {', '.join(REGISTER_NAMES)}")
+        return not_defined(at, (key.removeprefix(f"{scope}.") for key in self._keys()), f"`{name}:`")
 
 
 class ManualNames(Names):
@@ -147,7 +127,8 @@ class ManualNames(Names):
     def define_constant(self, at: Span, value: Span, scope: str) -> None:
         earlier = self.constants.get(self.key(at.text, scope))
         if earlier and earlier.value.text != value.text:
-            self._report.warn(at, f"`{at.text}` is defined again; its last value holds everywhere")
+            message = f"`{at.text}` is defined again; its last value holds everywhere"
+            self._report.warn(at, message, name="redefined-constant")
         super().define_constant(at, value, scope)
 
     def define_label(self, at: Span, scope: str, address: int) -> None:
@@ -163,22 +144,9 @@ class ManualNames(Names):
         for scope, (address, at) in self._first_code.items():
             if self.key("start", scope) not in self.labels:
                 self.labels.define(self.key("start", scope), address, at)
-        super().finish()
-
-    def digits(self, text: str, at: Span) -> tuple[str, int]:
-        if text.startswith("0") and text.isdigit():
-            if "8" in text or "9" in text:
-                raise Mistake(at, f"`{at.text}` is not a number: a leading 0 makes it octal in vm16:manual")
-            return text, 8
-        return super().digits(text, at)
 
     def how_to_reach(self, key: str) -> str:
         return f"did you mean `{key if '.' in key else f'{self.first_scope}.{key}'}`?"
-
-    def _new_key(self, at: Span, scope: str) -> str:
-        if "@" in at.text:
-            self._report.add(Mistake(at, "a name may hold `@` only in vm16:original"))
-        return super()._new_key(at, scope)
 
 
 class OriginalNames(Names):
@@ -211,7 +179,6 @@ class OriginalNames(Names):
         for name, key in self._exported.items():
             if (label := self.labels.get(key)) and not self.is_defined(name):
                 self.labels.define(name, label.value, label.at)
-        super().finish()
 
     def how_to_reach(self, key: str) -> str:
         return f"the scope that defines it must say `global {key.rpartition('.')[2]}`"
@@ -219,5 +186,5 @@ class OriginalNames(Names):
     def _new_key(self, at: Span, scope: str) -> str:
         key = super()._new_key(at, scope)
         if earlier := self.constants.get(key):
-            raise Mistake(at, f"`{at.text}` is defined twice", see=(earlier.at, "it is also defined here"))
+            raise defined_twice(at, earlier.at)
         return key

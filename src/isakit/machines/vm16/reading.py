@@ -9,7 +9,11 @@ from isakit.machines.vm16.statements import Statement, parse
 
 
 def scope_of(source: Source) -> str:
-    return os.path.splitext(os.path.basename(source.name))[0]
+    """The file's name without its extension; `prog.asm.txt` is `prog` too."""
+    stem, extension = os.path.splitext(os.path.basename(source.name))
+    return (
+        os.path.splitext(stem)[0] if extension.lower() == ".txt" and stem.lower().endswith(".asm") else stem
+    )
 
 
 class Reader:

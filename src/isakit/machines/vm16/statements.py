@@ -4,12 +4,13 @@ import re
 from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Span
+from isakit.assembler.fields import CHARACTER, join_expressions
 
 SECTIONS = (".code", ".data", ".text", ".ctext")
 SCOPE_DIRECTIVES = ("global", "newfile")
 DIRECTIVES = (*SECTIONS, ".org", "$include", "$macro", "$endmacro", *SCOPE_DIRECTIVES)
 _PLACES_NO_WORDS = {"", "=", *DIRECTIVES}
-_FIELD = re.compile(r'"[^"]*"?|;.*|[^\s,;":=]+:?|[:=]')
+_FIELD = re.compile(rf""""[^"]*"?|;.*|(?:[^\s,;":=']++|{CHARACTER}|')++:?|[:=]""")
 
 _MOST_FIELDS = (1 << 16) + 1  # Any line with more is an error, since memory could not hold its numbers.
 
@@ -32,8 +33,16 @@ class Statement(NamedTuple):
 
     @property
     def least_words(self) -> int:
-        """Whatever the section. Only data and text have more than three fields, and each takes a word."""
-        return max(len(self.fields) - 3, self.keyword not in _PLACES_NO_WORDS)
+        """Whatever the section. Only data and text have more than three operands, and each takes a word."""
+        fields = self.fields
+        if len(fields) <= 3 or self.keyword == "=":
+            return self.keyword not in _PLACES_NO_WORDS
+        return max(len(self.operands(0)) - 3, self.keyword not in _PLACES_NO_WORDS)
+
+    def operands(self, first: int) -> list[Span]:
+        """The fields from this one on, with each expression as one; but not in a line that was cut short."""
+        fields = self.fields[first:]
+        return fields if len(self.fields) > _MOST_FIELDS else join_expressions(fields)
 
     def labels_alone(self) -> "Statement":
         return self._replace(fields=[], keyword="")
@@ -42,10 +51,10 @@ class Statement(NamedTuple):
         return Statement(self.line, self.scope, [], self.fields[1:], self.fields[1].text.lower())
 
     def argument(self, example: str) -> Span:
-        """The one field after the keyword."""
-        if len(self.fields) != 2:
+        """The one operand after the keyword."""
+        if len(operands := self.operands(1)) != 1:
             raise Mistake(self.at, f"this is written as in `{example}`")
-        return self.fields[1]
+        return operands[0]
 
 
 def parse(line: Line, scope: str) -> Statement:

@@ -1,13 +1,17 @@
 """VM16's assembly language, in both dialects: sections, labels, and where each statement's words go."""
 
-from itertools import chain
+import re
+from collections import defaultdict
 
 from isakit.assembler import Assembly, Mistake, Span
+from isakit.assembler.advice import explain_errors, warn_of_register_name
 from isakit.machines.vm16.encoding import Encoder, NeedsOriginal, Words
-from isakit.machines.vm16.names import ManualNames, OriginalNames, is_name
+from isakit.machines.vm16.misplaced import is_statement, unknown, wrong_section
+from isakit.machines.vm16.names import ManualNames, OriginalNames
 from isakit.machines.vm16.reading import Reader
-from isakit.machines.vm16.statements import DIRECTIVES, SCOPE_DIRECTIVES, SECTIONS, Statement
-from isakit.machines.vm16.strings import packed_words, text_words
+from isakit.machines.vm16.statements import SCOPE_DIRECTIVES, SECTIONS, Statement
+from isakit.machines.vm16.strings import string_words
+from isakit.machines.vm16.values import Values
 
 
 class Syntax:
@@ -17,15 +21,31 @@ class Syntax:
         self._reader = reader or Reader(assembly)
         self.names = ManualNames(assembly) if self._dialect == "manual" else OriginalNames(assembly)
         self._labels: set[tuple[str, str]] = set()
-        self._encoder = Encoder(assembly.machine, self.names, self._labels)
+        self._values = Values(assembly, self.names)
+        self._encoder = Encoder(assembly.machine, self.names, self._values, self._labels)
+        self._strays: list[Mistake] = []  # for the statements of this section that belong in another
+        self._doubtful_data: list[tuple[Statement, list[Span], list[Mistake]]] = []
+        explain_errors(assembly.report, [";"])
         assembly.layout.may_overwrite = True
 
     def read(self) -> None:
         """Lay the program out. Its words are worked out when the assembly finishes."""
         for statement in self.declare():
-            with self.assembly.report:
+            try:
                 self.statement(statement)
+            except Mistake as mistake:
+                self._give_up(statement, mistake)
         self.names.finish()
+        for statement, items, strays in self._doubtful_data:
+            try:
+                self._check_data(statement, items, strays)
+            except Mistake as mistake:
+                self._give_up(statement, mistake)
+                items.clear()
+        for (name, scope), use in self._encoder.registers_used.items():
+            if definition := self.names.definition(name, scope):
+                warn_of_register_name(self.assembly.report, definition, use)
+        self._values.show_constants()
 
     def declare(self) -> list[Statement]:
         """Read every statement and note its names, since a later name may decide an instruction's length."""
@@ -33,8 +53,16 @@ class Syntax:
         for statement in statements:
             self._labels.update((statement.scope, label.text) for label in statement.labels)
             if statement.keyword == "=":
-                with self.assembly.report:
+                try:
                     self._constant(statement)
+                except Mistake as mistake:
+                    self._give_up(statement, mistake)
+        if uses := self._reader.macros.uses:
+            definitions = defaultdict(list)
+            for statement in statements:
+                for label in statement.labels:
+                    definitions[self.names.key(label.text, statement.scope)].append(label)
+            self.names.local_labels.separate(definitions, uses)
         return statements
 
     def check_dialect(self, statement: Statement) -> None:
@@ -55,13 +83,14 @@ class Syntax:
         if keyword in ("", "="):
             return
         if keyword in SECTIONS:
-            self.section = keyword
+            self.section, self._strays = keyword, []
             if keyword == ".code" and isinstance(self.names, ManualNames):
                 self.names.note_code(statement.at, statement.scope, self.assembly.address)
             if len(statement.fields) > 1:
                 self._contents(statement.after_keyword())
         elif keyword == ".org":
-            self._origin(statement.argument(".org $100"), statement.scope)
+            at = statement.argument(".org $100")
+            self.assembly.layout.move_to(self._values.origin(at, statement.scope), at)
         elif keyword in SCOPE_DIRECTIVES:
             self._scope_directive(statement)
         else:
@@ -70,68 +99,61 @@ class Syntax:
     def place(self, statement: Statement, words: Words) -> None:
         assembly, (count, compute) = self.assembly, words
         if (clash := assembly.layout.first_taken(count)) is not None:
-            assembly.report.warn(statement.at, f"this overwrites the word at ${clash:04X}")
+            assembly.report.warn(statement.at, f"this overwrites the word at ${clash:04X}", name="overwrite")
         if count:
             # What a macro makes is credited to the line that used it.
             uses = [parent.at.line for parent in statement.at.parents() if parent.kind == "macro"]
-            assembly.credit(uses[-1] if uses else statement.line)
+            assembly.credit(uses[-1] if uses else statement.line, is_data=self.section != ".code")
         assembly.layout.place_later(count, statement.at, compute)
 
+    def _give_up(self, statement: Statement, mistake: Mistake) -> None:
+        self.assembly.report.add(mistake)
+        self.names.labels.blame(re.findall(r"[\w@.]+", statement.line.text), mistake)
+
     def _contents(self, statement: Statement) -> None:
-        keyword = statement.keyword
-        if keyword[0] == "." or (self.section == ".code" and keyword not in self._encoder.instructions):
-            raise self._unknown(statement)
-        self.place(statement, self._words(statement))
+        keyword, fields = statement.keyword, statement.fields
+        if self.section == ".code" and keyword in self._encoder.instructions:
+            self.place(statement, self._encoder.encode(statement, self.assembly.address))
+        elif self.section == ".data" and keyword[0] != ".":
+            items, scope = statement.operands(0), statement.scope
+            if not keyword[0].isdigit() or "+" in statement.line.text:
+                self._doubtful_data.append((statement, items, self._strays))
+            self.place(statement, (len(items), lambda: [self._values.word(at, scope) for at in items]))
+        elif self.section != ".code" and all(at.text[0] == '"' for at in fields):
+            report = self.assembly.report
+            words = [word for at in fields for word in string_words(at, self.section, self._dialect, report)]
+            self.place(statement, (len(words), lambda: words))
+        else:
+            raise self._misplaced(statement, self.section, self._strays)
 
-    def _words(self, statement: Statement) -> Words:
-        fields = statement.fields
-        if self.section == ".code":
-            return self._encoder.encode(statement, self.assembly.address)
-        if self.section == ".data":
-            return len(fields), lambda: self._data(statement)
-        string_words = text_words if self.section == ".text" else packed_words
-        words = [word for at in fields for word in string_words(at, self._dialect)]
-        return len(words), lambda: words
+    def _check_data(self, statement: Statement, items: list[Span], strays: list[Mistake]) -> None:
+        """Once all names are known: a line of `.data` may start with a label that is called `halt`."""
+        first = items[0].text
+        is_word = first[0].isalpha() and not self.names.is_defined(
+            self.names.resolve(items[0], statement.scope)
+        )
+        if first[0] == '"' or (is_word and is_statement(statement, self._encoder.instructions)):
+            raise self._misplaced(statement, ".data", strays)
+        if signed := next((at for at in items if at.text[0] == "+"), None):
+            raise Mistake(signed, "in a sum, put a space on both sides of `+` or on neither")
 
-    def _data(self, statement: Statement) -> list[int]:
-        first = statement.fields[0]
-        is_defined = self.names.is_defined(self.names.lookup(first.text, statement.scope))
-        if statement.keyword in self._encoder.instructions and not is_defined:
-            raise Mistake(first, "an instruction cannot stand in `.data`; put `.code` before it")
-        if first.text.startswith('"'):
-            raise Mistake(first, "a string cannot stand in `.data`; put `.text` before it")
-        return [self.names.word(at, statement.scope) for at in statement.fields]
+    def _misplaced(self, statement: Statement, section: str, strays: list[Mistake]) -> Mistake:
+        """One forgotten `.code` or `.data` is one error, however many lines follow it."""
+        instructions = self._encoder.instructions
+        if mistake := wrong_section(statement, section, instructions):
+            strays.append(mistake)
+            return strays[0]
+        return unknown(statement, section, instructions, self._reader.macros)
 
     def _constant(self, statement: Statement) -> None:
-        if len(statement.fields) != 3:
-            raise Mistake(statement.at, "a constant has one value, as in `SIZE = 10`")
-        name, _, value = statement.fields
-        self.names.define_constant(name, value, statement.scope)
-
-    def _origin(self, at: Span, scope: str) -> None:
-        address = self.names.value(at, scope) if is_name(at.text) else self.names.number(at)
-        self.assembly.layout.move_to(address, at)
+        values = statement.operands(2)
+        if len(values) != 1:
+            at = values[1].through(values[-1]) if values else statement.at
+            raise Mistake(at, "a constant has one value, as in `SIZE = 10`")
+        self.names.define_constant(statement.fields[0], values[0], statement.scope)
 
     def _scope_directive(self, statement: Statement) -> None:
         if not isinstance(self.names, OriginalNames):
             raise NeedsOriginal(statement.fields[0], f"`{statement.keyword}`")
         if statement.keyword == "global":
             self.names.export(statement.argument("global name"), statement.scope)
-
-    def _unknown(self, statement: Statement) -> Mistake:
-        at = statement.fields[0]
-        if at.text[0] in ".$" and not at.text[1:2].isdigit():
-            return Mistake(at, f"there is no directive `{at.text}`", known=DIRECTIVES)
-        if at.text[0] == '"':
-            return Mistake(at, "a string cannot stand in `.code`; put `.text` before it")
-        if at.text[0] in "$0123456789":
-            return Mistake(at, "a number cannot stand alone in `.code`; put `.data` before it")
-        if macro := self._reader.macros.defined.get(at.text):
-            cause = (
-                f"the macro `{at.text}` can be used only below its definition, and not through a parameter"
-            )
-            return Mistake(at, cause, see=(macro.at, "it is defined here"))
-        if len(statement.fields) > 1 and statement.fields[1].text.lower() in self._encoder.instructions:
-            return Mistake(at, f"there is no instruction `{at.text}`; if it is a label, a `:` must follow it")
-        known = chain(self._encoder.instructions, self._reader.macros.defined)
-        return Mistake(at, f"there is no instruction `{at.text}`", known=known)

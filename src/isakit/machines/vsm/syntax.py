@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
-from isakit.assembler import Assembly, Mistake, Span
-from isakit.assembler.generic import Directive, GenericSyntax, Item
+from isakit.assembler import Assembly, Mistake, Span, did_you_mean
+from isakit.assembler.expressions import Expression, Operation, Value
+from isakit.assembler.generic import Directive, GenericSyntax, Item, Text
 from isakit.assembler.spellings import Argument, Form
-from isakit.assembler.tokens import Expression, Tokens, is_name
+from isakit.assembler.tokens import Tokens, is_name
 from isakit.isa import Address, Instruction
 from isakit.machines.vsm.images import EOC, too_large
 from isakit.machines.vsm.operands import LAST_ORIGINAL_ADDRESS
@@ -26,14 +27,18 @@ class VsmSyntax(GenericSyntax):
         super().__init__(assembly, comments)
         self._next_variable = DATA_START
         self._written: list[Span] = []
+        self._variables_words: dict[str, int] = {}
+        self._mentioned: set[str] = set()  # in any way but as the place that an instruction writes to
+        self._accesses: list[tuple[bool, Expression]] = []  # operands in memory, and whether each is written
+        self._data: dict[int, Span] = {}  # what `DW` placed, by the index of its word
         self._input: list[list[Item]] = []
         self._instructions: list[tuple[int, Span]] = []
-        self._has_eoc = False
+        self._has_eoc = self._reads_input = False
 
     def directives(self) -> Mapping[str, Directive]:
         return {
+            "DW": self._words,
             "VAR": self._variables,
-            "DW": self.data,
             "INPUT": lambda tokens, first: self._input.append(self.data_items(tokens, first)),
         }
 
@@ -44,23 +49,52 @@ class VsmSyntax(GenericSyntax):
             if name.text not in self.symbols:
                 self._allocate(name, words=1)
         self.layout.resolve(self.assembly.report)
-        self._end_code()
+        if self.assembly.report.errors:
+            return  # A word that could not be encoded is zero, and would pass for an EOC.
+        read, written = self._addresses(is_written=False), self._addresses(is_written=True)
+        self._end_code(read, written)
         for items in self._input:
             self.place_data(items)
+        self._warn_of_unread_variables(read, written)
 
     def instruction(self, form: Form, arguments: tuple[Argument, ...], at: Span) -> None:
-        if form.instruction.mnemonic in _WRITERS and (place := arguments[0].expression):
-            self._written += place.names if len(place.terms) == 1 else []
+        is_writer = form.instruction.mnemonic in _WRITERS
+        for _, _, mode, place in arguments:
+            if place and mode and mode.is_place:
+                self._accesses.append((is_writer, place))
+            if place and is_writer and sum(not isinstance(step, Operation) for step in place.steps) == 1:
+                self._written += place.names
+        self._reads_input |= form.instruction.mnemonic == "READ"
         if len(self._instructions) == self.layout.address == LONGEST_PROGRAM and not self._has_eoc:
             raise too_large(at)
         self._has_eoc |= form.instruction.mnemonic == "EOC"
         self._instructions.append((self.layout.address, at))
         super().instruction(form, arguments, at)
 
-    def operand_value(self, instruction: Instruction, expression: Expression) -> tuple[int, bool]:
-        # A jump counts bytes even where a label counts whole words.
-        scale = WORD_BYTES // self.machine.word_cells if is_jump(instruction) else 1
-        return expression.evaluate(self.symbols, label_scale=scale)
+    def operand_value(self, instruction: Instruction, expression: Expression) -> Value:
+        if instruction.mnemonic in _WRITERS:
+            return expression.evaluate(self._unmentioned_value_of)
+        return expression.evaluate(self._target if is_jump(instruction) else self.value_of)
+
+    def value_of(self, name: Span) -> Value:
+        self._mentioned.add(name.text)
+        return self._unmentioned_value_of(name)
+
+    def _unmentioned_value_of(self, name: Span) -> Value:
+        symbol = self.symbols.find(name.text, name, definition="`{0}:`, and a variable as `VAR {0}`")
+        return symbol.value, symbol.is_label
+
+    def _target(self, name: Span) -> Value:
+        """A jump counts bytes even where a label counts whole words."""
+        value, is_label = self.value_of(name)
+        return value * WORD_BYTES // self.machine.word_cells if is_label else value, is_label
+
+    def _words(self, tokens: Tokens, first: int) -> None:
+        items, index = self.data_items(tokens, first), self.layout.address
+        self.place_data(items)
+        for item in items:
+            for _ in item.characters if isinstance(item, Text) else [item]:
+                self._data[index], index = item.at, index + 1
 
     def _variables(self, tokens: Tokens, first: int) -> None:
         """`VAR a, b, table[10]`"""
@@ -70,10 +104,15 @@ class VsmSyntax(GenericSyntax):
                 raise Mistake(tokens.span(index), tokens.unexpected(index, "a variable's name"))
             words, after = 1, index + 1
             if tokens.texts[after] == "[":
-                size, after = tokens.require_expression(after + 1)
+                size, after = self.parser.require(tokens, after + 1)
                 words, after = self.evaluate_now(size)[0], tokens.require(after, "]")
                 if words < 1:
                     raise Mistake(size.at, "an array has at least one word")
+            if tokens.texts[after] == "=":
+                name = tokens.texts[index]
+                raise Mistake(
+                    tokens.span(after), f"`VAR` gives no value; `LOAD` one, and then `STORE {name}`"
+                )
             self._allocate(tokens.span(index), words)
             index = tokens.after_item(after)
 
@@ -86,17 +125,49 @@ class VsmSyntax(GenericSyntax):
                 name, f"`{name.text}` would reach address {last:,}, but data ends at {highest:,}", fatal=True
             )
         self.symbols.define(name.text, self._next_variable, name)
+        self._variables_words[name.text] = words
         self._next_variable = last + WORD_BYTES
 
-    def _end_code(self) -> None:
+    def _addresses(self, is_written: bool) -> dict[int, Span]:
+        """Those that instructions write, or read; each with the first operand that does."""
+        places = (place for writes, place in reversed(self._accesses) if writes == is_written)
+        return {place.evaluate(self._unmentioned_value_of)[0]: place.at for place in places}
+
+    def _end_code(self, read: dict[int, Span], written: dict[int, Span]) -> None:
         words, _ = self.layout.image()
-        if self.assembly.report.errors:
-            return  # A word that could not be encoded is zero, and would pass for an EOC.
-        if EOC in words:
-            end = words.index(EOC)
-            if lost := next((at for address, at in self._instructions if address > end), None):
-                self.assembly.report.warn(
-                    lost, "this comes after a zero word (EOC), so it is input, not code"
+        if EOC not in words:
+            if first := next((item for items in self._input for item in items), None):
+                self.assembly.emit([EOC], first.at)
+            return
+        end, report = words.index(EOC), self.assembly.report
+        if lost := next((at for address, at in self._instructions if address > end), None):
+            report.warn(
+                lost, "this comes after a zero word (EOC), so it is input, not code", name="after-eoc"
+            )
+        zero = self._data.get(end)
+        for index, at in self._data.items():
+            address = index * self.machine.word_cells
+            if index > end and words[index] and address in read:
+                message = (
+                    "this word is never loaded, because a zero word (EOC) before it ends the program; "
+                    "put it before that word, or make a word that starts at 0 with `VAR`"
                 )
-        elif first := next((item for items in self._input for item in items), None):
-            self.assembly.emit([EOC], first.at)
+                if address not in written:
+                    report.add(Mistake(at, message, see=zero and (zero, "this is the zero word")))
+                    return
+                report.warn(at, message, name="after-eoc")  # It may be written before it is read.
+        if zero and not lost and end + 1 < len(words) and self._reads_input:
+            cause = (
+                "a zero word is an EOC, so the words after it are not loaded, and READ takes them as input"
+            )
+            report.warn(zero, f"{cause}; make a word that starts at 0 with `VAR`", name="after-eoc")
+
+    def _warn_of_unread_variables(self, read: dict[int, Span], written: dict[int, Span]) -> None:
+        for symbol in self.symbols:
+            words = self._variables_words.get(symbol.name, 0)
+            addresses = range(symbol.value, symbol.value + words * WORD_BYTES)
+            write = next(filter(None, map(written.get, addresses)), None)
+            if write and symbol.name not in self._mentioned and read.keys().isdisjoint(addresses):
+                guess = did_you_mean(symbol.name, self._mentioned) if symbol.at in self._written else ""
+                message = f"the variable `{symbol.name}` is given a value, but is never read{guess}"
+                self.assembly.report.warn(write, message, name="unread-variable")

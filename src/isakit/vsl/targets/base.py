@@ -19,7 +19,7 @@ class Target(ABC):
     comment: ClassVar[str] = "\\"
     label_form: ClassVar[str] = "{}:"
     conventions: ClassVar[str]
-    #: Run-time routines by name. Each name has a `_`, which no VSL name has.
+    #: Run-time routines by name.
     library: ClassVar[dict[str, str]] = {}
     #: The memory that compiled programs run in, where the machine's default would leave no room for a stack.
     memory_size: ClassVar[int | None] = None
@@ -39,6 +39,10 @@ class Target(ABC):
 
     def label(self, name: str) -> None:
         self.listing.add(self.label_form.format(name))
+
+    def function_label(self, name: str) -> str:
+        """A VSL name such as `x` or `dup` could be a register's or an instruction's."""
+        return f"func_{name}"
 
     def text_label(self, text: bytes) -> str:
         """The label under which `finish` will place the text."""

@@ -64,6 +64,9 @@ class Fml(Target):
     stack_pointer = "Y"
     stride = -1
 
+    def function_label(self, name: str) -> str:
+        return super().function_label(name.replace("_", "-"))  # FML would take `a_b` for `ab`.
+
     def start(self, largest_frame: int) -> None:
         self.emit("MOV stack y")
 
