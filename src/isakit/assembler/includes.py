@@ -5,7 +5,30 @@ import os
 from isakit.assembler import limits
 from isakit.assembler.report import Mistake
 from isakit.diagnostics import Parent, SourceError, Span
+from isakit.files.bundle import BundledSource
 from isakit.files.source import SOURCE_BYTES, TOO_LARGE, UNNAMED, Source
+
+
+class Disk:
+    """The files on this computer, or those below `root`. A `Bundle` answers the same questions."""
+
+    def __init__(self, root: str | None) -> None:
+        self._root = root
+
+    def holds(self, path: str) -> bool:
+        inside = os.path.join(os.path.realpath(self._root), "") if self._root else ""
+        return os.path.join(os.path.realpath(path), "").startswith(inside)
+
+    def exists(self, path: str) -> bool:
+        return os.path.exists(path)
+
+    def identity(self, path: str) -> str:
+        return os.path.realpath(path)
+
+    def read(self, path: str, parent: Parent) -> Source:
+        if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
+            raise SourceError.about(path, "it is not an ordinary file")
+        return Source.read(_shortest(path), self._root, parent)
 
 
 class Includes:
@@ -13,41 +36,40 @@ class Includes:
 
     def __init__(self, main: Source) -> None:
         self.sources = {main.name: main}
-        self._root = main.root and os.path.realpath(main.root)
-        self._main = main
-        self._opened = {os.path.realpath(main.name)}
+        self._root = main.root
+        self._files = main.bundle if isinstance(main, BundledSource) else Disk(main.root)
+        self._opened = {self._files.identity(main.name)}
         self._bytes = len(main.content)
 
-    def path(self, name: str, at: Span) -> str:
+    def _path(self, name: str, at: Span) -> str:
         """Where `name` is, seen from the file that mentions it."""
         if "\0" in name:
             raise Mistake(at, "a file's name cannot hold a zero byte")
         folder = os.path.dirname(at.line.file)
         if self._root and at.line.file == UNNAMED:
-            folder = self._root
+            folder = os.path.realpath(self._root)
         path = os.path.join(folder, name.replace("\\", "/"))
-        if self._root and not os.path.join(os.path.realpath(path), "").startswith(
-            os.path.join(self._root, "")
-        ):
+        if not self._files.holds(path):
             raise Mistake(at, f"cannot include `{name}`: it is outside the program's folder")
         return path
 
+    def exists(self, name: str, at: Span) -> bool:
+        return self._files.exists(self._path(name, at))
+
     def open(self, name: str, at: Span, once: bool = True) -> Source | None:
         """The file that `at` includes; with `once`, None for a file that is already part of the program."""
-        path = self.path(name, at)
-        real_path = os.path.realpath(path)
-        if once and real_path in self._opened:
+        path = self._path(name, at)
+        identity = self._files.identity(path)
+        if once and identity in self._opened:
             return None
-        if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
-            raise Mistake(at, f"cannot include `{name}`: it is not an ordinary file")
         try:
-            source = Source.read(_shortest(path), self._main.root, nest(at, "file", name))
+            source = self._files.read(path, nest(at, "file", name))
             self._bytes += len(source.text)
         except SourceError as error:
             raise Mistake(at, f"cannot include `{name}`: {error.diagnostics[0].message}") from None
         if self._bytes > SOURCE_BYTES:
             raise Mistake(at, f"with `{name}`, the program is {TOO_LARGE}", fatal=True)
-        self._opened.add(real_path)
+        self._opened.add(identity)
         self.sources[source.name] = source
         return source
 

@@ -1,6 +1,5 @@
 """FML's assembly language: a statement a line, whose first character tells its kind."""
 
-import os
 import re
 from itertools import islice
 
@@ -151,9 +150,7 @@ class Syntax:
         if extension == ".asm":
             if source := assembly.includes.open(at.text, at):
                 self._read_file(source)
-        elif assembly.machine.dialect == "original" and not os.path.exists(
-            assembly.includes.path(at.text, at)
-        ):
+        elif assembly.machine.dialect == "original" and not assembly.includes.exists(at.text, at):
             assembly.report.warn(
                 at, f"there is no file `{at.text}`, so it adds no cells", name="missing-file"
             )
