@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bytecode
+.PHONY: demo test test-dask lint bench bytecode
 
 demo: .venv/installed bytecode
 	@echo "VAM: the primes below 100"
@@ -22,6 +22,10 @@ test: .venv/installed-dev bytecode
 	scripts/install_chromium.sh
 	scripts/install_dap_client.sh
 	$(BIN)/pytest -n auto $(ARGS)
+
+test-dask: .venv/installed-dev bytecode
+	$(BIN)/pip install --quiet distributed
+	$(BIN)/pytest tests/grading/check_dask.py $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -8,8 +8,8 @@ def write(tmp_path, monkeypatch):
 
     def write_file(name, text):
         path = tmp_path / name
-        path.parent.mkdir(exist_ok=True)
-        path.write_text(text)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(text.encode() if isinstance(text, str) else text)
         return name
 
     return write_file

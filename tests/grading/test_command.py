@@ -9,9 +9,11 @@ import signal
 import subprocess
 import sys
 import termios
+from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
+import psutil
 import pytest
 
 ASSIGNMENT = Path(__file__).parents[2] / "examples" / "assignment"
@@ -90,8 +92,23 @@ def test_a_report_in_the_wrong_place_is_refused_before_grading(write, report):
     assert [Path(file).read_text() for file in files] == ["HALT", "HALT"]
 
 
-@pytest.mark.parametrize("jobs", ["1", "2"])
-def test_ctrl_c_keeps_what_is_finished(write, jobs):
+def is_running(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+@pytest.mark.parametrize(
+    ("jobs", "send", "number"),
+    [
+        ("1", os.killpg, signal.SIGINT),
+        ("2", os.killpg, signal.SIGINT),
+        ("1", os.killpg, signal.SIGTERM),
+        ("2", os.kill, signal.SIGTERM),
+        ("2", os.kill, signal.SIGKILL),
+    ],
+)
+def test_a_signal_keeps_what_is_finished_and_leaves_no_worker(write, jobs, send, number):
     spec = write("spec.toml", 'max_steps = 1_000_000_000_000_000\n[[case]]\noutput = "x"')
     files = [write("halts.vas", "HALT"), write("loops.vas", "again: BNZ again")]
     with subprocess.Popen(
@@ -99,16 +116,58 @@ def test_ctrl_c_keeps_what_is_finished(write, jobs):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        env={**os.environ, "PYTHONUNBUFFERED": "1"},
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         first_line = process.stdout.readline()
-        os.killpg(process.pid, signal.SIGINT)
+        workers = [each for each in psutil.Process(process.pid).children() if "-m" in each.cmdline()]
+        send(process.pid, number)
         _, errors = process.communicate(timeout=60)
     assert first_line.startswith("FAIL halts.vas")
-    assert (process.returncode, errors) == (130, "interrupted: 1 of 2 files are graded\n")
-    assert [len(report) for report in read_reports()] == [1, 1, 2]
+    assert workers
+    if number != signal.SIGKILL:  # Even then they end, or their pipes would still be open.
+        assert not any(map(is_running, workers))
+        assert (process.returncode, errors) == (128 + number, "interrupted: 1 of 2 files are graded\n")
+        assert [len(report) for report in read_reports()] == [1, 1, 2]
+
+
+def test_a_closed_pipe_costs_no_report(write):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, SPEC, WRONG, RIGHT, *ALL_REPORTS], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+    assert [entry["points"] for entry in read_reports()[0]] == [4, 6]
+
+
+def test_no_report_replaces_a_file_that_was_read(write):
+    spec = write("spec.toml", 'machine = "vm16"\n[[case]]\noutput_file = "out.txt"')
+    write("out.txt", ""), write("s/a.asm", '$include "lib.inc"'), write("s/lib.inc", "halt")
+    for report in ("out.txt", "s/lib.inc"):
+        before = Path(report).read_text()
+        assert "is an input" in isakit_test(spec, "s", "--csv", report).stderr
+        assert Path(report).read_text() == before
+
+
+def test_the_gradescope_autograder(write):
+    write("source/spec.toml", Path(SPEC).read_text()), write("submission/a.vsa", Path(WRONG).read_text())
+    write("results/stdout", ""), write("pickle.py", "open('ran', 'w')")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(ASSIGNMENT / "gradescope/run_autograder", env={**os.environ, "PATH": path}, check=True)
+    text = Path("results/results.json").read_text()
+    results = json.loads(text)
+    assert (results["score"], results["stdout_visibility"]) == (4, "hidden")
+    assert results["tests"][2] == {
+        "name": "all negative",
+        "score": 0,
+        "max_score": 2,
+        "status": "failed",
+        "output": "hint: What is the largest number before you have read any?",
+        "visibility": "visible",
+    }
+    assert "-3" not in text and not Path("ran").exists()
+    os.remove("pickle.py")
+    assert "one submission" in isakit_test(SPEC, RIGHT, WRONG, "--gradescope", "r.json").stderr
 
 
 def test_a_terminal_gets_a_progress_bar():

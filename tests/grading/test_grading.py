@@ -48,6 +48,9 @@ def failures(write, case, program=ADDER, name="program.vas"):
         "set_registers = { R1 = -5 }\nregisters = { R2 = 0xFFFFFFFB, R1 = -5 }",
         'set_registers.R1 = 2\nset_memory."value+2" = [1, 3]\nmemory.result = [0, 0, 1, 5]',
         "set_words.value = -300\nwords.value = [-300, 0xFFFFFED4]\nmemory.result = [255, 255, 254, 212]",
+        'output_contains = ["a", " b"]\noutput_matches = "^a.b$"',
+        'output_contains = "a \t b"\nignore_whitespace = true',
+        'set_registers.R1 = "result"\nset_words.value = 2\nwords.result = "result+2"',
         "set_memory.0x1000 = -1\nmemory.4096 = 255",
         'reason = "halt"\nmax_ticks = 18\nmax_steps = 12\nmax_output = 4',
         'reason = "limit"\nmax_steps = 11',
@@ -63,6 +66,9 @@ def test_cases_that_pass(write, case):
     [
         ('output = "a b"', ("output, from line 1", '"a b"', '"a b\\n"')),
         ('output = "ab"\nignore_whitespace = true', ("output, from word 1", '"ab"', '"a b"')),
+        ('output_contains = ["a", "c"]', ("output", 'one that contains "c"', '"a b\\n"')),
+        ("output_matches = '^b'", ("output", "one that matches ^b", '"a b\\n"')),
+        ('registers.R15 = "value"', ("register R15", "43 (`value`)", "10")),
         ("registers.R15 = 1", ("register R15", "1", "10")),
         ("memory.result = [0, 1]", ("memory at result", "[0, 1]", "[0, 0]")),
         ("set_words.value = -2\nwords.result = -1", ("words at result", "-1", "-2")),
@@ -120,16 +126,6 @@ def test_bad_submissions_lose_only_their_own_points(write):
     assert len(results[0].error) < 1000
 
 
-def test_a_defect_in_isakit_costs_one_submission(monkeypatch):
-    def load(file, *arguments, **options):
-        return 1 / 0 if "wrong" in file else isakit.load(file, *arguments, **options)
-
-    monkeypatch.setattr("isakit.grading.running.load", load)
-    wrong, right = grade(read_spec(ASSIGNMENT / "spec.toml"), reversed(SUBMISSIONS))
-    assert "isakit failed on this file" in wrong.error
-    assert right.passed
-
-
 @pytest.mark.parametrize(
     ("name", "allowed"), [("own.asm", True), ("../other/a.asm", False), ("link.asm", False)]
 )
@@ -163,16 +159,16 @@ def test_results_do_not_depend_on_the_executor(pool):
 
 
 def test_ctrl_c_keeps_what_finished_behind_a_slow_submission():
-    class Interrupted(Future):
-        def result(self):
-            raise KeyboardInterrupt
-
     class SlowOnWrong(Executor):
-        def submit(self, function, spec, file):
-            if "wrong" in file:
-                return Interrupted()
+        submitted = 0
+
+        def submit(self, function, spec, parcel):
             future = Future()
-            future.set_result(function(spec, file))
+            if "wrong" not in parcel.path:
+                future.set_result(function(spec, parcel))
+            self.submitted += 1
+            if self.submitted == 4:
+                raise KeyboardInterrupt
             return future
 
     delivered = []
@@ -193,3 +189,49 @@ def test_a_huge_submission_is_not_even_read(write):
     spec = read_spec(write("spec.toml", '[[case]]\nreason = "halt"'))
     huge, small = grade(spec, [write("huge.vas", "HALT\n" * 500_000), write("small.vas", "HALT")])
     assert ("2 MB at most" in huge.error, small.passed) == (True, True)
+
+
+ECHO = ": next true >s @ dup true = done if true >d ! true next if : done"
+
+
+@pytest.mark.parametrize(
+    ("given", "expected", "passes"),
+    [
+        (b"a\nb\n", "a\r\nb\r\n".encode("utf-16"), True),
+        (b"\xef\xbb\xbfa\r\n", b"a\n", True),
+        (b"\0\xff\r\n", b"\0\xff\r\n", True),
+        (b"\0\xff\r\n", b"\0\xff\n", False),
+        (b"a\n", b"b\n", False),
+    ],
+)
+def test_input_and_output_from_files(write, given, expected, passes):
+    write("task/data/in", given), write("task/out.txt", expected)
+    spec = read_spec(write("task/spec.toml", '[[case]]\ninput_file = "data/in"\noutput_file = "out.txt"'))
+    assert grade(spec, [write("echo.avm", ECHO)])[0].passed == passes
+
+
+def test_a_file_on_its_own_is_no_link_and_includes_no_classmate(write):
+    spec = read_spec(write("flat/spec.toml", 'machine = "vm16"\n[[case]]\nregisters.A = 31337'))
+    write("teacher/a.asm", "move A, #31337\nhalt"), write("flat/shared.asm", "move A, #31337\nhalt")
+    os.symlink("../teacher/a.asm", "flat/link.asm")
+    os.symlink("spec.toml", "flat/peek.asm")
+    os.symlink("../teacher", "flat/folder")
+    files = [
+        write("flat/honest.asm", "move A, #31337\nhalt"),
+        write("flat/library.asm", '$include "shared.asm"'),
+        write("flat/copy.asm", '$include "honest.asm"'),
+        write("flat/spy.asm", '$include "spec.toml"'),
+        *("flat/link.asm", "flat/peek.asm", "flat/folder/a.asm", "flat/folder", "flat/folder/"),
+    ]
+    results = grade(spec, files)
+    assert [result.points for result in results] == [1, 1] + [0] * 7
+    assert ["link" in result.error for result in results[4:]] == [True] * 5
+    assert "31337" not in str(results)
+
+
+@pytest.mark.parametrize(("accept", "points"), [('[".vas"]', [1, 0]), ('"VSL"', [0, 1])])
+def test_a_spec_can_forbid_a_kind_of_file(write, accept, points):
+    spec = read_spec(write("spec.toml", f'accept = {accept}\n[[case]]\nreason = "halt"'))
+    results = grade(spec, [write("a.vas", "HALT"), write("a.vsl", "FUNC main() { RETURN 0 }")])
+    assert [result.points for result in results] == points
+    assert "is not accepted" in results[points.index(0)].error

@@ -41,6 +41,15 @@ def errors(write, text):
         ('memory = { total = "1" }', "total", "whole number"),
         ("memory = { total = [] }", "total", "at least one"),
         ("memory = { lib.total = 1 }", "lib", "needs quotes"),
+        ('output_matches = "("', "output_matches", "no regular expression"),
+        ('output_contains = ""', "output_contains", "not empty"),
+        ('output = ""\noutput_file = "a"', "output_file", "not both"),
+        ('output_file = "missing.txt"', "output_file", "no such file"),
+        ('output_file = "../spec.toml"', "output_file", "in the spec's folder"),
+        ('output = ""\nmax_seconds = 0', "max_seconds", "above 0"),
+        ('output = ""\nreturns = 1', "returns", "needs `call`"),
+        ('call = "f"', "call", "no way to call"),
+        ('call = "f"\nreturns = 1\nreason = "halt"', "returns", "another end"),
         ("output = ?", "?", "not valid TOML"),
     ],
 )
@@ -61,6 +70,9 @@ def test_a_slip_is_refused_at_its_place(write, case, culprit, message):
         ('points = 2\n[[case]]\noutput = ""', 1, "belongs to one case"),
         ('machine = "fml"\nmax_ticks = 9\n[[case]]\noutput = ""\n[[case]]\noutput = ""', 2, "ticks"),
         ("[[case]]\nregisters = { R99 = 1 }", 2, "no machine has a register"),
+        ('machine = "vm16"\n[[case]]\ncall = "f"\npreserves = [\n"Q"]', 5, "no register `Q`"),
+        ('machine = "vm16"\n[[case]]\ncall = "f"\nreturns = 70000', 4, "does not fit"),
+        ('accept = ["*.asm"]\n[[case]]\noutput = ""', 1, "list of extensions"),
         ('[[case]]\noutput = """', 2, "not valid TOML"),
     ],
 )
@@ -86,3 +98,9 @@ def test_a_case_overrides_the_shared_limits(write):
         write("spec.toml", 'max_steps = 5\n[[case]]\noutput = ""\n[[case]]\noutput = ""\nmax_steps = 7')
     )
     assert [(case.name, case.max_steps) for case in spec.cases] == [("case 1", 5), ("case 2", 7)]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_a_no_break_space_is_kept_only_within_a_string(write, encoding):
+    text = '[[case]]\r\n\xa0output\xa0= "1\xa0000"\xa0# it\'s\xa0so\r\n'
+    assert read_spec(write("spec.toml", text.encode(encoding))).cases[0].output == "1\xa0000"

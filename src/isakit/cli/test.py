@@ -1,125 +1,171 @@
-"""`isakit test SPEC.toml FILE...`"""
+"""`isakit test SPEC.toml SUBMISSION...`"""
 
 import argparse
 import io
 import os
 import signal
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 
-from isakit import registry
-from isakit.assembler import Source, SourceError
-from isakit.cli.frame import BAD_CALL, INTERRUPTED, add_machine_option, count, new_parser
-from isakit.files.source import extension_of
-from isakit.files.writing import write_files
-from isakit.grading import Result, Spec, grade_each, read_spec
-from isakit.grading.reports import CsvReport, JsonReport, JunitReport, ReportFile
+from isakit.assembler import Source
+from isakit.cli import streams
+from isakit.cli.frame import BAD_CALL, PIPE_CLOSED, add_machine_option, count, new_parser
+from isakit.grading import Result, Spec, grade_each, read_class, read_spec
+from isakit.grading.containment import WORKERS
+from isakit.grading.destinations import Reports
+from isakit.grading.submissions import Submission, submissions_of
 from isakit.grading.text import Table, explain
 
-REPORTS: dict[str, tuple[str, type[ReportFile]]] = {
-    "json": ("JSON", JsonReport),
-    "junit": ("JUnit XML", JunitReport),
-    "csv": ("CSV", CsvReport),
+REPORTS = {
+    "json": ("F", "write the results as JSON"),
+    "junit": ("F", "write the results as JUnit XML"),
+    "csv": ("F", "write the marks as CSV"),
+    "gradescope": ("F", "write one submission's results.json for Gradescope"),
+    "feedback": ("DIR", "write a text for each student into this folder"),
 }
+STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
     parser = new_parser(
         "isakit test",
         "Run a spec's cases against programs, and give points. Exits 0 only if every case passed.",
-        "isakit test examples/assignment/spec.toml examples/assignment/*.vsa --csv marks.csv",
+        "isakit test examples/assignment/spec.toml --class examples/assignment/class -q --csv marks.csv",
     )
     parser.add_argument("spec", metavar="SPEC.toml", help="the cases")
-    parser.add_argument("files", metavar="FILE", nargs="*", help="a submission: any source or image")
-    parser.add_argument("--list", metavar="F", help="also grade the files that F names, one a line")
+    parser.add_argument("files", metavar="SUBMISSION", nargs="*", help="a file, or a student's folder or zip")
+    parser.add_argument(
+        "--class",
+        dest="classes",
+        metavar="PATH",
+        action="append",
+        default=[],
+        help="a folder or zip of many students, as Moodle, Canvas or GitHub Classroom gives it",
+    )
+    parser.add_argument("--list", metavar="F", help="also grade the submissions that F names, one a line")
     add_machine_option(parser)
-    for name, (title, _) in REPORTS.items():
-        parser.add_argument(f"--{name}", metavar="F", help=f"write the results as {title}")
-    parser.add_argument("-j", "--jobs", type=count, default=1, metavar="N", help="grade in N processes")
+    for name, (metavar, summary) in REPORTS.items():
+        parser.add_argument(f"--{name}", metavar=metavar, help=summary)
+    parser.add_argument("-j", "--jobs", type=count, default=1, metavar="N", help="grade N at a time")
     parser.add_argument("-q", "--quiet", action="store_true", help="print the table, and not each failure")
     options = parser.parse_intermixed_args(arguments)
     if options.jobs < 1:
         parser.error("--jobs must be 1 or more")
     if options.list:
         options.files += [line.text for line in Source.read(options.list).lines()]
-    if not options.files:
-        parser.error("name at least one FILE to grade")
+    if not options.files and not options.classes:
+        parser.error("name at least one SUBMISSION to grade, or a --class")
     return options
 
 
 def main(arguments: list[str]) -> int:
     options = parse(arguments)
     spec = read_spec(options.spec, options.machine)
-    table = Table()
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # A submission chooses the characters shown.
+    students = [each for path in options.classes for each in read_class(spec, path, streams.note)]
+    submissions = submissions_of(spec, [*options.files, *students])
+    wanted = {name: path for name in REPORTS if (path := getattr(options, name)) is not None}
+    table, screen = Table(), Screen()
     with ExitStack() as stack:
-        reports = {
-            path: kind(spec, stack.enter_context(tempfile.TemporaryFile()))
-            for path, kind in wanted_reports(options).items()
-        }
-        status = grade_all(spec, options, [table.add, *(report.add for report in reports.values())])
+        reports = stack.enter_context(Reports(spec, submissions, wanted, options.list, options.classes))
+        signals = stack.enter_context(StopSignals())
+
+        def record(result: Result) -> None:
+            with signals.held():
+                table.add(result)
+                reports.add(result)
+
+        grade_all(spec, submissions, options, record, screen, signals)
         try:
-            with ctrl_c_held():
-                write_files({path: report.content() for path, report in reports.items()})
+            reports.write()
         finally:  # A full disk must not cost the marks.
-            sys.stdout.writelines(f"{line}\n" for line in table.lines())
-    if status:
-        sys.stdout.flush()
-        cause = "interrupted" if status == INTERRUPTED else "error: a worker process died"
-        print(f"{cause}: {len(table.rows):,} of {len(options.files):,} files are graded", file=sys.stderr)
-    return status or int(table.passed < len(options.files))
-
-
-def wanted_reports(options: argparse.Namespace) -> dict[str, type[ReportFile]]:
-    """The reports by path. One that could not be written is refused now, not after the work."""
-    reports: dict[str, type[ReportFile]] = {}
-    for name, (_, kind) in REPORTS.items():
-        if (path := getattr(options, name)) is None:
-            continue
-        if path in ("", "-") or os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or os.curdir):
-            raise SourceError.about(path, f"--{name} needs a file's name, in a folder that exists")
-        if would_overwrite(path, [options.spec, options.list or "", *options.files, *reports]):
-            raise SourceError.about(path, f"--{name} would overwrite a program, the spec or another report")
-        reports[path] = kind
-    return reports
-
-
-def would_overwrite(path: str, others: list[str]) -> bool:
-    # `--json *.vas` names a submission as the report.
-    programs = {".vsl", *(extension for known in registry.BUILT_IN.values() for extension in known)}
-    if extension_of(path) in programs and os.path.exists(path):
-        return True
-    return os.path.realpath(path) in map(os.path.realpath, others)
-
-
-def grade_all(spec: Spec, options: argparse.Namespace, records: list[Callable[[Result], None]]) -> int:
-    """Gives 0, or the exit code if grading was cut short."""
-    try:
-        with workers(min(options.jobs, len(options.files))) as executor, progress(len(options.files)) as show:
-
-            def deliver(result: Result) -> None:
-                with ctrl_c_held():
-                    for record in records:
-                        record(result)
-                show([] if options.quiet else list(explain(spec, result)))
-
-            grade_each(spec, options.files, deliver, executor)
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except BrokenExecutor:
+            screen.write(table.lines())
+    if signals.received:
+        streams.note(f"interrupted: {len(table.rows):,} of {len(submissions):,} files are graded")
+        return 128 + signals.received
+    if table.not_graded:
+        streams.note(f"error: {table.not_graded:,} of {len(submissions):,} submissions are not graded")
         return BAD_CALL
-    return 0
+    return screen.status or int(table.passed < len(submissions))
+
+
+class Screen:
+    """Standard output. If it is closed, as by `| head`, the marks are still wanted in the reports."""
+
+    def __init__(self) -> None:
+        self.status = 0
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # A submission chooses the characters shown.
+
+    def write(self, lines: Iterable[str]) -> None:
+        try:
+            sys.stdout.writelines(f"{line}\n" for line in lines)
+            sys.stdout.flush()
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            self.status = PIPE_CLOSED if isinstance(error, BrokenPipeError) else BAD_CALL
+
+
+class StopSignals(ExitStack):
+    """Ctrl-C and its like end the grading, once, and never between the halves of a report's entry."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.received, self._may_raise = 0, False
+        for number in STOP_SIGNALS:
+            if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+                self.callback(signal.signal, number, signal.signal(number, self._note))
+
+    def _note(self, number: int, frame: object) -> None:
+        self.received = self.received or number
+        self._raise_if_due()
+
+    def _raise_if_due(self) -> None:
+        if self.received and self._may_raise:
+            self._may_raise = False
+            raise KeyboardInterrupt
+
+    @contextmanager
+    def heeded(self) -> Iterator[None]:
+        self._may_raise = True
+        try:
+            self._raise_if_due()
+            yield
+        finally:
+            self._may_raise = False
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        before, self._may_raise = self._may_raise, False
+        yield
+        self._may_raise = before
+        self._raise_if_due()
+
+
+def grade_all(
+    spec: Spec,
+    submissions: list[Submission],
+    options: argparse.Namespace,
+    record: Callable[[Result], None],
+    screen: Screen,
+    signals: StopSignals,
+) -> None:
+    with threads(options.jobs) as executor, progress(len(submissions), screen) as show:
+
+        def deliver(result: Result) -> None:
+            record(result)
+            show([] if options.quiet else list(explain(spec, result)))
+
+        with suppress(KeyboardInterrupt), signals.heeded():
+            grade_each(spec, submissions, deliver, executor)
 
 
 @contextmanager
-def progress(files: int) -> Iterator[Callable[[list[str]], None]]:
+def progress(files: int, screen: Screen) -> Iterator[Callable[[list[str]], None]]:
     """Gives a function that counts a file and prints its paragraphs, above a bar if there is a terminal."""
     if not sys.stderr.isatty():
-        yield lambda paragraphs: sys.stdout.writelines(f"{paragraph}\n" for paragraph in paragraphs)
+        yield screen.write
         return
     from tqdm import tqdm
 
@@ -127,49 +173,20 @@ def progress(files: int) -> Iterator[Callable[[list[str]], None]]:
 
         def show(paragraphs: list[str]) -> None:
             if paragraphs:
-                bar.write("\n".join(paragraphs))
+                with bar.external_write_mode():
+                    screen.write(paragraphs)
             bar.update()
 
         yield show
 
 
 @contextmanager
-def workers(jobs: int) -> Iterator[Executor | None]:
-    if jobs == 1:
-        yield None
-        return
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-
-    # Not fork, after which wasmtime's compiler deadlocks.
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(jobs, context) as pool:
-        try:
-            # A task each starts them now, while they inherit deafness to Ctrl-C: it is for this process.
-            with on_ctrl_c(signal.SIG_IGN):
-                for _ in range(jobs):
-                    pool.submit(signal.signal, signal.SIGINT, signal.SIG_IGN)
-            yield pool
-        except BaseException:
-            for worker in multiprocessing.active_children():
-                worker.terminate()
-            raise
-
-
-@contextmanager
-def on_ctrl_c(handler: Callable[[int, object], None] | signal.Handlers) -> Iterator[None]:
-    before = signal.signal(signal.SIGINT, handler)
+def threads(jobs: int) -> Iterator[Executor | None]:
+    """Each only waits for a worker, which is a process."""
+    executor = ThreadPoolExecutor(min(jobs, os.cpu_count() or 1)) if jobs > 1 else None
     try:
-        yield
+        yield executor
     finally:
-        signal.signal(signal.SIGINT, before)
-
-
-@contextmanager
-def ctrl_c_held() -> Iterator[None]:
-    """Ctrl-C takes effect when the block ends, so that no report is left with half an entry."""
-    pressed: list[int] = []
-    with on_ctrl_c(lambda number, _: pressed.append(number)):
-        yield
-    if pressed:
-        raise KeyboardInterrupt
+        with WORKERS.stopping():
+            if executor:
+                executor.shutdown(cancel_futures=True)

@@ -1,77 +1,145 @@
-"""Grades many submissions, in this process or on an executor."""
+"""Grades many submissions. This process reads all their files, so an executor's workers need none."""
 
-import os
+import sys
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor, Future
+from functools import cached_property
+from queue import SimpleQueue
 
-from isakit.assembler import Diagnostic, SourceError
 from isakit.errors import Error
-from isakit.grading.results import CaseResult, Result
-from isakit.grading.running import load_submission, run_case
+from isakit.grading.marking import Wanted, mark
+from isakit.grading.results import Result, no_points, not_graded
 from isakit.grading.spec import Spec
-
-Files = Iterable[str | os.PathLike[str]]
+from isakit.grading.submissions import Contents, Given, Parcel, Submission, submissions_of
+from isakit.grading.submissions.items import identity_of
 
 IN_FLIGHT = 256  # enough to keep the workers busy behind a slow submission
-ERRORS_SHOWN = 5
 
 
-def grade(spec: Spec, files: Files, executor: Executor | None = None) -> list[Result]:
-    """A result for each file, in their order. The results do not depend on the executor."""
+def grade(spec: Spec, files: Iterable[Given], executor: Executor | None = None) -> list[Result]:
+    """A result for each submission, in their order. The results do not depend on the executor."""
     results: list[Result] = []
     grade_each(spec, files, results.append, executor)
     return results
 
 
 def grade_each(
-    spec: Spec, files: Files, deliver: Callable[[Result], object], executor: Executor | None = None
+    spec: Spec, files: Iterable[Given], deliver: Callable[[Result], object], executor: Executor | None = None
 ) -> None:
-    """Deliver each file's result in order, and keep none. On Ctrl-C, what is finished comes first."""
-    names = (os.fspath(file) for file in files)
-    if executor is None:
-        for name in names:
-            deliver(grade_file(spec, name))
-        return
-    pending: deque[Future[Result]] = deque()
-    try:
-        for name in names:
-            pending.append(executor.submit(grade_file, spec, name))
-            while pending and (len(pending) >= IN_FLIGHT or pending[0].done()):
-                deliver(take_first(pending))
+    """Deliver each submission's result in order, and keep none. On Ctrl-C, what is finished comes first."""
+    submissions = submissions_of(spec, files)
+    everyone = Identities(submissions)
+    pending: deque[Job] = deque()
+    answered: SimpleQueue[Job] = SimpleQueue()
+
+    def deliver_down_to(most: int) -> None:
         while pending:
-            deliver(take_first(pending))
+            if result := pending[0].result:
+                pending.popleft()
+                deliver(result)
+            elif len(pending) > most or not answered.empty():
+                answered.get().take_answer()
+            else:
+                return
+
+    try:
+        for submission in submissions:
+            pending.append(Job(spec, submission, everyone, executor, answered.put))
+            deliver_down_to(IN_FLIGHT if executor else 0)
+        deliver_down_to(0)
     except KeyboardInterrupt:
-        for future in pending:
-            if future.done() and future.exception() is None:
-                deliver(future.result())
+        for job in pending:
+            if result := job.finished():
+                deliver(result)
         raise
     finally:
-        for future in pending:
-            future.cancel()
+        for job in pending:
+            job.cancel()
 
 
-def take_first(pending: deque[Future[Result]]) -> Result:
-    result = pending[0].result()
-    pending.popleft()
-    return result
+def mark_contained(spec: Spec, parcel: Parcel) -> Result | Wanted:
+    if sys.platform == "emscripten":  # A browser has no processes, and is a container itself.
+        return mark(spec, parcel)
+    from isakit.grading.containment import WORKERS
+
+    return WORKERS.mark(spec, parcel)
 
 
-def grade_file(spec: Spec, file: str) -> Result:
-    try:
-        program = load_submission(spec, file)
-        return Result(file, tuple(run_case(program, case) for case in spec.cases))
-    except Error as error:
-        message = shortened(error)
-    except Exception as error:
-        # Even a submission that finds a defect in isakit must not cost the others their marks.
-        message = str(SourceError.about(file, f"isakit failed on this file, with {error!r}"))
-    return Result(file, tuple(CaseResult(case.name, False, case.points) for case in spec.cases), message)
+class Identities:
+    """Of the files and folders that were named as submissions. Few programs include any, so it is lazy."""
+
+    def __init__(self, submissions: list[Submission]) -> None:
+        self._submissions = submissions
+
+    @cached_property
+    def _all(self) -> set[Hashable]:
+        return {identity_of(each.path) for each in self._submissions if not each.items[0][1].refusal}
+
+    def __contains__(self, identity: object) -> bool:
+        return identity in self._all
 
 
-def shortened(error: Error) -> str:
-    if not isinstance(error, SourceError) or len(error.diagnostics) <= ERRORS_SHOWN:
-        return str(error)
-    shown, rest = error.diagnostics[:ERRORS_SHOWN], error.diagnostics[ERRORS_SHOWN:]
-    more = Diagnostic("note", f"and {len(rest):,} more", rest[0].file)
-    return "\n".join(diagnostic.render() for diagnostic in (*shown, more))
+class Job:
+    """One submission on its way. It is sent again for as long as the answer is that files are wanted."""
+
+    def __init__(
+        self,
+        spec: Spec,
+        submission: Submission,
+        everyone: Identities,
+        executor: Executor | None,
+        on_answer: Callable[["Job"], object],
+    ) -> None:
+        self._spec, self._submission, self._executor, self._on_answer = spec, submission, executor, on_answer
+        self._contents = Contents(submission, spec, everyone)
+        self._future: Future[Result | Wanted] | None = None
+        self.result: Result | None = None
+        try:
+            self._send(self._contents.parcel())
+        except Error as error:
+            self._finish(no_points(spec, submission.path, str(error)))
+        except Exception as error:
+            self._finish(not_graded(spec, submission.path, error))
+
+    def _send(self, parcel: Parcel) -> None:
+        self._parcel = parcel
+        if self._executor:
+            self._future = self._executor.submit(mark_contained, self._spec, parcel)
+        else:
+            self._future = Future()
+            self._future.set_result(mark_contained(self._spec, parcel))
+        self._future.add_done_callback(lambda _: self._on_answer(self))
+
+    def take_answer(self) -> None:
+        assert self._future
+        try:
+            answer = self._future.result()
+            if isinstance(answer, Result):
+                self._finish(answer)
+            else:
+                found = {name: self._contents.find(name) for name in answer}
+                self._send(self._parcel._replace(files=self._parcel.files | found))
+        except Exception as error:
+            self._finish(not_graded(self._spec, self._submission.path, error))
+
+    def _finish(self, result: Result) -> None:
+        submission, self._future = self._submission, None
+        self.result = result._replace(
+            student=submission.student,
+            id=submission.id,
+            is_late=submission.is_late,
+            warnings=(*self._contents.notes, *result.warnings),
+        )
+
+    def finished(self) -> Result | None:
+        """Without waiting, or sending anything."""
+        future = self._future
+        is_answered = future and future.done() and not future.cancelled() and not future.exception()
+        if future and is_answered and isinstance(result := future.result(), Result):
+            self._finish(result)
+        return self.result
+
+    def cancel(self) -> None:
+        if self._future:
+            self._future.cancel()

@@ -4,11 +4,13 @@ import os
 import re
 import tomllib
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from isakit import registry
 from isakit.assembler import Diagnostic, Line, Mistake, Report, Source, SourceError
 from isakit.errors import Error, cause_of
+from isakit.grading.misfits import misfits, registers_of
 from isakit.grading.places import KeyPath, Places
 from isakit.grading.slips import (
     CASES,
@@ -17,31 +19,42 @@ from isakit.grading.slips import (
     SPEC_KEYS,
     Slip,
     case_slips,
-    misfits,
-    registers_of,
     wrong_keys,
 )
-from isakit.grading.spec import Case, Spec
+from isakit.grading.spec import Case, Spec, as_bytes, as_list
+from isakit.grading.spec_files import beside, case_data, spec_text
 from isakit.isa import Machine
+from isakit.loading.loader import VSL_EXTENSION
 
 
 def read_spec(path: str | os.PathLike[str], machine: str | None = None) -> Spec:
     """Read and check a spec. `machine` overrides the spec's own, and may be the path of a description."""
     source = Source.read(os.fspath(path))
     document = parse_toml(source)
-    reader = Reader(document)
+    reader = Reader(source.name, document)
     reader.choose_machine(machine)
     reader.read_cases()
     if reader.slips:
         raise with_places(reader.slips, source)
     if not reader.cases:
         raise source.error("the spec has no cases: each starts with a line `[[case]]`")
-    return Spec(source.name, tuple(reader.cases), machine or document.get("machine"), machine is not None)
+    with_results = {case.call for case in reader.cases if case.returns is not None}
+    return Spec(
+        source.name,
+        tuple(replace(case, gives_result=case.call in with_results) for case in reader.cases),
+        machine or document.get("machine"),
+        machine_is_overridden=machine is not None,
+        file=document.get("file"),
+        accept=tuple(f".{kind.lower().lstrip('.')}" for kind in as_list(document.get("accept", []))),
+        max_seconds=document.get("max_seconds"),
+        extensions=reader.extensions(),
+        files=tuple(reader.files),
+    )
 
 
 class Reader:
-    def __init__(self, document: dict[str, Any]) -> None:
-        self.document = document
+    def __init__(self, path: str, document: dict[str, Any]) -> None:
+        self.path, self.document, self.files = path, document, [path]
         self.slips = list(wrong_keys(document, SPEC_KEYS))
         wrong = {slip.path[0] for slip in self.slips}
         self.defaults = {key: document[key] for key in SHARED_KEYS if key in document and key not in wrong}
@@ -53,11 +66,17 @@ class Reader:
         name = self.document.get("machine")
         if override is not None:
             self.dialects = registry.find_dialects(override)
+            self.files += registry.files_of(self.dialects[0])
         elif isinstance(name, str):
             try:
                 self.dialects = installed_dialects(name)
             except Error as error:
                 self.slips.append(Slip(("machine",), cause_of(error)))
+
+    def extensions(self) -> tuple[str, ...]:
+        if self.dialects:
+            return (VSL_EXTENSION, *self.dialects[0].extensions)
+        return (VSL_EXTENSION, *(kind for kinds in registry.BUILT_IN.values() for kind in kinds))
 
     def read_cases(self) -> None:
         tables = self.document.get("case", [])
@@ -71,12 +90,22 @@ class Reader:
         if slips := list(case_slips(table)):
             yield from slips
             return
-        implied = {"name": f"case {number}", "reason": "fault" if "fault" in table else "halt"}
-        case = Case(**{**implied, **self.defaults, **table})
+        reason = "fault" if "fault" in table else "return" if "call" in table else "halt"
+        fields = {"name": f"case {number}", "reason": reason, **self.defaults, **table}
+        for key in ("input", "output"):
+            if name := table.get(f"{key}_file"):
+                try:
+                    self.files.append(beside(self.path, name))
+                    fields[key] = case_data(self.files[-1])
+                except Error as error:
+                    cause = error.diagnostics[0].message if isinstance(error, SourceError) else str(error)
+                    yield Slip((f"{key}_file",), f"cannot read `{name}`: {cause}")
+        case = Case(**fields)
         if case.name in self.names:
             yield Slip(("name",) if "name" in table else (), f"another case is named `{case.name}` too")
-        if case.output and not case.ignore_whitespace and len(case.output.encode()) > case.max_output:
-            yield Slip(("output",), f"this output is longer than `max_output`, {case.max_output:,} bytes")
+        if case.output and not case.ignore_whitespace and len(as_bytes(case.output)) > case.max_output:
+            key = "output_file" if case.output_file else "output"
+            yield Slip((key,), f"this output is longer than `max_output`, {case.max_output:,} bytes")
         yield from self.misfits(case)
         self.names.add(case.name)
         self.cases.append(case)
@@ -106,7 +135,7 @@ def installed_dialects(name: str) -> list[Machine]:
 
 def parse_toml(source: Source) -> dict[str, Any]:
     try:
-        return tomllib.loads(source.text)
+        return tomllib.loads(spec_text(source))
     except RecursionError:
         raise source.error("this is not valid TOML: it is nested too deeply") from None
     except ValueError as error:

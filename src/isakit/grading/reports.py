@@ -9,9 +9,10 @@ from typing import IO
 from xml.etree import ElementTree
 
 from isakit.errors import printable
-from isakit.grading.results import CaseResult, Result
+from isakit.files.writing import Content
+from isakit.grading.results import NOT_GRADED, CaseResult, Result
 from isakit.grading.spec import Spec
-from isakit.grading.text import debug_command, explain_case
+from isakit.grading.text import debug_command, explain_case, remark
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -19,15 +20,17 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 class ReportFile(ABC):
     def __init__(self, spec: Spec, spool: IO[bytes]) -> None:
         self.spec = spec
-        self.files = self.failed_cases = 0
+        self.files = 0
         self._spool = spool
 
     def add(self, result: Result) -> None:
         self._spool.write(self.entry(result).encode())
         self.files += 1
-        self.failed_cases += sum(not case.passed for case in result.cases)
 
-    def content(self) -> Iterator[bytes]:
+    def contents(self, path: str) -> dict[str, Content]:
+        return {path: self._content()}
+
+    def _content(self) -> Iterator[bytes]:
         yield self.head().encode()
         self._spool.seek(0)
         yield from self._spool
@@ -53,7 +56,14 @@ class JsonReport(ReportFile):
             "points": result.points,
             "max_points": result.max_points,
             "error": result.error,
-            "cases": [self.case(result, case) for case in result.cases],
+            "cases": [self.case(result, case) for case in result.cases if result.is_graded],
+            "graded": result.is_graded,
+            "student": result.student,
+            "id": result.id,
+            "late": result.is_late,
+            "program": result.program,
+            "machine": result.machine,
+            "warnings": result.warnings,
         }
         return (",\n" if self.files else "\n") + json.dumps(entry)
 
@@ -74,23 +84,30 @@ class JsonReport(ReportFile):
 
 
 class JunitReport(ReportFile):
-    """A suite for each file."""
+    """A suite for each submission. The cases of one that is not graded are errors, not failures."""
+
+    failures = errors = 0
 
     def head(self) -> str:
-        totals = f'tests="{self.files * len(self.spec.cases)}" failures="{self.failed_cases}"'
+        totals = (
+            f'tests="{self.files * len(self.spec.cases)}" failures="{self.failures}" errors="{self.errors}"'
+        )
         return f'<?xml version="1.0" encoding="UTF-8"?>\n<testsuites {totals}>\n'
 
     def entry(self, result: Result) -> str:
-        file = printable(result.file)
-        failures = sum(not case.passed for case in result.cases)
+        file, unpassed = printable(result.file), sum(not case.passed for case in result.cases)
+        failures, errors = (unpassed, 0) if result.is_graded else (0, unpassed)
+        self.failures += failures
+        self.errors += errors
         suite = ElementTree.Element(
-            "testsuite", name=file, tests=str(len(result.cases)), failures=str(failures)
+            "testsuite", name=file, tests=str(len(result.cases)), failures=str(failures), errors=str(errors)
         )
         for case in result.cases:
             element = ElementTree.SubElement(suite, "testcase", classname=file, name=printable(case.name))
             if not case.passed:
                 lines = explain_case(self.spec, result, case)
-                ElementTree.SubElement(element, "failure", message=lines[0]).text = "\n".join(lines)
+                kind = "failure" if result.is_graded else "error"
+                ElementTree.SubElement(element, kind, message=lines[0]).text = "\n".join(lines)
         ElementTree.indent(suite)
         return ElementTree.tostring(suite, encoding="unicode") + "\n"
 
@@ -99,15 +116,38 @@ class JunitReport(ReportFile):
 
 
 class CsvReport(ReportFile):
-    """A row for each file, with its points in a column for each case."""
+    """A row for each submission, with its points in a column for each case."""
+
+    def __init__(self, spec: Spec, spool: IO[bytes], has_students: bool = False) -> None:
+        super().__init__(spec, spool)
+        self._has_students, self._is_ascii = has_students, True
 
     def head(self) -> str:
-        return csv_row(["file", "points", "max_points", *(case.name for case in self.spec.cases)])
+        about = ["student", "id", "late", "machine", "note"] if self._has_students else []
+        row = csv_row(["file", "points", "max_points", *(case.name for case in self.spec.cases), *about])
+        # Excel takes a file without the mark for the local code page, and many scripts stumble on the mark.
+        return row if self._is_ascii and row.isascii() else "\ufeff" + row
 
     def entry(self, result: Result) -> str:
-        return csv_row(
-            [result.file, result.points, result.max_points, *(case.points for case in result.cases)]
-        )
+        points = [case.points if result.is_graded else "" for case in result.cases]
+        cells = [
+            result.file,
+            NOT_GRADED if result.points is None else result.points,
+            result.max_points,
+            *points,
+        ]
+        if self._has_students:
+            note = remark(result) or "; ".join(warning.partition("\n")[0] for warning in result.warnings)
+            cells += [
+                result.student or "",
+                result.id or "",
+                "late" * result.is_late,
+                result.machine or "",
+                note,
+            ]
+        row = csv_row(cells)
+        self._is_ascii &= row.isascii()
+        return row
 
 
 def csv_row(cells: Iterable[str | float]) -> str:

@@ -1,14 +1,12 @@
 """What can be wrong with a case: in itself, and on a given machine."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from isakit.grading.cells import value_bits
 from isakit.grading.places import KeyPath
-from isakit.grading.spec import FAULTS, REASONS, Case, Value, as_list, split_cell
-from isakit.isa import Machine, Memory, Register, Stack, View
-from isakit.isa.machine import describe_sizes
+from isakit.grading.spec import FAULTS, REASONS, as_list, split_cell
 
 
 class Slip(NamedTuple):
@@ -28,12 +26,39 @@ def one_of(choices: tuple[str, ...]) -> Kind:
     return Kind("one of " + ", ".join(f'"{choice}"' for choice in choices), lambda value: value in choices)
 
 
+def list_of(kind: Kind, description: str) -> Kind:
+    return Kind(description, lambda value: type(value) is list and all(map(kind.accepts, value)))
+
+
+def is_label(value: object) -> bool:
+    return isinstance(value, str) and (split_cell(value) or (None,))[0] is not None
+
+
 # `type(...) is int`, because Python takes `true` for a number.
 TEXT = Kind("a string in quotes", lambda value: type(value) is str)
 COUNT = Kind("a whole number, 0 or more", lambda value: type(value) is int and value >= 0)
 POINTS = Kind("a number, 0 or more", lambda value: type(value) in (int, float) and 0 <= value < math.inf)
 VALUES = Kind("a table, such as { name = 1 }", lambda value: type(value) is dict)
-VALUE = Kind("a whole number or a list of them", lambda value: all(type(n) is int for n in as_list(value)))
+SECONDS = Kind("a number above 0", lambda value: POINTS.accepts(value) and value > 0)
+TRUTH = Kind("true or false", lambda value: type(value) is bool)
+NAME = Kind("a name in quotes", lambda value: type(value) is str and bool(value.strip()))
+NUMBER = Kind("a whole number, or a label in quotes", lambda value: type(value) is int or is_label(value))
+VALUE = Kind(
+    "a whole number, a label in quotes or a list of them",
+    lambda value: all(map(NUMBER.accepts, as_list(value))),
+)
+PARTS = Kind(
+    "a string that is not empty, or a list of them",
+    lambda value: value != [] and all(type(part) is str and part for part in as_list(value)),
+)
+EXTENSIONS = Kind(
+    'a list of extensions, such as [".asm"]',
+    lambda value: PARTS.accepts(value) and all(re.fullmatch(r"\.?\w+", each) for each in as_list(value)),
+)
+PATTERN = Kind(
+    'a file\'s name or a pattern, such as "sort.*"',
+    lambda value: NAME.accepts(value) and bool(value.strip("./")) and not value.startswith("/"),
+)
 CASES = Kind(
     "a list of tables, each under `[[case]]`",
     lambda value: type(value) is list and all(type(case) is dict for case in value),
@@ -44,9 +69,17 @@ SHARED_KEYS = {
     "max_ticks": COUNT,
     "max_output": COUNT,
     "memory_size": COUNT,
-    "ignore_whitespace": Kind("true or false", lambda value: type(value) is bool),
+    "ignore_whitespace": TRUTH,
+    "link": NAME,
 }
-SPEC_KEYS = {"machine": TEXT, "case": CASES, **SHARED_KEYS}
+SPEC_KEYS = {
+    "machine": TEXT,
+    "file": PATTERN,
+    "accept": EXTENSIONS,
+    "max_seconds": SECONDS,
+    "case": CASES,
+    **SHARED_KEYS,
+}
 CASE_KEYS = {
     "name": TEXT,
     "points": POINTS,
@@ -60,11 +93,23 @@ CASE_KEYS = {
     "words": VALUES,
     "reason": one_of(REASONS),
     "fault": one_of(FAULTS),
+    "input_file": NAME,
+    "output_file": NAME,
+    "output_contains": PARTS,
+    "output_matches": TEXT,
+    "call": NAME,
+    "arguments": list_of(NUMBER, "a list of whole numbers and labels"),
+    "returns": NUMBER,
+    "preserves": list_of(NAME, 'a list of registers, such as ["A"]'),
+    "hidden": TRUTH,
+    "hint": TEXT,
+    "max_seconds": SECONDS,
     **SHARED_KEYS,
 }
 REGISTER_KEYS = ("set_registers", "registers")
 MEMORY_KEYS = ("set_memory", "set_words", "memory", "words")
-CHECKS = ("output", "registers", "memory", "words", "reason", "fault")
+OUTPUT_KEYS = ("output", "output_file", "output_contains", "output_matches")
+CHECKS = (*OUTPUT_KEYS, "registers", "memory", "words", "reason", "fault", "call")
 
 
 def wrong_keys(table: Mapping[str, Any], kinds: Mapping[str, Kind]) -> Iterator[Slip]:
@@ -87,9 +132,29 @@ def case_slips(table: Mapping[str, Any]) -> Iterator[Slip]:
             yield from wrong_values(key, table[key])
     if "fault" in table and table.get("reason", "fault") != "fault":
         yield Slip(("fault",), 'a case that expects a fault can only have the reason "fault"')
+    yield from clashes(table)
     # An unknown key may be the check, misspelled.
     if table.keys() <= CASE_KEYS.keys() and all(table.get(key, {}) == {} for key in CHECKS):
         yield Slip((), "this case checks nothing: give it `output`, `registers`, `memory` or `reason`")
+
+
+def clashes(table: Mapping[str, Any]) -> Iterator[Slip]:
+    for key in ("input", "output"):
+        if key in table and f"{key}_file" in table:
+            yield Slip((f"{key}_file",), f"a case has `{key}` or `{key}_file`, not both")
+    for key in ("arguments", "returns", "preserves", "link"):
+        if key in table and "call" not in table:
+            yield Slip((key,), f"`{key}` needs `call`, which names the routine")
+    if table.get("reason") == "return" and "call" not in table:
+        yield Slip(("reason",), 'the reason "return" needs `call`, which names the routine')
+    for key in ("returns", "preserves"):
+        if key in table and ("fault" in table or table.get("reason", "return") != "return"):
+            yield Slip((key,), f"`{key}` is for a routine that returns, and this case expects another end")
+    if isinstance(pattern := table.get("output_matches"), str):
+        try:
+            re.compile(pattern)
+        except (re.error, OverflowError, RecursionError) as error:
+            yield Slip(("output_matches",), f"this is no regular expression: {error}")
 
 
 def wrong_values(key: str, values: Mapping[str, Any]) -> Iterator[Slip]:
@@ -101,52 +166,3 @@ def wrong_values(key: str, values: Mapping[str, Any]) -> Iterator[Slip]:
             yield Slip((key, name), f"`{name}` names no cell, as `1024`, `0x400`, `total` and `table+2` do")
         elif key in MEMORY_KEYS and value == []:
             yield Slip((key, name), f"`{name}` needs at least one value")
-
-
-def registers_of(machine: Machine) -> dict[str, Register | View | Memory]:
-    return {part.name: part for part in machine.registers if not getattr(part, "hidden", False)}
-
-
-def misfits(case: Case, machine: Machine) -> Iterator[Slip]:
-    """What the case asks for and the machine does not have."""
-    if case.max_ticks is not None and machine.ticks is None:
-        yield Slip(("max_ticks",), f"{machine.name} does not count ticks; limit it with `max_steps`")
-    sizes = machine.memory.sizes
-    if case.memory_size is not None and case.memory_size not in sizes:
-        yield Slip(("memory_size",), f"the memory size of {machine.full_name} is {describe_sizes(sizes)}")
-    for key in REGISTER_KEYS:
-        for name, value in getattr(case, key).items():
-            yield from register_misfits((key, name), name, value, machine)
-    size = case.memory_size or machine.memory.size or sizes[-1]
-    for key in MEMORY_KEYS:
-        for name, value in getattr(case, key).items():
-            _, offset = split_cell(name) or (None, 0)
-            bits = value_bits(key, machine)
-            if offset + len(as_list(value)) * bits // machine.memory.bits > size:
-                yield Slip((key, name), f"`{name}` reaches outside memory, which has {size:,} cells")
-            yield from too_wide((key, name), value, bits)
-
-
-def register_misfits(path: KeyPath, name: str, value: Value, machine: Machine) -> Iterator[Slip]:
-    registers = registers_of(machine)
-    register = registers.get(name)
-    if register is None:
-        yield Slip(path, f"{machine.name} has no register `{name}`", registers)
-        return
-    if not isinstance(register, Memory):
-        if isinstance(value, list):
-            yield Slip(path, f"`{name}` holds one number, not a list")
-    elif not isinstance(value, list):
-        yield Slip(path, f"`{name}` holds a list of numbers, such as [{value}]")
-    elif len(value) > register.sizes[-1] or (len(value) < register.sizes[-1] and type(register) is not Stack):
-        yield Slip(path, f"`{name}` has {register.sizes[-1]:,} slots, not {len(value):,}")
-    yield from too_wide(path, value, register.bits)
-
-
-def too_wide(path: KeyPath, value: Value, bits: int) -> Iterator[Slip]:
-    for number in as_list(value):
-        if not -(1 << bits - 1) <= number < 1 << bits:
-            hint = (
-                "; `words` and `set_words` take whole words" if bits <= 8 and path[0] in MEMORY_KEYS else ""
-            )
-            yield Slip(path, f"{number} does not fit in the {bits} bits of `{path[-1]}`{hint}")

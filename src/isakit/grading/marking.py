@@ -1,0 +1,115 @@
+"""From one submission's files to its marks, in this process."""
+
+import gc
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+from isakit.assembler import Diagnostic, SourceError
+from isakit.errors import Error
+from isakit.files.bundle import Bundle, BundledFile
+from isakit.files.source import extension_of
+from isakit.grading.calls import Call
+from isakit.grading.results import Result, no_points, not_graded
+from isakit.grading.running import Loaded, prepare, run_case
+from isakit.grading.spec import Spec
+from isakit.grading.submissions import Contents, Parcel, submissions_of
+from isakit.grading.submissions.contents import several
+from isakit.loading.loader import VSL_EXTENSION, load_source
+from isakit.running.vm import VM
+
+DIAGNOSTICS_SHOWN = 5
+# When a submission's time has run out, the cases that are left share this much of it again.
+RESERVE = 0.5
+
+
+# The names of the files that a parcel lacks. Asking spares reading, and sending, all that is not included.
+Wanted = list[str]
+
+
+def mark(spec: Spec, parcel: Parcel) -> Result | Wanted:
+    """A MemoryError is left to the caller, whose limit it is."""
+    started, wanted = time.process_time(), dict[str, None]()
+
+    def find(name: str) -> BundledFile | None:
+        return parcel.files[name] if name in parcel.files else wanted.setdefault(name)
+
+    try:
+        try:
+            loaded = load_parcel(spec, parcel, find)
+        except Error as error:
+            return list(wanted) if wanted else no_points(spec, parcel.path, shortened(error))
+        return list(wanted) if wanted else run_cases(spec, parcel, loaded, started)
+    except MemoryError:
+        raise
+    except Exception as error:
+        return not_graded(spec, parcel.path, error)
+
+
+def run_cases(spec: Spec, parcel: Parcel, loaded: Loaded, started: float) -> Result:
+    limit, cases = spec.seconds, []
+    deadline = started + limit
+    for case in spec.cases:
+        now = time.process_time()
+        seconds = case.max_seconds or max(deadline - now, RESERVE * limit / len(spec.cases))
+        cases.append(run_case(loaded, case, seconds))
+        gc.collect(1)  # A VM is a cycle of few objects and much address space.
+        if case.max_seconds:
+            deadline += time.process_time() - now
+    program = loaded.program
+    warnings = tuple(diagnostic.render() for diagnostic in first_few([*program.notes, *program.warnings]))
+    return Result(parcel.path, tuple(cases), program=loaded.name, machine=program.machine, warnings=warnings)
+
+
+def load_parcel(spec: Spec, parcel: Parcel, find: Callable[[str], BundledFile | None]) -> Loaded:
+    """Of several candidates, the program is the one that no other includes."""
+    bundle = Bundle(parcel.folder, find)
+    built: dict[str, Loaded | Error] = {}
+    includes: dict[str, set[str]] = {}
+    for path, name in parcel.candidates.items():
+        bundle.included = includes[path] = set()
+        try:
+            program = load_source(bundle.read(path), spec.machine)
+            built[path] = Loaded(program, name, extension_of(name) == VSL_EXTENSION)
+        except Error as error:
+            built[path] = error
+    others = {path: [found for other, found in includes.items() if other != path] for path in built}
+    tops = [path for path in built if not any(bundle.identity(path) in found for found in others[path])]
+    # A zip is often handed in beside its own contents.
+    copies = {(parcel.files[parcel.candidates[path]] or ())[1:] for path in tops}
+    if len(copies) != 1 or (len(tops) > 1 and any(includes[path] for path in tops)):
+        raise SourceError.about(parcel.path, several(tops or built))
+    if isinstance(found := built[tops[0]], Error):
+        raise found
+    return found
+
+
+def first_few(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+    shown, rest = diagnostics[:DIAGNOSTICS_SHOWN], diagnostics[DIAGNOSTICS_SHOWN:]
+    return [*shown, Diagnostic("note", f"and {len(rest):,} more", rest[0].file)] if rest else shown
+
+
+def shortened(error: Error) -> str:
+    if not isinstance(error, SourceError) or len(error.diagnostics) <= DIAGNOSTICS_SHOWN:
+        return str(error)
+    return "\n".join(diagnostic.render() for diagnostic in first_few(list(error.diagnostics)))
+
+
+def open_case(spec: Spec, name: str, file: str | os.PathLike[str], **options: Any) -> tuple[VM, Call | None]:
+    case, [submission] = spec.case(name), submissions_of(spec, [file])
+    contents = Contents(submission, spec, others=())
+    try:
+        parcel = contents.parcel()
+        if os.path.isdir(parcel.path):  # An editor must be able to open the files that the program names.
+            paths = {os.path.join(parcel.path, own): own for own in parcel.candidates}
+            parcel = parcel._replace(folder=parcel.path, candidates=paths)
+        loaded = load_parcel(spec, parcel, lambda own: parcel.files.get(own) or contents.find(own))
+    except OSError as error:
+        raise SourceError.about(submission.path, f"cannot read it: {error.strerror or error}") from None
+    return prepare(loaded, case, **options)
+
+
+def vm_for_case(spec: Spec, name: str, file: str | os.PathLike[str], **options: Any) -> VM:
+    """A submission as the named case sets it up, before its first step. `options` go to the VM."""
+    return open_case(spec, name, file, **options)[0]

@@ -1,0 +1,215 @@
+"""One student's files, and the programs among them."""
+
+import os
+import posixpath
+from collections.abc import Container, Hashable, Iterable
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from isakit.assembler import Diagnostic, SourceError
+from isakit.files.bundle import BundledFile
+from isakit.files.source import SOURCE_BYTES, TOO_LARGE, extension_of
+from isakit.grading.spec import Spec
+from isakit.grading.submissions.items import (
+    DEEPEST_FOLDER,
+    LARGEST_ARCHIVE,
+    MOST_FILES,
+    DiskItem,
+    Item,
+    Refused,
+    composed,
+    identity_of,
+)
+from isakit.grading.submissions.platforms import earlier_names
+
+LARGEST_PROGRAM = 2 << 20
+MOST_CANDIDATES = 100
+DEEPEST_ARCHIVE = 3
+NAMES_SHOWN = 8
+NOT_YOURS = "it belongs to another submission, or to the spec"
+
+
+@dataclass
+class Submission:
+    """What one student handed in. `path` names it in reports, and opens it again."""
+
+    path: str
+    student: str | None = None
+    id: str | None = None
+    is_late: bool = False
+    # By the student's own names for them, oldest first. A folder called "" stands for what it holds.
+    items: list[tuple[str, Item]] = field(default_factory=list)
+    # The teacher named the file, so it is the program whatever it is called.
+    is_one_file: bool = False
+    is_renumbered: bool = False
+    paths_read: list[str] = field(default_factory=list)  # on disk, so far
+
+
+class Parcel(NamedTuple):
+    """All that marking needs of a submission, as plain data. A file of None does not exist."""
+
+    path: str
+    folder: str
+    candidates: dict[str, str]  # the name of each by its path
+    files: dict[str, BundledFile | None]
+
+
+class Contents:
+    """Finds a submission's files by name. `others` are the identities of files that it may not read."""
+
+    def __init__(self, submission: Submission, spec: Spec, others: Container[Hashable]) -> None:
+        self._submission, self._spec, self._others = submission, spec, others
+        self._files: dict[str, Item] = {}
+        self._bytes = self._unzipped_bytes = self._count = 0
+        self._unread: list[str] = []
+        self._superseded: list[str] = []
+        # A file on its own may include its neighbours, and keeps its path.
+        self._is_loose = submission.student is None
+        self.folder = os.path.dirname(submission.path) if self._is_loose else ""
+
+    def parcel(self) -> Parcel:
+        """With the files that may be the program. It raises an Error if there is none."""
+        path = self._submission.path
+        try:
+            self._add_uploads()
+            names = self._candidates()
+        except Refused as refusal:
+            raise SourceError.about(path, str(refusal)) from None
+        files = {name: self._read(name, self._files[name], LARGEST_PROGRAM) for name in names}
+        return Parcel(
+            path, self.folder, {path if self._is_loose else name: name for name in names}, {**files}
+        )
+
+    def find(self, name: str) -> BundledFile | None:
+        """A file that the program includes."""
+        if self._is_loose:
+            return self._neighbour(name)
+        # Windows and macOS, where it may have been written, ignore letter case.
+        wanted = composed(name).casefold()
+        alike = [name] if name in self._files else [own for own in self._files if own.casefold() == wanted]
+        return self._read(alike[0], self._files[alike[0]], SOURCE_BYTES) if len(alike) == 1 else None
+
+    def _neighbour(self, name: str) -> BundledFile | None:
+        root = os.path.realpath(self.folder)
+        path = os.path.realpath(os.path.join(root, name))
+        if not path.startswith(os.path.join(root, "")):
+            return BundledFile(name, refusal="it is outside the program's folder")
+        if not os.path.exists(path):
+            return None
+        parts = os.path.relpath(path, root).split(os.sep)
+        around = (os.path.join(root, *parts[:end]) for end in range(1, len(parts) + 1))
+        if any(identity_of(each) in self._others for each in around):
+            return BundledFile(name, refusal=f"{NOT_YOURS}; a student's files go together in a folder")
+        return self._read("/".join(parts), DiskItem(path), SOURCE_BYTES)
+
+    def _read(self, name: str, item: Item, most: int) -> BundledFile:
+        identity = next((own for own, each in self._files.items() if each is item), name)
+        try:
+            if not item.refusal and item.identity in map(identity_of, self._spec.files):
+                raise Refused(NOT_YOURS)
+            if self._bytes > SOURCE_BYTES:
+                raise Refused(f"the program is {TOO_LARGE}")
+            content = item.read(most)
+        except Refused as refusal:
+            return BundledFile(identity, refusal=str(refusal))
+        self._bytes += len(content)
+        if isinstance(item, DiskItem):
+            self._submission.paths_read.append(item.path)
+        return BundledFile(identity, content)
+
+    def _add_uploads(self) -> None:
+        uploads: dict[str, Item] = {}
+        for name, item in self._submission.items:
+            if not name:
+                self._add("", item)
+                continue
+            names = [name, *earlier_names(name)] if self._submission.is_renumbered else [name]
+            if earlier := next((uploads[each] for each in names if each in uploads), None):
+                self._superseded.append(f"`{item.name}` counts, and not the earlier `{earlier.name}`")
+            uploads |= dict.fromkeys(names, item)
+        for name, item in uploads.items():
+            if not (item.is_folder or item.is_archive):
+                self._files[name] = item
+            elif not self._has_earlier_name(name, uploads):
+                self._add(name, item)
+
+    def _has_earlier_name(self, name: str, names: Container[str]) -> bool:
+        """Under that name stands the latest upload, which may be this one."""
+        return (
+            self._submission.is_renumbered
+            and "/" not in name
+            and any(earlier in names for earlier in earlier_names(name))
+        )
+
+    def _add(self, name: str, item: Item, archives: int = 0) -> None:
+        self._count += 1
+        if self._count > MOST_FILES:
+            raise Refused(f"a submission may hold {MOST_FILES:,} files at most")
+        try:
+            if item.refusal and (not name or item.name == os.pardir):
+                raise Refused(item.refusal)
+            if item.is_archive:
+                item, archives = self._unzip(item, archives), archives + 1
+            elif item.is_folder and name.count("/") >= DEEPEST_FOLDER:
+                raise Refused(f"folders may be nested {DEEPEST_FOLDER} deep at most")
+        except Refused as refusal:
+            self._unread.append(f"`{name or item.name}` is not read: {refusal}")
+            return
+        if not item.is_folder:
+            self._files[name or item.name] = item
+            return
+        for child in item.children():
+            if not child.is_clutter:
+                self._add(posixpath.join(name, child.name), child, archives)
+
+    def _unzip(self, item: Item, archives: int) -> Item:
+        if archives >= DEEPEST_ARCHIVE:
+            raise Refused(f"zips may be nested {DEEPEST_ARCHIVE} deep at most")
+        if self._unzipped_bytes > 2 * LARGEST_ARCHIVE:
+            raise Refused(f"a submission's zips may have {2 * LARGEST_ARCHIVE >> 20} MB in all")
+        self._unzipped_bytes += min(item.size, LARGEST_ARCHIVE)
+        return item.unzipped()
+
+    @property
+    def notes(self) -> list[str]:
+        messages = [*self._superseded, *self._unread][:NAMES_SHOWN]
+        return [Diagnostic("note", message, self._submission.student or "").render() for message in messages]
+
+    def _candidates(self) -> list[str]:
+        spec, names = self._spec, list(self._files)
+        is_named = self._submission.is_one_file and len(names) == 1
+        if spec.file and not is_named:
+            names = [name for name in names if PurePosixPath(name.casefold()).match(spec.file.casefold())]
+        programs = [name for name in names if spec.is_program(name)]
+        if not programs and not spec.accept and (is_named or spec.file):
+            programs = names  # The spec's machine, or a comment, may still say how to read it.
+        programs = [name for name in programs if not self._has_earlier_name(name, programs)]
+        programs = [name for name in programs if not self._files[name].refusal] or programs
+        if not programs:
+            raise Refused(self._why_none(is_named))
+        if len(programs) > MOST_CANDIDATES:
+            raise Refused(several(programs))
+        return programs
+
+    def _why_none(self, is_named: bool) -> str:
+        spec = self._spec
+        kinds = f"ends in {' or '.join(spec.accept)}" if spec.accept else ""
+        if is_named:
+            kind = extension_of(next(iter(self._files))) or "this kind of"
+            return f"a {kind} file is not accepted: the program must be one that {kinds}"
+        wanted = " and ".join(filter(None, (spec.file and f"is called `{spec.file}`", kinds)))
+        found = f"found {listed(self._files)}" if self._files else "found no files"
+        if self._unread:
+            return f"no program could be read; {self._unread.pop(0)}"
+        return f"no program{f' that {wanted}' if wanted else ''} was handed in; {found}"
+
+
+def several(names: Iterable[str]) -> str:
+    return f"several files could be the program: {listed(names)}"
+
+
+def listed(names: Iterable[str]) -> str:
+    quoted = [f"`{name}`" for name in names]
+    more = f" and {len(quoted) - NAMES_SHOWN:,} more" if len(quoted) > NAMES_SHOWN else ""
+    return ", ".join(quoted[:NAMES_SHOWN]) + more

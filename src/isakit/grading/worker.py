@@ -1,0 +1,145 @@
+"""A process that marks submissions, and is watched for the time and memory that each takes."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Future
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from multiprocessing.util import Finalize
+
+import psutil
+from loky import ProcessPoolExecutor
+
+from isakit.grading.marking import RESERVE, Wanted, mark
+from isakit.grading.results import Result
+from isakit.grading.spec import Spec
+from isakit.grading.submissions import Parcel
+
+MEMORY = 512 << 20  # beyond what the spec itself asks for
+BLOATED = 200 << 20  # A worker of this size is replaced, so that no student pays for another's memory.
+GRACE_SECONDS = 2  # for imports, and the last slice of each run
+POLL_SECONDS = 0.05
+STUCK_POLLS = 2400  # two minutes without any work
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Worker:
+    """A pool of one, since ending a process ends its whole pool. Start one at a time."""
+
+    def __init__(self) -> None:
+        with _starting():
+            self._pool = ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),))
+            with _signals_blocked():
+                self._pid: Future[int] = self._pool.submit(os.getpid)
+        # This also runs at exit, before multiprocessing would wait for the process for ever.
+        self.close = Finalize(self, self._pool.shutdown, kwargs={"kill_workers": True}, exitpriority=30)
+        self._process: psutil.Process | None = None
+        self._spec: Spec | None = None
+
+    @property
+    def is_fresh(self) -> bool:
+        return self._process is None
+
+    @property
+    def is_bloated(self) -> bool:
+        with suppress(psutil.Error):
+            return self._process is not None and self._process.memory_info().rss > BLOATED
+        return True
+
+    def mark(self, spec: Spec, parcel: Parcel, stopping: threading.Event) -> Result | Wanted:
+        """It raises OutOfTime or MemoryError past a limit, and BrokenExecutor if the process is lost."""
+        process = self._process = self._process or psutil.Process(self._pid.result())
+        news, self._spec = None if spec == self._spec else _from_anywhere(spec), spec
+        started = seconds = _seconds_of(process)
+        task: Future[Result | Wanted] = self._pool.submit(_mark, news, parcel)
+        idle_polls = 0
+        while idle_polls < STUCK_POLLS:
+            with suppress(TimeoutError):
+                return task.result(POLL_SECONDS)
+            if stopping.is_set():
+                raise CancelledError
+            before, seconds = seconds, _seconds_of(process)
+            idle_polls = idle_polls + 1 if seconds == before else 0
+            if seconds - started > most_seconds(spec):
+                raise OutOfTime
+            if process.memory_info().rss > most_memory(spec):
+                raise MemoryError
+        raise BrokenExecutor
+
+
+def most_seconds(spec: Spec) -> float:
+    """A run stops by itself before this, so what takes longer is assembling, or cannot be interrupted."""
+    return spec.seconds * (1 + RESERVE) + sum(case.max_seconds or 0 for case in spec.cases) + GRACE_SECONDS
+
+
+def most_memory(spec: Spec) -> int:
+    return MEMORY + max(16 * (case.memory_size or 0) + 4 * case.max_output for case in spec.cases)
+
+
+def _seconds_of(process: psutil.Process) -> float:
+    times = process.cpu_times()
+    return times.user + times.system
+
+
+def _from_anywhere(spec: Spec) -> Spec:
+    """A worker stays in the folder where it was started."""
+    is_file = spec.machine and ".py" in spec.machine.lower()
+    return replace(spec, machine=os.path.abspath(spec.machine)) if spec.machine and is_file else spec
+
+
+@contextmanager
+def _starting() -> Iterator[None]:
+    with ExitStack() as undo:
+        # Python would import from the current folder, where a student may have put a `pickle.py`.
+        if not os.environ.get("PYTHONSAFEPATH"):
+            os.environ["PYTHONSAFEPATH"] = "1"
+            undo.callback(os.environ.pop, "PYTHONSAFEPATH")
+        # A daemon, such as a worker of Dask, may have no children lest they outlive it. This one cannot.
+        current = multiprocessing.current_process()
+        undo.callback(setattr, current, "daemon", current.daemon)
+        current.daemon = False
+        yield
+
+
+@contextmanager
+def _signals_blocked() -> Iterator[None]:
+    """The worker inherits this. A signal to the whole group is for the process that writes the reports."""
+    with ExitStack() as undo:
+        if sys.platform != "win32":
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM, signal.SIGHUP})
+            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield
+
+
+# The rest runs in the worker.
+
+_specs: list[Spec] = []
+
+
+def _serve(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)  # Assembling makes many objects and little garbage.
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    first = os.getppid()
+    while os.getppid() == first and psutil.pid_exists(parent):
+        time.sleep(0.2)
+    os._exit(1)
+
+
+def _mark(spec: Spec | None, parcel: Parcel) -> Result | Wanted:
+    """None stands for the spec of last time."""
+    if spec:
+        _specs[:] = [spec]
+    return mark(_specs[0], parcel)
