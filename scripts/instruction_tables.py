@@ -14,13 +14,14 @@ TABLES = {"instructions": instruction_rows, "modes": mode_rows}
 
 
 def table(name: str, kind: str) -> str:
-    """All rows of the default dialect, then those that each other dialect adds or changes."""
+    """All rows of the default dialect, then those that each later dialect adds or changes."""
     default, *others = find_dialects(name)
     common = TABLES[kind](default)
     parts = [markdown(common)]
     for dialect in others:
         if changed := [row for row in TABLES[kind](dialect) if row not in common]:
             parts += [f"In `{dialect.dialect}`, these are added or replaced:", markdown(changed)]
+            common += changed
     return "\n\n".join(parts)
 
 

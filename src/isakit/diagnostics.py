@@ -107,9 +107,10 @@ class Diagnostic(NamedTuple):
 class SourceError(Error):
     """Everything that is wrong with a file. An editor can underline its `diagnostics`."""
 
-    def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
-        self.diagnostics = tuple(diagnostics)
-        super().__init__(self.diagnostics)
+    def __init__(self, diagnostics: Iterable[Diagnostic], remarks: Iterable[Diagnostic] = ()) -> None:
+        """`remarks` are about the reading as a whole, and are shown after the others."""
+        self.diagnostics, self.remarks = tuple(diagnostics), tuple(remarks)
+        super().__init__(self.diagnostics, self.remarks)
 
     @classmethod
     def about(cls, file: str, message: str) -> "SourceError":
@@ -119,6 +120,7 @@ class SourceError(Error):
     def render(self, colour: bool = False) -> str:
         rows = [diagnostic.render(colour) for diagnostic in self.diagnostics]
         errors = sum(diagnostic.severity == "error" for diagnostic in self.diagnostics)
+        rows += [remark.render(colour) for remark in self.remarks]
         return "\n".join([*rows, f"{errors} errors"] if errors > 1 else rows)
 
     def __str__(self) -> str:

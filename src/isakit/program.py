@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from isakit.diagnostics import Diagnostic
+from isakit.diagnostics import Diagnostic, Line, Span
 from isakit.errors import refuse
-from isakit.isa import Machine
+from isakit.isa import Decoded, Machine
 from isakit.isa.arithmetic import to_signed
 from isakit.registry import files_of, find_machine
 
@@ -65,6 +65,20 @@ class Program:
         if not self.description.code.signed:
             return self.image
         return [to_signed(word, self.description.word_bits) for word in self.image]
+
+    def place_of(self, position: int) -> Span | None:
+        """The source line at a position."""
+        line = self.lines.get(position)
+        return line and Line(*line).whole()
+
+    def decoded_at(self, address: int) -> Decoded | None:
+        index, misaligned = divmod(address - self.origin, self.description.word_cells)
+        return None if misaligned or index < 0 else self.description.instructions.decode(self.image, index)
+
+    @property
+    def end(self) -> int:
+        """The address just past the image."""
+        return self.origin + len(self.image) * self.description.word_cells
 
     def variables_at(self, position: int) -> list[Variable]:
         """The variables that can be found just before this instruction, in the order of declaration."""

@@ -30,9 +30,9 @@ def differences(case, engine, is_split):
     return wrong, vm
 
 
-def test_there_are_vectors_for_ten_dialects():
-    assert len(DIALECTS) == 10
-    assert sum(len(vectors(dialect)) for dialect in DIALECTS) == 2586
+def test_there_are_vectors_for_twelve_dialects():
+    assert len(DIALECTS) == 12
+    assert sum(len(vectors(dialect)) for dialect in DIALECTS) == 2886
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)

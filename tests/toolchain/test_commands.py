@@ -114,7 +114,7 @@ def test_disasm_follows_the_code(command):
 
 def test_machines(command, lmc):
     rows = [line.split() for line in command("machines").out.splitlines()]
-    assert ["vsm", "manual", "original", ".vsa", ".vsml", ".hex", "Very", "Simple", "Machine"] in rows
+    assert ["vsm", "manual", "original", "2014", ".vsa", ".vsml", ".hex", "Very", "Simple", "Machine"] in rows
     assert ["ADD", "a", "1aa"] in [
         line.split()[:3] for line in command("machines", "-m", lmc).out.splitlines()
     ]

@@ -28,12 +28,12 @@ from isakit.registry import descriptions
         ("a.hex", "3400\n1c01\nf000\n0000\n3401\n2800", "vsm:manual", None),
         (
             "a.vsa",
-            "READ x\nREAD x + 1",
+            "READ x\nREAD x + 1\nLOAD x",
             "vsm:original",
             "its data addresses 1024 and 1025 would overlap as bytes",
         ),
-        ("a.vsa", "READ x\nLOAD #1025", "vsm:manual", None),
-        ("a.vsa", "STORE #5", "vsm:original", "instruction 1 is a STORE with m = 1"),
+        ("a.vsa", "READ x\nLOAD #1025\nLOAD x", "vsm:manual", None),
+        ("a.vsa", "STORE #5", "vsm:original", "line 1 has a STORE with m = 1"),
     ],
 )
 def test_only_proof_picks_the_original(path, content, machine, reason):

@@ -10,6 +10,7 @@ from isakit.assembler.disassembler import disassemble, disassemble_at
 from isakit.registry import BUILT_IN, find_machine
 
 SEEDS = range(120)
+ABOUT_FLOW = ("starts-in-data", "falls-into-data", "runs-off-end", "inside-instruction", "skips-two")
 DIALECTS = [f"{name}:{dialect}" for name in ("vam", "avm", "vsm") for dialect in ("manual", "original")]
 SAMPLES = ["vam/hanoi.vas", "avm/pascal.avm", "vsm/reverse.vsa", "vsm/gcd.vsml"]
 SAMPLES += ["vm16/primes.asm", "vm16/hanoi.asm", "fml/sunset.asm"]
@@ -58,7 +59,9 @@ def test_a_disassembly_assembles_to_the_same_words(request, name):
             )
         origin = 0 if machine.name in ("avm", "vsm") else rng.choice([0, 0, 6])
         again = isakit.assemble(disassemble(isakit.Program.from_words(machine, words, origin)), machine)
-        assert (again.image, again.origin, again.warnings) == (words, origin, []), f"seed {seed}"
+        # Random words may well jump to nowhere, and the warning about that is true.
+        warnings = [each for each in again.warnings if each.name not in ABOUT_FLOW]
+        assert (again.image, again.origin, warnings) == (words, origin, []), f"seed {seed}"
 
 
 @pytest.mark.parametrize("sample", SAMPLES)

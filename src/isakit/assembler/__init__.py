@@ -2,8 +2,9 @@
 
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.report import Mistake, Report
+from isakit.assembler.signs import Sign
 from isakit.assembler.symbols import Symbols
-from isakit.assembler.toolchain import ImageFormat, Lexicon, Proof, Toolchain, toolchain_of
+from isakit.assembler.toolchain import ImageFormat, Lexicon, Toolchain, toolchain_of
 from isakit.diagnostics import Diagnostic, Line, SourceError, Span
 from isakit.errors import did_you_mean
 from isakit.files.source import Source
@@ -15,8 +16,8 @@ __all__ = [
     "Lexicon",
     "Line",
     "Mistake",
-    "Proof",
     "Report",
+    "Sign",
     "Source",
     "SourceError",
     "Span",

@@ -59,14 +59,19 @@ class Assembly:
 
     def finish(self) -> Program:
         """The program, or a `SourceError` with all that is wrong."""
-        self.layout.resolve(self.report)
+        program = self.draft()
         self.report.check()
-        words, first_word = self.layout.image()
-        cells = self.machine.word_cells
-        program = Program(self.machine, words, first_word * cells)
         if not program.image and not self.may_be_empty:
             raise self.source.error("the file is empty: it has no instructions and no data")
         self._check_that_it_loads(program)
+        return program
+
+    def draft(self) -> Program:
+        """The program as far as it assembles. Its `warnings` include the errors."""
+        self.layout.resolve(self.report)
+        words, first_word = self.layout.image()
+        cells = self.machine.word_cells
+        program = Program(self.machine, words, first_word * cells)
         program.gaps = [range(gap.start * cells, gap.stop * cells) for gap in self.layout.gaps()]
         program.lines, program.data = self._lines, self._data
         if self._lines or self.may_be_empty:

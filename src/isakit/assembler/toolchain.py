@@ -1,12 +1,13 @@
 """How a machine's programs are written and stored. A machine that says nothing gets the generic syntax."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.assembler import limits
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.binary import ByteOrder
+from isakit.assembler.signs import Sign
 from isakit.files.source import Source
 from isakit.isa import Machine
 from isakit.program import Program
@@ -23,13 +24,6 @@ class ImageFormat(NamedTuple):
     read: Reader | None
     write: Callable[[Program], bytes]
     is_text: bool = False
-
-
-class Proof(NamedTuple):
-    """Why a source can only be meant for a dialect that is not the default."""
-
-    dialect: Machine
-    reason: str
 
 
 class Lexicon(NamedTuple):
@@ -64,12 +58,27 @@ class Toolchain:
         """One more than the highest address that an image may fill, in words."""
         return min(machine.code.sizes[-1] // machine.word_cells, limits.IMAGE_WORDS)
 
+    def source_signs(self, source: Source, dialects: Sequence[Machine]) -> Iterable[Sign]:
+        """What a source shows of its dialect before it is assembled. The default comes first."""
+        reasons = ((each.dialect, self.source_proof(source, each)) for each in dialects[1:])
+        return [Sign((dialect,), reason) for dialect, reason in reasons if reason][:1]
+
+    def assembled_signs(self, program: Program) -> Iterable[Sign]:
+        """What only a source's words show."""
+        return ()
+
+    def image_signs(self, program: Program, dialects: Sequence[Machine]) -> Iterable[Sign]:
+        """What an image shows, which was read as a program of the default dialect."""
+        readings = (Program(each, program.image, program.origin) for each in dialects[1:])
+        reasons = ((each.description.dialect, self.image_proof(each)) for each in readings)
+        return [Sign((dialect,), reason) for dialect, reason in reasons if reason][:1]
+
     def source_proof(self, source: Source, dialect: Machine) -> str | None:
-        """Why a source can only be meant for this dialect, which is not the default: "line 7 uses BRA"."""
+        """Enough in place of `source_signs`, where one sign settles it: "line 7 uses BRA"."""
         return None
 
     def image_proof(self, program: Program) -> str | None:
-        """The same for an image, which was read as a program of the dialect in question."""
+        """The same in place of `image_signs`. The program is of the dialect in question."""
         return None
 
     def source_extension(self, machine: Machine) -> str:
@@ -78,20 +87,13 @@ class Toolchain:
 
     def build(self, source: Source, machine: Machine, read: Reader | None = None) -> Program:
         """Assemble a source, or read it with an image's reader."""
+        return self.lay_out(source, machine, read).finish()
+
+    def lay_out(self, source: Source, machine: Machine, read: Reader | None = None) -> Assembly:
         assembly = Assembly(source, machine, self.capacity(machine))
         with assembly.report:
             (read or self.assemble)(assembly)
-        return assembly.finish()
-
-    def build_or_prove(self, source: Source, default: Machine, others: Sequence[Machine]) -> Program | Proof:
-        """Assemble a source whose dialect is open, unless it proves one of `others`.
-
-        Override this instead of `source_proof` if the proof shows only while assembling.
-        """
-        for dialect in others:
-            if reason := self.source_proof(source, dialect):
-                return Proof(dialect, reason)
-        return self.build(source, default)
+        return assembly
 
 
 def toolchain_of(machine: Machine) -> Toolchain:

@@ -12,7 +12,7 @@ from isakit.cli.frame import add_machine_option, new_parser
 from isakit.files.source import extension_of
 from isakit.files.writing import Outputs
 from isakit.isa import Machine
-from isakit.loading import VSL_EXTENSION, assemble, load_source
+from isakit.loading import VSL_EXTENSION, assemble, dialect_of_image, load_source
 from isakit.program import Program
 
 STANDARD_OUTPUT = "-"
@@ -96,7 +96,7 @@ def _hides_its_dialect(program: Program) -> bool:
     machine = program.description
     if machine.name not in registry.BUILT_IN or machine is registry.find_machine(machine.name):
         return False
-    return toolchain_of(machine).image_proof(program) is None
+    return dialect_of_image(program, registry.find_dialects(machine.name)) is not machine
 
 
 def _no_such_format(source: Source, machine: Machine, extension: str) -> str:

@@ -1,5 +1,6 @@
 """`isakit run`."""
 
+from isakit.checks.flow import RUNS_OFF_END
 from isakit.cli import streams
 from isakit.cli.frame import INTERRUPTED, add_machine_option, count, new_parser
 from isakit.errors import Error, printable, refuse
@@ -66,6 +67,8 @@ def main(arguments: list[str]) -> int:
     for path in filter(None, (options.state, options.screenshot)):
         outputs.claim(path)
     vm = new_vm(program, options)
+    # The run itself says so, if it does go past the end.
+    program.warnings = [warning for warning in program.warnings if warning.name != RUNS_OFF_END]
     for notice in () if options.quiet else program.notices:
         streams.note(notice)
     try:

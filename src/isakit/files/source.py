@@ -43,7 +43,10 @@ class Source:
 
     @property
     def extension(self) -> str:
-        return extension_of(self.name)
+        """Notepad adds `.txt` to a name, and Windows then hides that."""
+        stem, last = os.path.splitext(self.name.lower())
+        inner = extension_of(stem)
+        return inner if last == ".txt" and inner[1:2].isalpha() and 3 < len(inner) < 6 else last
 
     @cached_property
     def _decoded(self) -> str:

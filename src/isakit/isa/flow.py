@@ -146,13 +146,19 @@ class Explorer(Processor):
         return Known(self.words[index], self.machine.word_bits)
 
 
-def follow(machine: Machine, words: Sequence[int], origin: int = 0, starts: Iterable[int] = ()) -> Flow:
+def follow(
+    machine: Machine,
+    words: Sequence[int],
+    origin: int = 0,
+    starts: Iterable[int] = (),
+    cpu: Explorer | None = None,
+) -> Flow:
     """The code that can be reached from the origin and from the addresses in `starts`.
 
     Constants in registers are followed along the first path to each instruction, so a call through
-    a register is found. A target that comes from memory is not.
+    a register is found. A target that comes from memory is not. `cpu` may note more on the way.
     """
-    cpu, pc, flow = Explorer(machine, words, origin), machine.pc, Flow(set(), {}, {})
+    cpu, pc, flow = cpu or Explorer(machine, words, origin), machine.pc, Flow(set(), {}, {})
     registers = [register for register in machine.registers if isinstance(register, Register)]
     initial: Constants = {register: Known(register.initial, register.bits) for register in registers}
     waiting = deque({**initial, pc: Known(address, pc.bits)} for address in (origin, *starts))

@@ -1,5 +1,16 @@
-"""From a file to a program: read it, weigh what it is, build it."""
+"""From a file to a program: read it, weigh which machine and dialect it is for, build it, check it."""
 
-from isakit.loading.loader import VSL_EXTENSION, assemble, load, load_source, possible_dialects
+from isakit.loading.dialect_choice import dialect_of_image
+from isakit.loading.loader import assemble, checked, load, load_in, load_source, possible_dialects
+from isakit.loading.machine_choice import VSL_EXTENSION
 
-__all__ = ["VSL_EXTENSION", "assemble", "load", "load_source", "possible_dialects"]
+__all__ = [
+    "VSL_EXTENSION",
+    "assemble",
+    "checked",
+    "dialect_of_image",
+    "load",
+    "load_in",
+    "load_source",
+    "possible_dialects",
+]

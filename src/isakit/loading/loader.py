@@ -1,26 +1,21 @@
-"""From a file or a text to a program: finds the machine, the dialect and the format."""
+"""The one way from a file or a text to a program."""
 
 import os
-import re
-from collections.abc import Iterator
-from itertools import takewhile
+from collections.abc import Sequence
+from contextlib import suppress
 
 from isakit import registry
-from isakit.assembler import Diagnostic, ImageFormat, Source, SourceError, Span, toolchain_of
-from isakit.assembler.formats import common_format_of, image_format
-from isakit.errors import Error, cause_of
-from isakit.files.source import UNNAMED
+from isakit.checks.flow import RUNS_OFF_END, flow_warnings
+from isakit.diagnostics import Diagnostic, SourceError
+from isakit.errors import printable
+from isakit.files.source import UNNAMED, Source
 from isakit.isa import Machine
-from isakit.machines import asm_files
+from isakit.loading.dialect_choice import build
+from isakit.loading.header import allowed_everywhere, allowed_in
+from isakit.loading.machine_choice import VSL_EXTENSION, choose_machine
 from isakit.program import Program
 
-__all__ = ["assemble", "load"]
-
 Path = str | os.PathLike[str]
-
-VSL_EXTENSION = ".vsl"
-_VSL_MACHINE = "vam"
-_HEADER_LINES = 5
 
 
 def load(path: Path, machine: str | Machine | None = None, *, root: Path | None = None) -> Program:
@@ -43,105 +38,51 @@ def assemble(
 
 
 def load_source(source: Source, machine: str | Machine | None = None) -> Program:
-    default, *others = possible_dialects(source, machine)
-    if source.extension == VSL_EXTENSION:
-        from isakit.vsl import compile_vsl
-
-        return compile_vsl(source, default)
-    toolchain = toolchain_of(default)
-    image = common_format_of(source) or image_format(default, source.extension)
-    if image is not None:
-        return _load_image(source, image, default, others)
-    found = toolchain.build_or_prove(source, default, others) if others else toolchain.build(source, default)
-    if isinstance(found, Program):
-        return found
-    notice = _notice(source, found.dialect, found.reason)
+    dialects, rivals = choose_machine(source, machine)
     try:
-        return _with_notice(toolchain.build(source, found.dialect), notice)
+        return load_in(source, dialects)
     except SourceError as error:
-        raise SourceError([*error.diagnostics, notice]) from None
+        if rivals is None:
+            raise
+        # Macros can make a file look like another machine's. Only assembling it shows that.
+        for name in filter(rivals.get, rivals):
+            with suppress(SourceError):
+                return load_in(source, registry.find_dialects(name))
+        others = " or ".join(f"-m {name}" for name in rivals)
+        guess = (
+            f"this file is read as {dialects[0].name}; if it is for another machine, say so, as with {others}"
+        )
+        raise SourceError(error.diagnostics, [Diagnostic("note", guess, source.name)]) from None
 
 
 def possible_dialects(source: Source, machine: str | Machine | None = None) -> list[Machine]:
     """The machine that a file is for, in every dialect that is still open, the default first."""
-    if machine is None:
-        return _named_in_comment(source) or registry.find_dialects(_by_extension(source))
-    if not isinstance(machine, str):
-        return [machine]
-    dialects = registry.find_dialects(machine)
-    if len(dialects) == 1:
-        return dialects
-    named = {name.text.lower() for name in _header_names(source)}
-    return [dialect for dialect in dialects if dialect.full_name in named] or dialects
+    return choose_machine(source, machine).dialects
 
 
-def _load_image(source: Source, image: ImageFormat, default: Machine, others: list[Machine]) -> Program:
-    if image.read is None:
-        raise source.error(f"{image.title} is a format that isakit writes but does not read")
-    toolchain = toolchain_of(default)
-    program = toolchain.build(source, default, image.read)
-    for dialect in others:
-        if proof := toolchain.image_proof(Program(dialect, program.image, program.origin)):
-            # Read anew, because where a word lies may depend on the dialect.
-            return _with_notice(toolchain.build(source, dialect, image.read), _notice(source, dialect, proof))
-    return program
-
-
-def _header_names(source: Source) -> Iterator[Span]:
-    """What follows `isakit:` in the comments of the first lines."""
-    lines = source.lines() if source.is_text and "isakit:" in source.text else ()
-    for line in takewhile(lambda line: line.number <= _HEADER_LINES, lines):
-        before, marker, _ = line.text.partition("isakit:")
-        in_comment = marker and before.count('"') % 2 == 0
-        if in_comment and (found := re.search(r"isakit:\s*([\w./\\:-]*\w)", line.text)):
-            yield line.span(*found.span(1))
-
-
-def _named_in_comment(source: Source) -> list[Machine]:
-    for name in _header_names(source):
-        if registry.is_installed(name.text):
-            try:
-                return registry.find_dialects(name.text)
-            except SourceError:
-                raise
-            except Error as error:
-                raise SourceError([Diagnostic.at(name, "error", cause_of(error))]) from None
-        # With nothing before it, this may be a label; with more words after it, a sentence about isakit.
-        text = name.line.text
-        if not text.lstrip().startswith("isakit:") and not text[name.end :].strip(" \t)*/"):
-            cause = registry.no_such_machine(name.text.partition(":")[0])
-            raise SourceError(
-                [Diagnostic.at(name, "error", f"{cause} (a machine in a file is chosen with -m)")]
-            )
-    return []
-
-
-def _by_extension(source: Source) -> str:
+def load_in(source: Source, dialects: Sequence[Machine]) -> Program:
+    """A file for a known machine, in the first of these dialects that it allows."""
     if source.extension == VSL_EXTENSION:
-        return _VSL_MACHINE
-    if source.extension == ".asm":
-        return asm_files.machine_of(source)
-    names = [] if common_format_of(source) else registry.machines_for_extension(source.extension)
-    if len(names) == 1:
-        return names[0]
-    cause = f"{' and '.join(names)} share this extension" if names else _why_unknown(source)
-    raise source.error(f"{cause}; name a machine with -m, as in `-m {names[0] if names else _VSL_MACHINE}`")
+        from isakit.vsl import compile_vsl
+
+        return _without_allowed(compile_vsl(source, dialects[0]))
+    return checked(build(source, dialects))
 
 
-def _why_unknown(source: Source) -> str:
-    if common := common_format_of(source):
-        return f"an image in this format ({common.title}) does not say which machine it is for"
-    if source.extension:
-        return f"no machine has files that end in {source.extension}"
-    return "with no extension and no `isakit: MACHINE` comment, nothing says which machine this is for"
+def checked(program: Program) -> Program:
+    """An assembled program, with the warnings about where its run can go."""
+    program.warnings += flow_warnings(program)
+    if last := program.lines.get(max(program.lines, default=0)):
+        program.past_end += f", at {printable(last.file)}:{last.number}; it needs a halt or a jump there"
+    return _without_allowed(program)
 
 
-def _notice(source: Source, dialect: Machine, proof: str) -> Diagnostic:
-    return Diagnostic("note", f"using {dialect.full_name}, because {proof}", source.name)
-
-
-def _with_notice(program: Program, notice: Diagnostic) -> Program:
-    program.notes.insert(0, notice)
+def _without_allowed(program: Program) -> Program:
+    everywhere = allowed_everywhere(program)
+    allowed = {each for each in program.warnings if each.name in (*everywhere, *allowed_in(each.text))}
+    program.warnings = [warning for warning in program.warnings if warning not in allowed]
+    if RUNS_OFF_END in {*everywhere, *(warning.name for warning in allowed)}:
+        program.past_end = ""
     return program
 
 

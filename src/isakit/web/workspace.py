@@ -95,9 +95,9 @@ class Workspace:
         folder = self.place(request)
         try:
             program = self.assemble(request)
-            machine, diagnostics = program.machine, program.warnings
+            machine, diagnostics = program.machine, [*program.notes, *program.warnings]
         except SourceError as error:
-            machine, diagnostics = self._likely_machine(request), list(error.diagnostics)
+            machine, diagnostics = self._likely_machine(request), [*error.diagnostics, *error.remarks]
         except Error as error:
             machine, diagnostics = "", [Diagnostic("error", cause_of(error), self._source(request).name)]
         return {

@@ -2,12 +2,21 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from functools import partial
 
-from isakit.assembler import Source, SourceError
+from isakit.assembler import Diagnostic, Source, SourceError, toolchain_of
+from isakit.checks.differences import differences
+from isakit.checks.guesses import warn_of_differences
 from isakit.cli.frame import guarded, new_parser
+from isakit.cli.standins.options import HELP, take_dialect
+from isakit.cli.standins.vam import DIALECTS
 from isakit.files.writing import Outputs
-from isakit.loading import load_source
+from isakit.loading import dialect_of_image, load_in, load_source, possible_dialects
+from isakit.machines.vam import MANUAL, ORIGINAL
 from isakit.machines.vam.images import VAM
+from isakit.machines.vam.signs import suits_the_original_assembler
+from isakit.program import Program
 
 # Scripts see the original's exit codes: it ends with 0 after a bad call, and with 1 after a bad line.
 BAD_CALL = 0
@@ -16,14 +25,12 @@ BAD_SOURCE = 1
 
 def assemble(arguments: list[str]) -> int:
     if arguments in (["-h"], ["--help"]):
-        parser = new_parser(
-            "vas",
-            "Assemble FILE.vas to FILE.vam, for vam:original.",
-            "isakit asm examples/vsl/primes.vsl -m vam:original -o primes.vas && vas primes.vas",
-        )
+        parser = new_parser("vas", "Assemble FILE.vas to FILE.vam.", "vas examples/vam/primes.vas")
         parser.add_argument("FILE.vas")
+        parser.add_argument("-m", metavar="DIALECT", help=HELP.format("vam"))
         parser.print_help()
         return 0
+    dialect, arguments = take_dialect(arguments, "vam")
     if len(arguments) != 1:
         return _bad_call("vas: single argument expected")
     stem, extension = arguments[0][:-4], arguments[0][-4:]
@@ -35,9 +42,42 @@ def assemble(arguments: list[str]) -> int:
         if not os.path.isfile(arguments[0]):
             return _bad_call(f"vas: {error}")
         raise
-    program = load_source(source, "vam:original")
-    Outputs(program.files).write({stem + VAM.extension: VAM.write(program)})
+    program = load_source(source, dialect) if dialect else _as_its_author_meant(source)
+    image = stem + VAM.extension
+    Outputs(program.files).write({image: VAM.write(program)})
+    for warning in (*program.warnings, *_if_vam_would_differ(program, image)):
+        print(warning.render(), file=sys.stderr)
     return 0
+
+
+def _as_its_author_meant(source: Source) -> Program:
+    """As `isakit run` reads it, unless the original would take it too. Then it makes the same image."""
+    dialects = possible_dialects(source, "vam")
+    program = load_in(source, dialects)
+    if len(dialects) == 1 or program.description is not MANUAL or not suits_the_original_assembler(source):
+        return program
+    program, cause = (
+        load_in(source, [ORIGINAL]),
+        "`vas` takes a source in the original's syntax as vam:original",
+    )
+    lay_out = partial(toolchain_of(MANUAL).lay_out, source)
+    program.warnings += warn_of_differences(program, MANUAL, lay_out, cause, ORIGINAL)
+    return program
+
+
+def _if_vam_would_differ(program: Program, image: str) -> Iterator[Diagnostic]:
+    shown = dialect_of_image(program, DIALECTS)
+    if shown is program.description:
+        return
+    words = Program(shown, program.image)
+    has_other_words = any(
+        (mine := program.decoded_at(address))
+        and mine.spelling != getattr(words.decoded_at(address), "spelling", "")
+        for address in program.lines.keys() - program.data
+    )
+    if has_other_words or next(differences(program, shown, None), None):
+        cause = f"this image cannot show that it is for {program.machine}, and would run differently"
+        yield Diagnostic("warning", f"{cause}; run it with `vam -m {program.machine}`", image)
 
 
 def _bad_call(message: str) -> int:

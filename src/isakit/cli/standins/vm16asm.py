@@ -8,8 +8,11 @@ from collections.abc import Iterator
 
 from isakit.assembler import Assembly, Line, Source
 from isakit.cli.frame import guarded, new_parser
+from isakit.cli.standins.options import take_dialect
 from isakit.errors import printable, refuse
 from isakit.files.writing import Outputs
+from isakit.isa import Machine
+from isakit.loading import checked
 from isakit.machines.vm16 import MANUAL
 from isakit.machines.vm16.encoding import Words
 from isakit.machines.vm16.images import COM, H16
@@ -91,24 +94,26 @@ class ListingSyntax(Syntax):
 
 
 def assemble(arguments: list[str]) -> int:
-    if not arguments:
-        print(USAGE)
-        return 0
-    if arguments[0] in ("-h", "--help"):
+    if arguments[:1] in (["-h"], ["--help"]):
         parser = new_parser(
             "vm16asm",
             "Assemble FILE.asm to FILE.h16, for vm16:manual.",
             "vm16asm examples/vm16/primes.asm -ls",
         )
         parser.add_argument("FILE.asm")
+        parser.add_argument("-m", metavar="DIALECT", help="vm16:original for today's syntax")
         for option, summary in OPTIONS.items():
             parser.add_argument(option, action="store_true", help=summary)
         parser.print_help()
         return 0
+    dialect, arguments = take_dialect(arguments, "vm16")
+    if not arguments:
+        print(USAGE)
+        return 0
     path, options = arguments[0], _options(arguments)
     print(BANNER)
     print(f" - read {printable(os.path.basename(path))}...")
-    program, syntax = _build(path)
+    program, syntax = _build(path, dialect or MANUAL)
     stem = os.path.splitext(path)[0]
     files = _files(program, syntax.rows, os.path.basename(stem), options)
     Outputs(program.files).write({stem + extension: content for extension, content in files.items()})
@@ -137,12 +142,12 @@ def _options(arguments: list[str]) -> set[str]:
     return options
 
 
-def _build(path: str) -> tuple[Program, ListingSyntax]:
-    assembly = Assembly(Source.read(path), MANUAL, TOOLCHAIN.capacity(MANUAL))
+def _build(path: str, machine: Machine) -> tuple[Program, ListingSyntax]:
+    assembly = Assembly(Source.read(path), machine, TOOLCHAIN.capacity(machine))
     syntax = ListingSyntax(assembly)
     with assembly.report:
         syntax.read()
-    program = assembly.finish()
+    program = checked(assembly.finish())
     for notice in program.notices:
         print(notice, file=sys.stderr)
     return program, syntax

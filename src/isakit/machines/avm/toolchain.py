@@ -1,8 +1,9 @@
 """How AVM's programs are written and stored, and what shows that one is for the original."""
 
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from isakit.assembler import Assembly, Lexicon, Report, Source, Toolchain
+from isakit.assembler import Assembly, Lexicon, Report, Sign, Source, Toolchain
 from isakit.isa import Machine
 from isakit.machines.avm.images import ROM
 from isakit.machines.avm.syntax import ORIGINAL_SPELLINGS, RAW_WORD, AvmSyntax, tokens
@@ -26,11 +27,13 @@ class AvmToolchain(Toolchain):
 
         return AvmDisassembler(machine)
 
-    def source_proof(self, source: Source, dialect: Machine) -> str | None:
-        for token in tokens(source, Report()):
-            if token.text in ORIGINAL_SPELLINGS:
-                return f"line {token.line.number} spells `{ORIGINAL_SPELLINGS[token.text]}` as `{token.text}`"
-        return None
+    def source_signs(self, source: Source, dialects: Sequence[Machine]) -> Iterator[Sign]:
+        found = [token for token in tokens(source, Report()) if token.text in ORIGINAL_SPELLINGS]
+        # `;` alone may be a slip for a comment.
+        is_plain = len({token.text for token in found}) > 1
+        for token in found[:1]:
+            what = f"spells `{ORIGINAL_SPELLINGS[token.text]}` as `{token.text}`"
+            yield Sign.on(token, what, "original", is_plain=is_plain)
 
 
 TOOLCHAIN = AvmToolchain()

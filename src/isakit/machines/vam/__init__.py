@@ -1,17 +1,18 @@
 """VAM, the VSL Abstract Machine: sixteen 32-bit registers over big-endian bytes."""
 
-from isakit.isa import InstructionSet, Machine
+from isakit.isa import InstructionSet, Machine, View
+from isakit.machines.vam.extended import N, extended
 from isakit.machines.vam.instructions import manual, original
 from isakit.machines.vam.state import CLK, FLAGGED, MEMORY, PC, R, Z
 
 
-def describe(dialect: str, instructions: InstructionSet) -> Machine:
+def describe(dialect: str, instructions: InstructionSet, *flags: View) -> Machine:
     return Machine(
         "vam",
         dialect=dialect,
         title="VSL Abstract Machine",
         instructions=instructions,
-        registers=[*R, PC, Z, CLK, FLAGGED],
+        registers=[*R, PC, Z, *flags, CLK, FLAGGED],
         pc=PC,
         ticks=CLK,
         memory=MEMORY,
@@ -23,3 +24,5 @@ def describe(dialect: str, instructions: InstructionSet) -> Machine:
 
 MANUAL = describe("manual", manual)
 ORIGINAL = describe("original", original)
+EXTENDED = describe("extended", extended, N)
+DIALECTS = MANUAL, ORIGINAL, EXTENDED

@@ -1,6 +1,6 @@
 """VAM's registers and memory."""
 
-from isakit.isa import Cpu, Memory, Register, Value, View
+from isakit.isa import Cpu, Memory, Register, Value, View, select
 
 # R0 is zero by convention only.
 R = [Register(f"R{number}", 32, steady=number == 0) for number in range(16)]
@@ -12,7 +12,7 @@ FLAGGED = Register("flagged", 32, initial=1, hidden=True)
 
 
 def set_z(cpu: Cpu, z: Value) -> None:
-    cpu[FLAGGED] = (~z).resize(32)
+    cpu[FLAGGED] = select(z, 0, cpu[FLAGGED] | 1)
 
 
 Z = View("Z", 1, lambda cpu: cpu[FLAGGED] == 0, set_z)

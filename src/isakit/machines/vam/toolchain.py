@@ -1,13 +1,13 @@
-"""How VAM's programs are written and stored, and what shows that one is for the original."""
+"""How VAM's programs are written and stored."""
 
-import re
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from isakit.assembler import Assembly, Lexicon, Source, Toolchain
+from isakit.assembler import Assembly, Lexicon, Sign, Source, Toolchain
 from isakit.isa import Machine
-from isakit.machines.vam import MANUAL
+from isakit.machines.vam import EXTENDED, signs
 from isakit.machines.vam.images import VAM
-from isakit.machines.vam.syntax import COMMENT, ONLY_IN_ORIGINAL, VamSyntax
+from isakit.machines.vam.syntax import COMMENT, VamSyntax
 from isakit.program import Program
 
 if TYPE_CHECKING:
@@ -15,41 +15,33 @@ if TYPE_CHECKING:
 
 
 class VamToolchain(Toolchain):
-    lexicon = Lexicon(line_comments=(COMMENT, ";", "//"), directives=("DB", "DW", "DS", "ORG", "EQU"))
+    lexicon = Lexicon(
+        line_comments=(COMMENT, ";", "//"),
+        directives=("DB", "DW", "DS", "ORG", "EQU", *signs.EXTENDED_DIRECTIVES),
+    )
     images = (VAM,)
 
     def assemble(self, assembly: Assembly) -> None:
-        VamSyntax(assembly, self.lexicon.line_comments).read()
+        syntax = VamSyntax
+        if assembly.machine is EXTENDED:
+            from isakit.machines.vam.extended_syntax import ExtendedSyntax
+
+            syntax = ExtendedSyntax
+        syntax(assembly, self.lexicon.line_comments).read()
 
     def disassembler(self, machine: Machine) -> "Disassembler":
         from isakit.machines.vam.disassembly import VamDisassembler
 
         return VamDisassembler(machine)
 
-    def source_proof(self, source: Source, dialect: Machine) -> str | None:
-        if ONLY_IN_ORIGINAL not in source.text.upper():
-            return None
-        use = re.compile(
-            rf"(?:\s*+[\w.]++\s*+:)*+\s*+{ONLY_IN_ORIGINAL}\b(?!\s*(?:=|EQU\b)|\.)", re.IGNORECASE
-        )
-        line = next((line for line in source.lines() if use.match(line.text)), None)
-        return line and f"line {line.number} uses {ONLY_IN_ORIGINAL}"
+    def source_signs(self, source: Source, dialects: Sequence[Machine]) -> Iterable[Sign]:
+        return signs.source_signs(source)
 
-    def image_proof(self, program: Program) -> str | None:
-        unknown_to_manual = _opcodes(program.description) - _opcodes(MANUAL)
-        if unknown_to_manual.isdisjoint(program.image):
-            return None
-        from isakit.isa.flow import follow
+    def assembled_signs(self, program: Program) -> Iterable[Sign]:
+        return signs.assembled_signs(program)
 
-        for address in sorted(follow(program.description, program.image, program.origin).code):
-            if (opcode := program.image[address - program.origin]) in unknown_to_manual:
-                return f"the code reaches opcode {opcode}, at address {address:#x}"
-        return None
-
-
-def _opcodes(machine: Machine) -> set[int]:
-    instructions = machine.instructions
-    return {instructions.encode(each, dict.fromkeys(each.operands, 0))[0] for each in instructions}
+    def image_signs(self, program: Program, dialects: Sequence[Machine]) -> Iterable[Sign]:
+        return signs.image_signs(program)
 
 
 TOOLCHAIN = VamToolchain()

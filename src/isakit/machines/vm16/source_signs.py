@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
-from isakit.assembler import Assembly, Mistake, Source, SourceError, Span
+from isakit.assembler import Assembly, Mistake, Sign, Source, SourceError, Span
 from isakit.machines.vm16 import MANUAL
 from isakit.machines.vm16.dialects import ORIGINAL_MNEMONIC, written_modes
 from isakit.machines.vm16.encoding import NeedsOriginal
@@ -18,27 +17,33 @@ _ORIGINAL_KEYWORDS = {ORIGINAL_MNEMONIC, *SCOPE_DIRECTIVES}
 _ORIGINAL_MODES = ("[x+", "[x-", "[y+", "[y-", "sp+", "sp-")
 
 
-class Sign(NamedTuple):
-    """A weak sign is a habit of one dialect that the other accepts too, with the same meaning."""
-
-    dialect: str
-    at: Span
-    reason: str
-    is_weak: bool = False
-
-
 def signs(source: Source) -> Iterator[Sign]:
-    """Those of `manual`, then those of `original`, then the weak ones; each kind in the source's order."""
+    """A hint is a habit of `original` that `manual` accepts too, with the same meaning."""
     for statement in _statements_with(source, r"\$(?i:include|macro)"):
         if statement.keyword in ("$include", "$macro"):
-            yield Sign("manual", statement.fields[0], f"uses `{statement.keyword}`")
-    if _may_need_original(source.text):
-        yield from _what_manual_lacks(source)
+            yield Sign.on(statement.fields[0], f"uses `{statement.keyword}`", "manual")
+    if _may_need_original(source.text) and (lacks := _what_manual_lacks(source)):
+        yield from lacks
+        if not any(sign.is_plain for sign in lacks):
+            yield from _registers_as_names(source)
     for _, at in _in_code(source, "@"):
-        yield Sign("original", at, "has `@` in a name", is_weak=True)
+        yield Sign.on(at, "has `@` in a name", "original", is_hint=True)
     for statement, at in _in_code(source, r"0(?<![\w$@.]0)[0-7]*+[89]\d*+\b"):
         if statement.keyword not in ("sys", "brk"):  # Their number is never octal.
-            yield Sign("original", at, f"has the decimal `{at.text}`, with a leading 0", is_weak=True)
+            yield Sign.on(at, f"has the decimal `{at.text}`, with a leading 0", "original", is_hint=True)
+
+
+def _registers_as_names(source: Source) -> Iterator[Sign]:
+    """Only `manual` lets a label `x` hide the register."""
+    statements = [parse(line, "") for line in source.lines()]
+    names = {label.text for statement in statements for label in statement.labels}
+    names |= {statement.fields[0].text for statement in statements if statement.keyword == "="}
+    hiding = {name for name in names if name.upper() in _WITHOUT_A_WORD and not name.isupper()}
+    for statement in statements if hiding else ():
+        for at in statement.fields[1:]:
+            if at.text in hiding:
+                yield Sign.on(at, f"takes `{at.text}` as a name, not as the register", "manual")
+                return
 
 
 def _statements_with(source: Source, pattern: str) -> Iterator[Statement]:
@@ -94,7 +99,8 @@ def _what_manual_lacks(source: Source) -> list[Sign]:
             try:
                 syntax.check_dialect(statement)
             except NeedsOriginal as mistake:
-                found.append(Sign("original", mistake.at, f"uses {mistake.feature}"))
+                is_plain = statement.keyword in SCOPE_DIRECTIVES
+                found.append(Sign.on(mistake.at, f"uses {mistake.feature}", "original", is_plain=is_plain))
             except Mistake:
                 continue
     return found

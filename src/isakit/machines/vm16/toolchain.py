@@ -1,9 +1,11 @@
 """How VM16's programs are written and stored."""
 
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from isakit.assembler import Assembly, Lexicon, Source, Toolchain
+from isakit.assembler import Assembly, Lexicon, Sign, Source, Toolchain
 from isakit.isa import Machine
+from isakit.machines.vm16 import word_signs
 from isakit.machines.vm16.images import COM, H16
 from isakit.machines.vm16.statements import DIRECTIVES
 from isakit.program import Program
@@ -36,17 +38,16 @@ class Vm16Toolchain(Toolchain):
 
         return Vm16Disassembler(machine)
 
-    def source_proof(self, source: Source, dialect: Machine) -> str | None:
+    def source_signs(self, source: Source, dialects: Sequence[Machine]) -> Iterable[Sign]:
         from isakit.machines.vm16.source_signs import signs
 
-        sign = next(signs(source), None)
-        is_proof = sign and sign.dialect == dialect.dialect and not sign.is_weak
-        return f"line {sign.at.line.number} {sign.reason}" if sign and is_proof else None
+        return signs(source)
 
-    def image_proof(self, program: Program) -> str | None:
-        from isakit.machines.vm16.proofs import image_proof
+    def assembled_signs(self, program: Program) -> Iterable[Sign]:
+        return word_signs.printed_characters(program)
 
-        return image_proof(program)
+    def image_signs(self, program: Program, dialects: Sequence[Machine]) -> Iterable[Sign]:
+        return [*word_signs.newer_words(program), *word_signs.printed_characters(program)]
 
 
 TOOLCHAIN = Vm16Toolchain()

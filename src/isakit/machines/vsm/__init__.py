@@ -2,8 +2,18 @@
 
 from isakit.isa import InstructionSet, Machine
 from isakit.machines.vsm.devices import dump, split_image
+from isakit.machines.vsm.edition_2014 import older
 from isakit.machines.vsm.instructions import cycle, manual, original
-from isakit.machines.vsm.state import ACCUMULATOR, COUNTER, FETCHED, INSTRUCTION, MEMORY, OPCODE, OPERAND
+from isakit.machines.vsm.state import (
+    ACCUMULATOR,
+    BYTES,
+    CELLS,
+    COUNTER,
+    FETCHED,
+    INSTRUCTION,
+    OPCODE,
+    OPERAND,
+)
 
 
 def describe(dialect: str, instructions: InstructionSet) -> Machine:
@@ -14,7 +24,7 @@ def describe(dialect: str, instructions: InstructionSet) -> Machine:
         instructions=instructions,
         registers=[ACCUMULATOR, COUNTER, INSTRUCTION, OPCODE, OPERAND, FETCHED],
         pc=COUNTER,
-        memory=MEMORY[dialect],
+        memory=CELLS if dialect == "original" else BYTES,
         cycle=cycle,
         split_image=split_image,
         final_report=dump,
@@ -25,3 +35,4 @@ def describe(dialect: str, instructions: InstructionSet) -> Machine:
 
 MANUAL = describe("manual", manual)
 ORIGINAL = describe("original", original)
+OLDER = describe("2014", older)

@@ -29,7 +29,7 @@ def dump(cpu: Cpu) -> str:
     def first_five_words(start: int) -> list[int]:
         return [byte for word in cells(start, 5) for byte in divmod(word, 256)]
 
-    if cpu.dialect == "manual":
+    if cpu.dialect != "original":
         code, data = table(0, cells, ""), table(DATA_START, cells, "")
         return f"REGISTERS:\n{registers(cpu, is_original=False)}\nCODE:\n{code}\nDATA:\n{data}"
     # The original shows only half of each row of code, and a whole data cell where a byte belongs.

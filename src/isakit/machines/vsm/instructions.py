@@ -17,8 +17,8 @@ def cycle(cpu: Cpu) -> None:
 
 
 def as_number(cpu: Cpu, word: Value) -> Value:
-    """A divisor, or a word to print, is signed only in `manual`."""
-    return (word.signed if cpu.dialect == "manual" else word).resize(32)
+    """A divisor, or a word to print, is unsigned in `original`."""
+    return (word if cpu.dialect == "original" else word.signed).resize(32)
 
 
 def as_divisor(cpu: Cpu, v: Value) -> Value:

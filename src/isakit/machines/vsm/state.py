@@ -11,6 +11,6 @@ INSTRUCTION = FETCHED.field("instructionRegister", 0, 16)
 OPCODE = FETCHED.field("opCode", 16, 4)
 OPERAND = FETCHED.field("operand", 20, 11)
 
-MEMORY = {"manual": Memory("memory", 8, 2048), "original": Memory("memory", 16, 2048)}
+BYTES, CELLS = Memory("memory", 8, 2048), Memory("memory", 16, 2048)
 DATA_START = 1024
 LONGEST_PROGRAM = 512

@@ -1,21 +1,16 @@
-"""How VSM's programs are written and stored, and what shows that one is for the original."""
+"""How VSM's programs are written and stored."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from isakit.assembler import Assembly, Lexicon, Proof, Source, SourceError, Toolchain, limits
-from isakit.isa import AsPlace, Machine
-from isakit.isa.modes import ModeOperand
-from isakit.machines.vsm.devices import split_image
+from isakit.assembler import Assembly, Lexicon, Sign, Source, Toolchain, limits
+from isakit.isa import Machine
+from isakit.machines.vsm import signs
 from isakit.machines.vsm.images import COMMENTS, HEX, VSML, looks_binary, read_vsml
-from isakit.machines.vsm.state import DATA_START
 from isakit.program import Program
 
 if TYPE_CHECKING:
     from isakit.assembler.disassembly import Disassembler
-
-_M_BIT = 1 << 11
 
 
 class VsmToolchain(Toolchain):
@@ -38,45 +33,16 @@ class VsmToolchain(Toolchain):
     def capacity(self, machine: Machine) -> int:
         return limits.IMAGE_WORDS  # The input after the EOC takes no memory.
 
-    def build_or_prove(self, source: Source, default: Machine, others: Sequence[Machine]) -> Program | Proof:
-        """A source proves what its words prove, and those are the same in both dialects."""
-        [original] = others
-        try:
-            program = self.build(source, default)
-        except SourceError:
-            with suppress(SourceError):  # `STORE #5` has no words in `manual`.
-                if reason := self.image_proof(self.build(source, original)):
-                    return Proof(original, reason)
-            raise
-        reason = self.image_proof(Program(original, program.image))
-        return Proof(original, reason) if reason else program
+    def source_signs(self, source: Source, dialects: Sequence[Machine]) -> Iterable[Sign]:
+        return signs.source_signs(source)
 
-    def image_proof(self, program: Program) -> str | None:
-        # Most programs have no such words at all, which spares them the following of their code.
-        code, _ = split_image(program.image)
-        if not _proof_among(program.description, dict(enumerate(code))):
-            return None
-        from isakit.isa.flow import follow
+    def assembled_signs(self, program: Program) -> Iterable[Sign]:
+        # Mnemonics get the right opcodes in any dialect, so they say nothing of the table.
+        is_vsml = program.image and program.lines[0].text.lstrip().startswith(("0", "1"))
+        return signs.image_signs(program) if is_vsml else signs.signs_of_original(program)
 
-        reached = sorted(follow(program.description, code).code)
-        return _proof_among(program.description, {index: code[index] for index in reached})
-
-
-def _proof_among(original: Machine, words: dict[int, int]) -> str | None:
-    addresses = set()
-    for index, word in words.items():
-        decoded = original.instructions.decode([word])
-        if decoded is None:
-            continue
-        for letter, kind in decoded.instruction.operands.items():
-            if isinstance(kind, AsPlace) and word & _M_BIT:
-                return f"instruction {index + 1} is a {decoded.instruction.mnemonic} with m = 1"
-            if isinstance(kind, ModeOperand) and not word & _M_BIT:
-                addresses.add(decoded.fields[letter])
-    for address in sorted(addresses):
-        if address >= DATA_START and address + 1 in addresses:
-            return f"its data addresses {address} and {address + 1} would overlap as bytes"
-    return None
+    def image_signs(self, program: Program, dialects: Sequence[Machine]) -> Iterable[Sign]:
+        return signs.image_signs(program)
 
 
 TOOLCHAIN = VsmToolchain()

@@ -1,0 +1,1 @@
+"""Warnings about programs that assemble, worked out from the machine's description."""

@@ -1,0 +1,177 @@
+"""The lines of a program that another dialect would read or run differently."""
+
+import re
+from collections.abc import Hashable, Iterator, Mapping
+from typing import NamedTuple
+
+from isakit.assembler.disassembler import disassemble_at
+from isakit.checks.effects import SAMPLERS, TARGET, Observer
+from isakit.isa import Decoded, Machine, Register
+from isakit.isa.flow import follow
+from isakit.isa.modes import ModeOperand
+from isakit.isa.values import Known
+from isakit.program import Program
+
+_LOOK_AHEAD = 16  # instructions, for one that reads a register
+
+
+class Difference(NamedTuple):
+    """What the instruction at a position does `here`, and `there` in the other dialect."""
+
+    position: int
+    mnemonic: str
+    here: str
+    there: str
+
+
+def differences(program: Program, other: Machine, other_reading: Program | None) -> Iterator[Difference]:
+    """`other_reading` is as much of the same source as assembles in the other dialect."""
+    return _Comparison(program, other, other_reading).differences()
+
+
+class _Comparison:
+    def __init__(self, program: Program, other: Machine, other_reading: Program | None) -> None:
+        self.program, self.machine, self.other, self.reading = (
+            program,
+            program.description,
+            other,
+            other_reading,
+        )
+        self.names = {name.rpartition(".")[2] for name in program.labels}
+        self.by_spelling = {instruction.spelling: instruction for instruction in other.instructions}
+        self.twins = _positions_by_line(other_reading) if other_reading else {}
+        self.unlike: dict[Hashable, set[Hashable]] = {}
+
+    def differences(self) -> Iterator[Difference]:
+        program = self.program
+        firsts = {position: line for line, position in _positions_by_line(program).items()}
+        for position in sorted(program.lines or follow(self.machine, program.image, program.origin).code):
+            twin = self.twins.get(firsts.get(position))
+            if position in program.data:
+                yield from self._of_data(position, twin)
+            elif mine := _instruction_at(program, position):
+                yield from self._of_instruction(position, mine, twin)
+
+    def _names_label(self, position: int) -> bool:
+        """Each dialect's assembler finds its own number for a label, so such numbers are not compared."""
+        line = self.program.lines.get(position)
+        words = re.findall(r"[\w@]+(?![\w@]*:)", line.text) if line else []
+        return any(word in self.names or word.replace("_", "") in self.names for word in words)
+
+    def _of_data(self, position: int, twin: int | None) -> Iterator[Difference]:
+        if self.reading and twin is not None and not self._names_label(position):
+            mine, theirs = _data_at(self.program, position), _data_at(self.reading, twin)
+            for word, other_word in zip(mine, theirs, strict=False):
+                if word != other_word:
+                    yield Difference(position, "data", f"holds {word}", f"holds {other_word}")
+                    return
+
+    def _of_instruction(self, position: int, mine: Decoded, twin: int | None) -> Iterator[Difference]:
+        mnemonic = mine.instruction.mnemonic
+        theirs = _instruction_at(self.reading, twin) if self.reading and twin is not None else None
+        names_label = self._names_label(position)
+        if theirs and _text(mine) != _text(theirs):
+            if not names_label or _text(mine, "n") != _text(theirs, "n"):
+                yield Difference(position, mnemonic, f"is `{_text(mine)}`", f"is `{_text(theirs)}`")
+                return
+            theirs = None
+        if theirs is None or names_label:
+            if mine.instruction.spelling not in self.by_spelling:
+                return
+            theirs = mine._replace(instruction=self.by_spelling[mine.instruction.spelling])
+        keys = self._unlike(mine, theirs) - ({TARGET} if names_label else set())
+        if keys and (keys := self._that_matter(keys, position, mine, theirs)):
+            here, there = (_meaning(*each, keys) for each in ((self.machine, mine), (self.other, theirs)))
+            yield Difference(position, mnemonic, here, there)
+
+    def _unlike(self, mine: Decoded, theirs: Decoded) -> set[Hashable]:
+        """What the two change differently, on some samples."""
+        words, other_words = _words(self.machine, mine), _words(self.other, theirs)
+        # The numbers in an instruction's further words do not change what kind of thing it does.
+        shape = words[0], other_words[0], _text(mine, "n")
+        if shape not in self.unlike:
+            keys = self.unlike[shape] = set()
+            for sample in SAMPLERS:
+                here = Observer(self.machine, words, sample).spelled()
+                there = Observer(self.other, other_words, sample).spelled()
+                if here is not None and there is not None:
+                    keys.update(key for key in {*here, *there} if here.get(key) != there.get(key))
+        return self.unlike[shape]
+
+    def _that_matter(
+        self, keys: set[Hashable], position: int, mine: Decoded, theirs: Decoded
+    ) -> set[Hashable]:
+        """Without the registers that only one dialect sets, such as a flag, and that nothing then reads."""
+        sides = (
+            Observer(self.machine, _words(self.machine, mine)),
+            Observer(self.other, _words(self.other, theirs)),
+        )
+        here, there = (side.observe() or {} for side in sides)
+        one_sided = {key for key in keys if isinstance(key, Register) and (key in here) != (key in there)}
+        return keys - {register for register in one_sided if not self._is_read(register, position, mine)}
+
+    def _is_read(self, register: Register, position: int, decoded: Decoded | None) -> bool:
+        for _ in range(_LOOK_AHEAD):
+            assert decoded
+            cpu = Observer(self.machine, _words(self.machine, decoded))
+            cpu.origin = cpu.here = position
+            cpu.registers[self.machine.pc] = Known(position, self.machine.pc.bits)
+            effects = cpu.observe()
+            if _ and register in cpu.read:
+                return True
+            after = cpu.registers[self.machine.pc]
+            if effects is None or (_ and register in effects) or cpu.halted or not isinstance(after, Known):
+                return False
+            position = position + decoded.length * self.machine.word_cells if cpu.asked else int(after)
+            if not (decoded := _instruction_at(self.program, position)):
+                return False
+        return False
+
+
+def _positions_by_line(program: Program) -> dict[Hashable, int]:
+    """The first position of each line that assembles, where a line holds one statement."""
+    if program.description.slots > 1:
+        return {}
+    wrong = {(each.file, each.line) for each in program.warnings if each.severity == "error"}
+    lines = sorted(program.lines.items(), reverse=True)
+    return {line[:2]: position for position, line in lines if line[:2] not in wrong}
+
+
+def _instruction_at(program: Program, position: int) -> Decoded | None:
+    machine = program.description
+    if machine.slots == 1:
+        return program.decoded_at(position)
+    text = disassemble_at(machine, program.image.__getitem__, position).text
+    return next((Decoded(each, {}, {}) for each in machine.instructions if each.spelling == text), None)
+
+
+def _data_at(program: Program, position: int) -> Iterator[int]:
+    cells, end = program.description.word_cells, program.end
+    for address in range(position, end, cells):
+        if address != position and address in program.lines:
+            return
+        yield program.image[(address - program.origin) // cells]
+
+
+def _words(machine: Machine, decoded: Decoded) -> list[int]:
+    return machine.instructions.encode(decoded.instruction, decoded.fields, decoded.extra)
+
+
+def _text(decoded: Decoded, number: str | None = None) -> str:
+    """The instruction with its numbers in decimal, or with `number` in place of each."""
+    instruction, operands = decoded.instruction, {}
+    for letter, kind in instruction.operands.items():
+        code = decoded.fields[letter]
+        written = kind.written(code, instruction.pattern.fields[letter].size)
+        if isinstance(kind, ModeOperand) and (mode := kind.mode_of(code)):
+            n = decoded.extra.get(letter, mode.pattern.extract(code).get("n"))
+            written = mode.spelling.format(n=number or n)
+        operands[letter] = number if number and isinstance(written, int) else written
+    return instruction.spelling.format_map(operands)
+
+
+def _meaning(machine: Machine, decoded: Decoded, keys: set[Hashable]) -> str:
+    effects: Mapping[Hashable, list[str]] = Observer(machine, _words(machine, decoded)).spelled() or {}
+    unlike = [key for key in effects if key in keys]
+    shown = [key for key in unlike if not (isinstance(key, Register) and key.hidden)] or unlike
+    return " and ".join(phrase for key in shown for phrase in effects[key]) or "does not"

@@ -1,0 +1,166 @@
+"""Programs that are legal but plainly wrong, by where their run can go.
+
+Following all the code is slow, so each check first looks for a suspect among a few instructions.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+
+from isakit.checks.paths import Outcome, Reach, outcomes
+from isakit.diagnostics import Diagnostic
+from isakit.isa import Decoded
+from isakit.program import Program
+
+RUNS_OFF_END = "runs-off-end"
+_MOST_WARNINGS = 100
+
+Finding = tuple[int, str, str]  # a position, the warning's name, and its text
+
+
+def flow_warnings(program: Program) -> list[Diagnostic]:
+    if len(program.lines) == len(program.data) or program.description.slots > 1:
+        return []
+    check, warnings = _Check(program), []
+    for found in (check.start(), check.falls(), check.landings()):
+        for (position, name, message), _ in zip(found, range(_MOST_WARNINGS), strict=False):
+            if at := program.place_of(position):
+                warnings.append(Diagnostic.at(at, "warning", message, name=name))
+    return warnings
+
+
+class _Check:
+    def __init__(self, program: Program) -> None:
+        self.program, self.machine = program, program.description
+        self.statements = sorted(program.lines)
+        self.labelled = {address: name for name, address in reversed(program.labels.items())}
+
+    @cached_property
+    def reach(self) -> Reach:
+        return Reach(self.program)
+
+    def start(self) -> Iterator[Finding]:
+        if self._is_data(origin := self.program.origin):
+            yield origin, "starts-in-data", "the run starts here, in data; put the data after the code"
+
+    def falls(self) -> Iterator[Finding]:
+        """The instructions that data or nothing follows, and that go on to it."""
+        program = self.program
+        for address, following in pairwise([*self.statements, program.end]):
+            if address in program.data or not (following == program.end or self._is_data(following)):
+                continue
+            if self._after(address) == following and self._goes_on(address, following):
+                advice = "end the program here, or jump"
+                if following != program.end:
+                    name = f" `{self.labelled[following]}`" if following in self.labelled else ""
+                    yield (
+                        address,
+                        "falls-into-data",
+                        f"after this the run goes on into the data{name}; {advice}",
+                    )
+                elif not self._may_be_last(address):
+                    yield address, RUNS_OFF_END, f"after this the run goes past the program's end; {advice}"
+
+    def _may_be_last(self, address: int) -> bool:
+        """Empty memory may halt. And a file that is made to be included jumps over its routines, to a NOP."""
+        if address in self.labelled and self._does_nothing(address):
+            return True
+        return all(end.halts for end in outcomes(Program(self.machine, [0] * 8), 0))
+
+    def _goes_on(self, address: int, following: int) -> bool:
+        ends = outcomes(self.program, address)
+        if not any(end.next == following for end in ends) or address not in self.reach.reached:
+            return False
+        if following in self.reach.stored and self._next_statement(following + 1) not in self.program.data:
+            return False  # The program may be writing an instruction there.
+        if all(end.next == following and end.is_certain for end in ends):
+            return True
+        # A branch may always be taken, and a call may never return. But some instruction has to halt.
+        ends = outcomes(self.program, address, since=self._block_start(address))
+        return not self.reach.halts and any(end.next == following for end in ends)
+
+    def landings(self) -> Iterator[Finding]:
+        """The jumps and skips that land where no label is."""
+        for address, decoded in self._branches():
+            numbers = {*decoded.fields.values(), *decoded.extra.values()}
+            numbers |= {(address + number) % (1 << self.machine.pc.bits) for number in numbers}
+            if any(self.labelled.get(number) for number in numbers - {0, address}):
+                continue
+            for end in outcomes(self.program, address):
+                if (found := self._bad_landing(address, end)) and address in self.reach.reached:
+                    yield address, *found
+
+    def _bad_landing(self, address: int, end: Outcome) -> tuple[str, str] | None:
+        program, after, target = self.program, self._after(address), end.goes_to
+        if target is None or target == after or not program.origin < target <= program.end:
+            return None
+        passed = self.statements[bisect_left(self.statements, after) : bisect_left(self.statements, target)]
+        inside = self.statements[bisect_left(self.statements, target + 1) - 1]
+        if inside not in program.data and inside < target < self._after(inside):
+            verb = "skips" if end.is_skip else "jumps"
+            return "inside-instruction", f"this {verb} into the middle of line {program.lines[inside].number}"
+        if end.is_skip and len(passed) > 1 and not all(map(self._does_nothing, passed[1:])):
+            lines = " and ".join(str(program.lines[each].number) for each in passed)
+            advice = "if it is meant to skip one, fill the room with an instruction that does nothing"
+            return "skips-two", f"this skips lines {lines}, as they are short; {advice}"
+        return None
+
+    def _branches(self) -> Iterator[tuple[int, Decoded]]:
+        """The instructions of the kinds that can go elsewhere than on."""
+        program, cells = self.program, self.machine.word_cells
+        by_word: dict[int, bool] = {}
+        by_spelling: dict[str, bool] = {}
+        for address in self.statements:
+            if address in program.data or address >= program.end:
+                continue
+            word = program.image[(address - program.origin) // cells]
+            if by_word.get(word, True) and (decoded := program.decoded_at(address)):
+                spelling = decoded.instruction.spelling
+                if spelling not in by_spelling:
+                    after = address + decoded.length * cells
+                    ends = outcomes(program, address)
+                    by_spelling[spelling] = any(not end.halts and end.goes_to != after for end in ends)
+                by_word[word] = by_spelling[spelling]
+                if by_word[word]:
+                    yield address, decoded
+
+    def _after(self, address: int) -> int:
+        decoded = self.program.decoded_at(address)
+        return address + (decoded.length if decoded else 1) * self.machine.word_cells
+
+    def _next_statement(self, address: int) -> int | None:
+        index = bisect_left(self.statements, address)
+        return (
+            self.statements[index] if index < len(self.statements) else min(self.program.data, default=None)
+        )
+
+    def _block_start(self, address: int) -> int:
+        """The nearest instruction, not after this one, that a jump may lead to."""
+        index = bisect_left(self.statements, address)
+        while index and self.statements[index] not in self.labelled:
+            if self.statements[index - 1] in self.program.data:
+                break
+            index -= 1
+        return self.statements[index]
+
+    def _is_data(self, address: int) -> bool:
+        """Words with no label that are exactly an instruction are one that was encoded by hand."""
+        program = self.program
+        if address not in program.data:
+            return False
+        decoded = None if address in self.labelled else program.decoded_at(address)
+        if decoded is None:
+            return True
+        words = self.machine.instructions.encode(decoded.instruction, decoded.fields, decoded.extra)
+        index, after = (address - program.origin) // self.machine.word_cells, self._after(address)
+        return words != program.image[index : index + len(words)] or not (
+            after in program.lines or after == program.end
+        )
+
+    def _does_nothing(self, address: int) -> bool:
+        decoded = self.program.decoded_at(address)
+        ends = outcomes(self.program, address)
+        return bool(
+            decoded and not decoded.fields and all(end.goes_to == self._after(address) for end in ends)
+        )

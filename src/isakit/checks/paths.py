@@ -1,0 +1,111 @@
+"""Where the run can go from one instruction, and all that it can reach from the start."""
+
+from typing import NamedTuple
+
+from isakit.isa import Memory, Register, Value
+from isakit.isa.flow import Constants, Explorer, follow
+from isakit.isa.values import Known, Node
+from isakit.program import Program
+
+_LONGEST_LEAD = 64  # instructions
+
+
+class Outcome(NamedTuple):
+    """One path through an instruction. `goes_to` is None for a halt, and for a target that is not known.
+
+    `next` is where the run goes on in the end, which differs after a call. That is not certain,
+    and neither is what follows a pause or a warning.
+    """
+
+    goes_to: int | None
+    next: int | None
+    halts: bool = False
+    is_skip: bool = False
+    is_certain: bool = True
+
+
+class _Walker(Explorer):
+    """Keeps to the one answer of a condition that is known, or that an earlier instruction has tested."""
+
+    def __init__(self, program: Program) -> None:
+        super().__init__(program.description, program.image, program.origin)
+        self.decided: dict[Node, bool] = {}
+        self.asked_about: list[tuple[Node, bool]] = []
+        self.is_certain = True
+
+    def holds(self, condition: Value) -> bool:
+        if not isinstance(condition, Node):
+            return bool(condition.limit)
+        if condition.op == "xor" and isinstance(condition.operands[1], Known):
+            return not self.holds(condition.operands[0])
+        if condition in self.decided:
+            return self.decided[condition]
+        answer = super().holds(condition)
+        self.asked_about.append((condition, answer))
+        return answer
+
+    def pause(self) -> None:
+        self.is_certain = False
+
+    def warn(self, text: str) -> None:
+        self.is_certain = False
+
+    def _get(self, register: Register) -> Value:
+        return self.registers.setdefault(register, super()._get(register))
+
+
+def outcomes(program: Program, address: int, since: int | None = None) -> list[Outcome]:
+    """With `since`, only those that are left after running straight on from there."""
+    machine, cpu = program.description, _Walker(program)
+    pc = machine.pc
+    known: Constants = {
+        each: Known(each.initial, each.bits) for each in machine.stored_registers if each.steady
+    }
+    known[pc] = Known(address if since is None else since, pc.bits)
+    for _ in range(_LONGEST_LEAD):
+        if int(known[pc]) >= address:
+            break
+        for _ in cpu.paths(known):
+            if cpu.target is None and isinstance(cpu.registers[pc], Known):
+                known = cpu.registers
+                cpu.decided.update(cpu.asked_about[len(cpu.asked_about) - cpu.asked :])
+                break
+        else:
+            if cpu.comes_back_to is None:
+                return []
+            known = {pc: cpu.comes_back_to[pc]}
+    if int(known[pc]) != address:
+        return outcomes(program, address)
+    ends = []
+    for _ in cpu.paths(known):
+        target = cpu.registers[pc]
+        goes_to = int(target) if isinstance(target, Known) else None
+        back = cpu.comes_back_to
+        ends.append(
+            Outcome(
+                goes_to,
+                int(back[pc]) if back else goes_to,
+                False,
+                cpu.target is None,
+                cpu.is_certain and not back,
+            )
+        )
+    return ends or [Outcome(None, None, halts=True)]
+
+
+class Reach(Explorer):
+    """The code that is `reached`, whether any of it `halts`, and the known addresses that it `stored` to."""
+
+    def __init__(self, program: Program) -> None:
+        super().__init__(program.description, program.image, program.origin)
+        self.halts, self.stored = False, set[int]()
+        self.instructions = program.lines.keys() - program.data
+        self.reached = follow(self.machine, program.image, program.origin, cpu=self).code
+
+    def halt(self, *, is_step: bool = True) -> None:
+        super().halt()
+        self.halts |= self.here in self.instructions
+
+    def _store(self, memory: Memory, address: Value, value: Value) -> None:
+        if memory is self.machine.code and isinstance(address, Known):
+            self.stored.add(int(address))
