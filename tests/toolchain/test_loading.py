@@ -14,7 +14,7 @@ from isakit.registry import descriptions
     ("path", "content", "machine", "reason"),
     [
         ("a.vas", "x: bra x", "vam:original", "line 1 uses BRA"),
-        ("a.vas", 'bra: BZE bra \\ BRA\nDB "BRA"', "vam:manual", None),
+        ("a.vas", 'bra: BZE bra \\ BRA\nHALT\nDB "BRA"', "vam:manual", None),
         ("a.vam", bytes([1, 14, 0x23]), "vam:original", "the code reaches opcode 14, at address 0x1"),
         ("a.vam", bytes([0, 14, 0x23]), "vam:manual", None),
         ("a.avm", "dup\n;", "avm:original", "line 2 spells `ret` as `;`"),

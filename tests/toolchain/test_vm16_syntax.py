@@ -212,7 +212,7 @@ def test_limits(errors, text, cause):
     [
         ("msb A, B\nnop\ngo: move n, #2\nglobal go", [(1, "original"), (3, "original"), (4, "original")]),
         ("$macro m\n$endmacro\n.code inc [Y+1]", [(1, "manual"), (3, "original")]),
-        ("move x, #2\nx: 0", [(1, "original")]),
+        ("move x, #2\nx: 0", [(1, "original"), (1, "manual")]),
         ("AT = [X+1]\ninc AT", [(2, "original")]),
         ("@go: push #09\nsys #09", [(1, "weak"), (1, "weak")]),
         ('move x, #$09 ; @ 09 $macro\n.text\n"@ 09"\n.data\nmsb: msb, 2, 109', []),
@@ -221,7 +221,7 @@ def test_limits(errors, text, cause):
 )
 def test_signs_of_a_dialect(text, expected):
     found = signs(Source("a.asm", text))
-    assert [(sign.at.line.number, "weak" if sign.is_weak else sign.dialect) for sign in found] == expected
+    assert [(sign.at.line.number, "weak" if sign.is_hint else sign.dialects[0]) for sign in found] == expected
 
 
 @pytest.mark.parametrize(
