@@ -3,12 +3,20 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from isakit.engines.native.expressions import type_of
 from isakit.engines.native.function import FunctionWriter
 from isakit.engines.native.graph import Graph
-from isakit.engines.native.storage import promotable
+from isakit.engines.native.storage import register_spot
+from isakit.engines.optimizer.diamonds import merge_diamonds
+from isakit.engines.optimizer.flow import Block, Flow
+from isakit.engines.optimizer.procedures import procedures_of
+from isakit.engines.optimizer.superblocks import grow_superblocks
 from isakit.engines.translation.regions import Region
 from isakit.state.buffers import Location
 from isakit.state.layout import Layout
+
+# The label of an entry is the number of its function, above the label within that.
+LABEL_BITS = 16
 
 
 class Code(NamedTuple):
@@ -25,8 +33,29 @@ class Code(NamedTuple):
 
 def generate(layout: Layout, region: Region, counts: Mapping[Location, int]) -> Code:
     """`counts` say about how often each block has run."""
-    graph = Graph(region, is_connected=True)
-    writer = FunctionWriter(layout, graph, promotable(layout, graph.weighted_blocks(counts)))
-    text = writer.text()
-    entries = {block.location: (writer.labels[block], graph.needs[block]) for block in graph.entries}
-    return Code(text, entries, writer.sites)
+    blocks = {location: Block(location, block.path) for location, block in region.blocks.items()}
+    flow = merge_diamonds(layout, Flow(list(region.seeds), blocks, region.targets), counts)
+    flow = grow_superblocks(layout, flow, counts)
+    graphs = [Graph(procedure) for procedure in procedures_of(flow)]
+    addresses: dict[Location, tuple[int, int]] = {}
+    entries: dict[Location, tuple[int, int]] = {}
+    for number, graph in enumerate(graphs):
+        for block in graph.entries:
+            addresses[block.location] = number, graph.labels[block]
+            entries[block.location] = number << LABEL_BITS | graph.labels[block], graph.needs[block]
+    sites: dict[Location | None, int] = {None: 0}
+    functions = [
+        FunctionWriter(layout, graph, counts, addresses, sites).text(number)
+        for number, graph in enumerate(graphs)
+    ]
+    return Code("\n".join([entry_function(layout, len(graphs)), *functions]), entries, list(sites))
+
+
+def entry_function(layout: Layout, functions: int) -> str:
+    pc, numbers = layout.machine.pc, range(functions)
+    label = f"(i32.and (local.get $label) (i32.const {(1 << LABEL_BITS) - 1}))"
+    return f"""(func $region (param $label i32) (param $budget i32) (result i32 i32)
+        (local $pc {type_of(pc.bits)}) block $done (result i32 i32 {type_of(pc.bits)}) {"block " * functions}
+        (br_table {" ".join(map(str, numbers))} (i32.shr_u (local.get $label) (i32.const {LABEL_BITS})))
+        {" ".join(f"end (call $f{number} {label} (local.get $budget)) br $done" for number in numbers)}
+        end local.set $pc {register_spot(layout, pc).store("(local.get $pc)")})"""

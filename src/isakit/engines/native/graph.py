@@ -1,14 +1,14 @@
-"""A region's control flow: its loops, where it can be entered, and where the step budget is checked."""
+"""A procedure's control flow: its loops, where it can be entered, and where the step budget is checked."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from isakit.engines.translation.blocks import Block
+from isakit.engines.optimizer.components import strongly_connected
+from isakit.engines.optimizer.flow import Block
+from isakit.engines.optimizer.procedures import Procedure
 from isakit.engines.translation.operations import Dispatch, Ending, Goto, steps_of
-from isakit.engines.translation.regions import Region
-from isakit.state.buffers import Location
 
 # A computed jump tests this many targets itself. With more, it shares a switch with the others.
 MOST_INLINE_TARGETS = 6
@@ -49,35 +49,30 @@ def vertices_of(item: Item) -> Iterator[Vertex]:
 class Graph:
     """`items` are in an order in which every jump goes forward, or back to the header of a loop around it."""
 
-    def __init__(self, region: Region, is_connected: bool) -> None:
-        self.region, self.is_connected = region, is_connected
+    def __init__(self, procedure: Procedure) -> None:
+        self.flow, self.calls = procedure.flow, procedure.calls
+        flow = self.flow
         self.switches: dict[tuple[int, ...], Switch] = {}
         self.edges: dict[Vertex, list[Vertex]] = {
             block: [target for ending in block.endings for target in self.targets(ending)]
-            for block in region.blocks.values()
+            for block in flow.blocks.values()
         }
-        self.entries = {region.blocks[location] for location in region.seeds}
+        self.entries = {flow.blocks[location] for location in flow.seeds}
+        # What a callee spends is not known, so the budget is checked on either side of a call.
+        self.checked: set[Vertex] = set(self.entries)
         for switch in self.switches.values():
             self.edges[switch] = list(switch.targets.values())
             self.entries.update(switch.targets.values())
-        jumps = [
-            (block, ending, region.blocks[ending.exit.location])
-            for block in region.blocks.values()
-            for ending in block.endings
-            if isinstance(ending, Goto) and ending.exit.location in region.blocks
-        ]
-        self.subroutines: set[Vertex] = {target for _, jump, target in jumps if jump.link is not None}
-        self.jumped_back_to = {
-            to for block, _, to in jumps if to.location <= block.location
-        } - self.subroutines
+        self.subroutines: set[Vertex] = {flow.blocks[each] for each in flow.subroutines()}
+        self.jumped_back_to = {flow.blocks[head] for head in flow.loop_heads()} - self.subroutines
         self.depth_of: dict[Vertex, int] = {}
-        self.loop_of: dict[Vertex, list[Item]] = {}
         self.headers: set[Vertex] = set()
         # What can be reached from outside a loop that it lies in.
         self.doors: set[Vertex] = set()
         self.items = self._arrange(list(self.edges), set(), depth=0)
         self.order = [vertex for item in self.items for vertex in vertices_of(item)]
-        self.checked = set(self.headers)
+        self.labels: dict[Vertex, int] = {vertex: label for label, vertex in enumerate(self.order)}
+        self.checked |= self.headers
         self.needs: dict[Vertex, int] = {}
         for vertex in reversed(self.order):
             self.needs[vertex] = self._longest_run(vertex)
@@ -87,26 +82,21 @@ class Graph:
         self.entries.update(vertex for vertex in self.checked if isinstance(vertex, Block))
         self.doors |= self.entries
 
+    def is_call(self, ending: Ending) -> bool:
+        """Whether it calls another procedure."""
+        return isinstance(ending, Goto) and (ending.exit.location, ending.link) in self.calls
+
     def targets(self, ending: Ending) -> list[Vertex]:
-        """Where in the region a path may go on."""
-        blocks = self.region.blocks if self.is_connected else {}
-        if isinstance(ending, Goto) and ending.exit.location in blocks:
-            return [blocks[ending.exit.location]]
-        if not isinstance(ending, Dispatch) or not blocks:
-            return []
-        expected = [blocks[each] for each in self.region.targets[ending.site] if each[1:] == ending.context]
-        if len(expected) <= MOST_INLINE_TARGETS:
+        """Where in the procedure a path may go on."""
+        blocks = self.flow.blocks
+        if isinstance(ending, Goto) and (key := (ending.exit.location, ending.link)) in self.calls:
+            return [blocks[site] for site in self.calls[key]]
+        expected = [blocks[location] for location in self.flow.after(ending)]
+        if not isinstance(ending, Dispatch) or len(expected) <= MOST_INLINE_TARGETS:
             return list(expected)
         switch = self.switches.setdefault(ending.context, Switch(ending.context))
         switch.targets |= {block.location[0]: block for block in expected}
         return [switch]
-
-    def weighted_blocks(self, has_run: Container[Location]) -> list[tuple[Block, int]]:
-        """Each block, with a guess at how often it runs: 0 outside all loops."""
-        return [
-            (block, (4 ** min(self.depth_of[block], 5) - 1) * (16 if location in has_run else 1))
-            for location, block in self.region.blocks.items()
-        ]
 
     def _arrange(self, vertices: list[Vertex], doors: set[Vertex], depth: int) -> list[Item]:
         """Order these vertices, of which `doors` are reached from outside them."""
@@ -116,7 +106,7 @@ class Graph:
         for group in strongly_connected(edges):
             if len(group) == 1 and group[0] not in edges[group[0]]:
                 items.append(group[0])
-                self.depth_of[group[0]], self.loop_of[group[0]] = depth, items
+                self.depth_of[group[0]] = depth
             else:
                 items.append(self._loop(group, doors.intersection(group), depth + 1))
             doors.update(to for vertex in group for to in edges[vertex])
@@ -156,31 +146,3 @@ class Graph:
         if isinstance(vertex, Switch):
             return then(self.edges[vertex])
         return max(1, *(steps_of(ending) + then(self.targets(ending)) for ending in vertex.endings))
-
-
-def strongly_connected(edges: dict[Vertex, list[Vertex]]) -> list[list[Vertex]]:
-    """Kosaraju's algorithm. Edges between the groups lead only to later ones."""
-    sources: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in edges}
-    for vertex, targets in edges.items():
-        for target in targets:
-            sources[target].append(vertex)
-    seen: set[Vertex] = set()
-    finished = [vertex for start in edges for vertex in postorder(start, edges, seen)]
-    rank = {vertex: index for index, vertex in enumerate(edges)}
-    seen = set()
-    groups = [list(postorder(start, sources, seen)) for start in reversed(finished)]
-    return [sorted(group, key=rank.__getitem__) for group in groups if group]
-
-
-def postorder(start: Vertex, edges: dict[Vertex, list[Vertex]], seen: set[Vertex]) -> Iterator[Vertex]:
-    trail = [] if start in seen else [(start, iter(edges[start]))]
-    seen.add(start)
-    while trail:
-        vertex, targets = trail[-1]
-        target = next((each for each in targets if each not in seen), None)
-        if target is None:
-            trail.pop()
-            yield vertex
-        else:
-            seen.add(target)
-            trail.append((target, iter(edges[target])))

@@ -2,11 +2,9 @@
 
 from functools import cached_property
 
+from isakit.engines.native.codegen import generate
 from isakit.engines.native.directory import Directory
-from isakit.engines.native.function import FunctionWriter
-from isakit.engines.native.graph import Graph
 from isakit.engines.native.sandbox import FUNCTIONS, Module, Sandbox
-from isakit.engines.native.storage import promotable
 from isakit.engines.session import Session
 from isakit.engines.translation.regions import Region
 from isakit.state.buffers import Location
@@ -68,13 +66,13 @@ class Library:
 
     def compile(self, region: Region, is_single: bool) -> Unit:
         unit = Unit(region, next(n for n in range(1, FUNCTIONS) if n not in self.by_number), is_single)
-        graph = Graph(region, is_connected=not is_single)
-        weights = [] if is_single else graph.weighted_blocks(self.has_run)
-        writer = FunctionWriter(self.layout, graph, promotable(self.layout, weights))
-        unit.module = self.sandbox.compile_function(writer.text(), unit.number)
-        unit.sites = writer.sites
-        unit.entries = {block.location: (writer.labels[block], graph.needs[block]) for block in graph.entries}
+        code = generate(self.layout, region, {} if is_single else self.counts(region))
+        unit.module = self.sandbox.compile_function(code.text, unit.number)
+        unit.sites, unit.entries = code.sites, code.entries
         return unit
+
+    def counts(self, region: Region) -> dict[Location, int]:
+        return {location: 1000 for location in region.blocks if location in self.has_run}
 
     def add(self, unit: Unit) -> None:
         self.sandbox.install(unit.module)

@@ -6,7 +6,6 @@ from isakit.engines.native.expressions import ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Spot, cell_spot, register_spot
 from isakit.engines.translation import operations as op
-from isakit.engines.translation.blocks import Block
 from isakit.engines.translation.writer import distance_into
 from isakit.isa import Value
 from isakit.state import runtime
@@ -21,8 +20,6 @@ class PathWriter(ExpressionWriter):
     def __init__(self, layout: Layout, promoted: dict[Spot, bool]) -> None:
         super().__init__(layout)
         self.promoted = promoted
-        # While this is set, writes and guards take effect only if it is true.
-        self.only_if = ""
         self._reversed_spans: set[op.Span | None] = set()
 
     @abstractmethod
@@ -35,35 +32,41 @@ class PathWriter(ExpressionWriter):
     def likelihood(self, path: op.Path) -> int:
         """A rank among the ways of a fork. It is 0 for one that leaves the outermost loop."""
 
-    def block(self, block: Block) -> None:
+    def block(self, path: op.Path) -> None:
         self.names = {}
-        accesses = [each.access for each in block.operations if isinstance(each, op.Load | op.Store)]
+        accesses = [each.access for each in op.walk(path) if isinstance(each, op.Load | op.Store)]
         self._reversed_spans = {each.span for each in accesses if self.layout.areas[each.memory].is_reversed}
-        self.path(block.path)
+        self.path(path)
 
     def path(self, path: op.Path) -> None:
         for operation in path:
             match operation:
-                case op.Read(result, register):
-                    self.assign(result, self._read(register_spot(self.layout, register), None))
-                case op.Write(register, value):
-                    self._write(register_spot(self.layout, register), None, value)
-                case op.Load(result, access):
-                    self.assign(result, self._read(*self._locate(access)))
-                case op.Store(access, value):
-                    self._write(*self._locate(access), value)
-                case op.Elapsed(result, steps):
-                    until = register_spot(self.layout, runtime.UNTIL).load()
-                    left = f"(i32.sub (local.get $budget) (i32.const {steps}))"
-                    self.assign(result, f"(i64.sub {until} (i64.extend_i32_s {left}))")
-                case op.Call():
-                    self._call(operation)
-                case op.Guard(test, exit):
-                    fails = f"(i32.eqz {self.unsigned(self._condition(test))})"
-                    fails = f"(i32.and {fails} {self.only_if})" if self.only_if else fails
-                    self.lines.append(f"{fails} {UNLIKELY} br_if {self.exit_label(exit, REFUSED)}")
+                case op.Read() | op.Load() if operation.result in self.names:
+                    pass  # A hoisted test has read it.
+                case op.Read():
+                    self.assign(operation.result, self._read(register_spot(self.layout, operation.register)))
+                case op.Write():
+                    self._write(operation.value, register_spot(self.layout, operation.register))
+                case op.Load():
+                    self.assign(operation.result, self._read(*self._locate(operation.access)))
+                case op.Store():
+                    self._write(operation.value, *self._locate(operation.access))
+                case op.Guard():
+                    self._branch_unless(operation.test, self.exit_label(operation.exit, REFUSED))
                 case op.Fork():
                     self.fork(operation)
+                case op.Attempt():
+                    self._attempt(operation)
+                case op.Refund():
+                    self.lines.append(
+                        f"(local.set $budget (i32.add (local.get $budget) {self.raw(operation.steps)}))"
+                    )
+                case op.Elapsed():
+                    until = register_spot(self.layout, runtime.UNTIL).load()
+                    left = f"(i32.sub (local.get $budget) (i32.const {operation.steps}))"
+                    self.assign(operation.result, f"(i64.sub {until} (i64.extend_i32_s {left}))")
+                case op.Call():
+                    self._call(operation)
                 case _:
                     self.end(operation)
 
@@ -75,11 +78,18 @@ class PathWriter(ExpressionWriter):
         self.lines.append(code_of(routine, self.layout))
         self.lines += [f"local.set {self.name(result)}" for result in reversed(call.results)]
 
-    def _condition(self, test: Value | op.Span) -> Value:
+    def _branch_unless(self, test: Value | op.Span, label: str) -> None:
         if isinstance(test, op.Span):
             # The same subtraction serves the test and the address.
-            return distance_into(test, test in self._reversed_spans) < test.length
-        return test
+            test = distance_into(test, test in self._reversed_spans and test.base.bits <= 32) < test.length
+        self.lines.append(f"(i32.eqz {self.unsigned(test)}) {UNLIKELY} br_if {label}")
+
+    def _attempt(self, attempt: op.Attempt) -> None:
+        for is_fast in self.each_way():
+            self.lines.append("block $plain" if is_fast else "end")
+            for span in attempt.spans if is_fast else ():
+                self._branch_unless(span, "$plain")
+            self.path(attempt.fast if is_fast else attempt.plain)
 
     def fork(self, fork: op.Fork) -> None:
         # Cranelift lays `else` out first, so the likelier way goes there.
@@ -98,19 +108,17 @@ class PathWriter(ExpressionWriter):
         if access.span is None:
             return spot, None
         area = self.layout.areas[access.memory]
-        distance = self.index(distance_into(access.span, area.is_reversed))
+        distance = self.index(distance_into(access.span, area.is_reversed, is_inside=True))
         return spot, f"(i32.shl {distance} (i32.const {area.cell_bytes.bit_length() - 1}))"
 
-    def _read(self, spot: Spot, index: str | None) -> str:
+    def _read(self, spot: Spot, index: str | None = None) -> str:
         if index:
             return spot.load(index)
         return f"(local.get {spot.local})" if spot in self.promoted else spot.load()
 
-    def _write(self, spot: Spot, index: str | None, value: Value) -> None:
+    def _write(self, value: Value, spot: Spot, index: str | None = None) -> None:
         is_local = not index and spot in self.promoted
         code = self.raw(value) if value.bits == 8 * spot.length and not is_local else self.unsigned(value)
-        if self.only_if:
-            code = f"(select {code} {self._read(spot, index)} {self.only_if})"
         if is_local:
             self.lines.append(f"(local.set {spot.local} {code})")
             return

@@ -23,8 +23,8 @@ from isakit.state.buffers import Location
 from isakit.state.runtime import ELSEWHERE, OUTSIDE
 
 LONGEST_BLOCK = 64
-# Of the decisions within one instruction. The interpreter does what lies deeper.
-DEEPEST_FORK = 32
+# Of the decisions within one instruction, on all its ways together. The interpreter does the other ways.
+MOST_FORKS = 48
 
 
 class Block:
@@ -87,7 +87,7 @@ def extend(trace: Trace, tracer: Tracer) -> bool:
         pc, *context = (tracer.written.pop(register) for register in tracer.located_by)
         known_context = tuple(map(int, context))
     except Undecided as undecided:
-        if trace.forks < DEEPEST_FORK:
+        if next(trace.forks) < MOST_FORKS:
             fork(trace, tracer, undecided)
         else:
             trace.path.append(Leave(trace.commit(), OUTSIDE))

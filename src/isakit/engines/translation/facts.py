@@ -18,7 +18,8 @@ def split(value: Value) -> tuple[Node | None, int]:
 
 def span_of(condition: Value) -> Span | None:
     """The condition as a range of one value, if it is one."""
-    assert isinstance(condition, Node)
+    if not isinstance(condition, Node):
+        return None
     is_negated = condition.op == "xor" and isinstance(condition.operands[1], Known)
     test = condition.operands[0] if is_negated else condition
     if not isinstance(test, Node) or test.op != "lt_u" or not isinstance(test.operands[1], Known):

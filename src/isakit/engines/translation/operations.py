@@ -1,7 +1,8 @@
 """What a block of instructions is translated to.
 
-A path is a list of operations that ends in a `Fork`, `Goto`, `Dispatch` or `Leave`. Arithmetic is not among
+A path is a list of operations that ends in a `Fork`, an `Attempt` or an `Ending`. Arithmetic is not among
 them: it hangs on their values, and a back end computes it where it is first needed.
+Only the optimiser of native code makes an `Attempt` or a `Refund`.
 """
 
 from __future__ import annotations
@@ -96,6 +97,20 @@ class Fork(NamedTuple):
     no: Path
 
 
+class Attempt(NamedTuple):
+    """Two paths that do the same. The `fast` one is right only if all the spans hold."""
+
+    spans: list[Span]
+    fast: Path
+    plain: Path
+
+
+class Refund(NamedTuple):
+    """The exits after this count so many steps that were not done."""
+
+    steps: Value
+
+
 class Goto(NamedTuple):
     """`link` is the return address, if this is a call."""
 
@@ -120,7 +135,7 @@ class Leave(NamedTuple):
 
 
 Ending = Goto | Dispatch | Leave
-Operation = Read | Write | Load | Store | Elapsed | Call | Guard | Fork | Ending
+Operation = Read | Write | Load | Store | Elapsed | Call | Guard | Fork | Attempt | Refund | Ending
 Path = list[Operation]
 
 
@@ -130,6 +145,9 @@ def walk(path: Path) -> Iterator[Operation]:
         if isinstance(operation, Fork):
             yield from walk(operation.yes)
             yield from walk(operation.no)
+        elif isinstance(operation, Attempt):
+            yield from walk(operation.fast)
+            yield from walk(operation.plain)
 
 
 def steps_of(ending: Ending) -> int:

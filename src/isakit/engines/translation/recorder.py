@@ -12,6 +12,8 @@ from isakit.state import runtime
 
 # The interpreter passes over this many empty cells, or more, in one go.
 SHORTEST_SLIDE = 200
+# Of one instruction. Each of its loads may have to choose among all the stores before it.
+MOST_STORES = 40
 
 
 class Undecided(Exception):
@@ -99,6 +101,8 @@ class Recorder(ProbedCpu):
 
     def _write(self, memory: Memory, address: Value, value: Value, is_near_code: bool) -> None:
         area, count = self.state.areas[memory], value.bits // memory.bits
+        if len(self.stored) == MOST_STORES:
+            raise NotKnown
         if is_near_code and isinstance(address, Known):
             end = min(address.limit + count, self.observations.code_end)
             self.assumptions.patches.update(range(address.limit, end))

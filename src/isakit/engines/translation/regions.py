@@ -19,6 +19,7 @@ MOST_TARGETS = 2048
 class Scope(NamedTuple):
     """What a region takes in, `size` instructions at most: the `wanted` code, then `guesses` instructions
     that may never run, then `copies` of those that are `compiled` elsewhere. It ends at others' `entries`.
+    While there is room, those of the `candidates` that it has not reached become further seeds.
     """
 
     size: int
@@ -27,6 +28,7 @@ class Scope(NamedTuple):
     copies: int = 0
     compiled: Container[Location] = ()
     entries: Container[Location] = ()
+    candidates: Sequence[Location] = ()
 
 
 WANTED, GUESS, COPY = range(3)
@@ -73,6 +75,7 @@ class Search:
         self.translator, self.seeds, self.scope = translator, dict.fromkeys(seeds), scope
         self.blocks: dict[Location, Block] = {}
         self.size = 0
+        self.covered: set[Location] = set()
         self.room = {WANTED: scope.size, GUESS: scope.guesses, COPY: scope.copies}
         self.starts: set[Location] = set(seeds)
         self.waiting: list[tuple[int, Location, Routine]] = [(0, seed, ()) for seed in sorted(seeds)]
@@ -82,16 +85,25 @@ class Search:
         self.targets: defaultdict[Location, set[Location]] = defaultdict(set)
 
     def region(self) -> Region:
-        while self.waiting:
-            _, location, routine = heappop(self.waiting)
-            if location in self.blocks or self._admit(location, routine):
-                self._follow(self.blocks[location], routine)
+        self._search()
+        for candidate in self.scope.candidates:
+            if candidate not in self.covered and self.size < self.scope.size:
+                self.seeds[candidate] = None
+                self.reached.discard((candidate, ()))
+                self._reach(candidate, ())
+                self._search()
         # A block that runs on into one found after it would hold that one's code a second time.
         blocks = {location: self.translator.block(location, self.blocks.keys()) for location in self.blocks}
         targets = {site: sorted(found & blocks.keys()) for site, found in self.targets.items()}
         region = Region(list(self.seeds), blocks, targets)
         region.left_out = {each for each in self.starts - blocks.keys() if self._kind(each) != COPY}
         return region
+
+    def _search(self) -> None:
+        while self.waiting:
+            _, location, routine = heappop(self.waiting)
+            if location in self.blocks or self._admit(location, routine):
+                self._follow(self.blocks[location], routine)
 
     def _kind(self, location: Location) -> int:
         return COPY if location in self.scope.compiled else WANTED if location in self.scope.wanted else GUESS
@@ -103,6 +115,7 @@ class Search:
         if (is_taken or self.size >= self.scope.size or self.room[kind] <= 0) and location not in self.seeds:
             return False
         self.blocks[location] = block = self.translator.block(location, self.starts)
+        self.covered.update(block.instructions)
         self.size += len(block.instructions)
         self.room[kind] -= len(block.instructions)
         return True

@@ -6,6 +6,7 @@ and the interpreter does the few instructions since then again.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Hashable
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ from isakit.engines.translation.operations import (
     Write,
 )
 from isakit.isa import Memory, Register, Stack, Value
-from isakit.isa.values import Graph, Node
+from isakit.isa.values import TRUE, Graph, Node
 from isakit.state.buffers import Location
 
 # More stores held back than this would keep too many values in the host's registers.
@@ -67,7 +68,7 @@ class Trace:
     def __init__(self, graph: Graph, location: Location) -> None:
         self.graph, self.location, self.steps = graph, location, 0
         self.path: Path = []
-        self.forks = 0
+        self.forks = itertools.count()  # of the whole block
         self.facts = Facts()
         self.last_commit = Exit(location, 0)
         self.registers: dict[Register, Value] = {}
@@ -77,10 +78,10 @@ class Trace:
         self.must_commit = False
         self.results: dict[Hashable, tuple[Node, ...]] = {}
 
-    def branch(self, condition: Value) -> Trace:
+    def branch(self, condition: Value = TRUE) -> Trace:
         """A copy that goes on where the condition holds."""
         other = Trace(self.graph, self.location)
-        other.steps, other.last_commit, other.forks = self.steps, self.last_commit, self.forks + 1
+        other.steps, other.last_commit, other.forks = self.steps, self.last_commit, self.forks
         other.facts = self.facts.on_branch(condition)
         other.registers, other.held_registers = dict(self.registers), dict(self.held_registers)
         other.contents = dict(self.contents)

@@ -1,7 +1,7 @@
 """What the two back ends share: naming values, and computing each where it is first needed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from isakit.engines.translation.operations import Access, Span
 from isakit.isa import Value
@@ -21,17 +21,8 @@ class CodeWriter(ABC):
         """Write the code for a node whose operands have names, and name it."""
 
     def compute(self, value: Value) -> None:
-        waiting = [value]
-        while waiting:
-            node = waiting[-1]
-            if not isinstance(node, Node) or node in self.names:
-                waiting.pop()
-            elif missing := [
-                each for each in node.operands if isinstance(each, Node) and each not in self.names
-            ]:
-                waiting += missing
-            else:
-                self.define(node)
+        for node in missing_nodes(value, self.names):
+            self.define(node)
 
     def each_way(self) -> Iterator[bool]:
         """True, then False: what one way of a fork computes is not there for the other."""
@@ -48,9 +39,23 @@ class CodeWriter(ABC):
         )
 
 
-def distance_into(span: Span, is_reversed: bool) -> Value:
+def missing_nodes(value: Value, known: Container[Value]) -> Iterator[Node]:
+    """The nodes that a value needs, operands first. The caller must make each `known` in its turn."""
+    waiting = [value] if isinstance(value, Node) and value not in known else []
+    while waiting:
+        for operand in waiting[-1].operands:
+            if isinstance(operand, Node) and operand not in known:
+                waiting.append(operand)
+                break
+        else:
+            yield waiting.pop()
+
+
+def distance_into(span: Span, is_reversed: bool, is_inside: bool = False) -> Value:
     """How far the base is from the span's start, or from its end. Outside the span this is too large."""
-    base, end = span.base, span.start + span.length
+    base, start, end = span.base, span.start, span.start + span.length
     # A narrow base need not wrap if its span does not, which spares cutting the difference to its width.
-    wide = base.resize(32) if base.bits < 32 and end <= 1 << base.bits else base
-    return (end - 1) % (1 << base.bits) - wide if is_reversed else wide - span.start
+    has_32_bits = end <= 1 << base.bits if base.bits < 32 else is_inside
+    wide = base.resize(32) if has_32_bits else base
+    modulus = 1 << wide.bits
+    return (end - 1) % modulus - wide if is_reversed else wide - start % modulus

@@ -1,0 +1,34 @@
+"""The cycles of a directed graph."""
+
+from collections.abc import Iterator
+from typing import TypeVar
+
+Vertex = TypeVar("Vertex")
+
+
+def strongly_connected(edges: dict[Vertex, list[Vertex]]) -> list[list[Vertex]]:
+    """Kosaraju's algorithm. Edges between the groups lead only to later ones."""
+    sources: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in edges}
+    for vertex, targets in edges.items():
+        for target in targets:
+            sources[target].append(vertex)
+    seen: set[Vertex] = set()
+    finished = [vertex for start in edges for vertex in postorder(start, edges, seen)]
+    rank = {vertex: index for index, vertex in enumerate(edges)}
+    seen = set()
+    groups = [list(postorder(start, sources, seen)) for start in reversed(finished)]
+    return [sorted(group, key=rank.__getitem__) for group in groups if group]
+
+
+def postorder(start: Vertex, edges: dict[Vertex, list[Vertex]], seen: set[Vertex]) -> Iterator[Vertex]:
+    trail = [] if start in seen else [(start, iter(edges[start]))]
+    seen.add(start)
+    while trail:
+        vertex, targets = trail[-1]
+        target = next((each for each in targets if each not in seen), None)
+        if target is None:
+            trail.pop()
+            yield vertex
+        else:
+            seen.add(target)
+            trail.append((target, iter(edges[target])))
