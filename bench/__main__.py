@@ -2,6 +2,7 @@
 
 import argparse
 import compileall
+import os
 import re
 import shlex
 import sys
@@ -11,8 +12,10 @@ from pathlib import Path
 import isakit
 from bench import workloads
 from bench.harness import Bench
+from bench.processes import CACHE
 from bench.report import Table, summary
 from bench.sections import SECTIONS
+from bench.workloads.floor import FLOOR
 
 EXAMPLE = "example: python -m bench --only speed/vam --scale 0.1 --original vam=../vam/vam"
 
@@ -75,9 +78,10 @@ def main(arguments: list[str]) -> int:
     # Installing does this, but a checkout under PYTHONDONTWRITEBYTECODE would compile itself at every start.
     compileall.compile_dir(Path(isakit.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory(prefix="isakit-bench-") as temporary:
+        os.environ[CACHE] = temporary
         bench = Bench(options, options.keep or Path(temporary))
         if options.keep:
-            for workload in workloads.ALL:
+            for workload in (*workloads.ALL, *FLOOR):
                 bench.source(workload)
         if missing := [machine for machine in workloads.MACHINES if machine not in bench.originals]:
             print(f"No original is given for {', '.join(missing)}: see --original.\n")

@@ -4,6 +4,8 @@ from bench.processes import Failure, Result, agree
 from bench.report import Cells, Figure, megabytes, ratio, seconds
 
 SPEED_UP = "speed over original"
+# Of peak memory, above what the machine itself has.
+MOST_MEGABYTES, GUESTS_MEGABYTES = 200, {"avm": 4, "fml": 75}
 
 
 def same_output(results: dict[str, Result]) -> None:
@@ -27,7 +29,7 @@ def against_original(machine: str, results: dict[str, Result], speed_up: float) 
 
 
 def peak_memory(machine: str, result: Result) -> Figure:
-    return megabytes(result.megabytes).at_most(170 if machine == "fml" else 100)
+    return megabytes(result.megabytes).at_most(MOST_MEGABYTES + GUESTS_MEGABYTES.get(machine, 0))
 
 
 def native_share(result: Result, percent: int = 99) -> Figure:

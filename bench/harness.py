@@ -34,34 +34,63 @@ class Bench:
     def source(self, workload: Workload, size: int | None = None) -> Path:
         """Write the workload's source, by default at its full size times --scale."""
         name = workload.name if size is None else f"{workload.name}-{size}"
-        path = self.folder / (name + MACHINES[workload.machine].source)
+        path = self.folder / (name + (workload.extension or MACHINES[workload.machine].source))
         path.write_text(workload.source(size or self.size(workload)))
         return path
 
     def image(self, workload: Workload, size: int | None = None) -> Path:
-        return self.assemble(workload.machine, self.source(workload, size))
+        return self.assemble(workload.machine, self.source(workload, size), workload.dialect)
 
-    def assemble(self, machine: str, source: Path) -> Path:
+    def assemble(self, machine: str, source: Path, dialect: str = "original") -> Path:
         image = self.folder / (source.stem + MACHINES[machine].image)
-        run(Command([ISAKIT, "asm", "-m", f"{machine}:original", source, "-o", image]))
+        run(Command([ISAKIT, "asm", "-m", f"{machine}:{dialect}", source, "-o", image]))
         return image
 
     def isakit(
-        self, machine: str, file: Path, *flags: str | int, exit_codes: Sequence[int] = (HALT,)
+        self,
+        machine: str,
+        file: Path,
+        *flags: str | int,
+        exit_codes: Sequence[int] = (HALT,),
+        is_quiet: bool = True,
     ) -> Command:
+        """The command comes with a warm cache, as every run but a user's first does."""
         state = next(self._states)
-        call = ["run", "-m", f"{machine}:original", "--quiet", "--state"]
-        return Command([ISAKIT, *call, state, *flags, file], exit_codes=exit_codes, state=state)
+        call: list[str | Path | int] = [
+            ISAKIT,
+            "run",
+            "-m",
+            in_full(machine),
+            *["--quiet"] * is_quiet,
+            "--state",
+            state,
+            file,
+        ]
+        self.warm_up(machine, file, *["--quiet"] * is_quiet, *flags)
+        return Command([*call, *flags], exit_codes=exit_codes, state=state)
+
+    def warm_up(self, machine: str, file: Path, *flags: str | int) -> None:
+        one_step = ["--engine", "native", "--max-steps", "1"]
+        run(
+            Command(
+                [ISAKIT, "run", "-m", in_full(machine), file, *flags, *one_step],
+                exit_codes=[HALT, FAULT, LIMIT],
+            )
+        )
 
     def probe(self, what: str, machine: str, file: Path) -> Command:
         state = next(self._states)
-        return Command([sys.executable, "-P", PROBE, what, f"{machine}:original", file, state], state=state)
+        return Command([sys.executable, "-P", PROBE, what, in_full(machine), file, state], state=state)
 
     def original(self, machine: str, image: Path, *arguments: int) -> dict[str, Command]:
         """The original as an entrant for `race`, if there is one."""
         if machine not in self.originals:
             return {}
         return {"original": Command([*self.originals[machine], image, *arguments], stdin=image)}
+
+
+def in_full(machine: str) -> str:
+    return machine if ":" in machine else f"{machine}:original"
 
 
 def compile_c(source: Path, binary: Path) -> Path:

@@ -1,43 +1,82 @@
 """`probe.py WHAT MACHINE FILE RESULT` times something that only the Python API can show."""
 
 import json
+import os
+import signal
 import sys
+import threading
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import isakit
 
+Figures = dict[str, object]
+
 SLICE = 100_000
+# A run is asked to stop this often, for this long.
+PERIOD, SECONDS = 0.03, 2
 
 
-def whole(program: isakit.Program) -> isakit.VM:
-    vm = isakit.VM(program)
-    vm.run()
-    return vm
-
-
-def sliced(program: isakit.Program) -> isakit.VM:
-    vm = isakit.VM(program)
-    while vm.run(max_steps=SLICE).reason == "limit":
+def timed(program: isakit.Program, engine: str, max_steps: int | None) -> Figures:
+    # Going native is a fixed cost, which would bring every ratio closer to 1.
+    isakit.VM(program, engine="native").run(max_steps=1)
+    start, vm = time.perf_counter(), isakit.VM(program, lambda: os.read(0, 1 << 16), engine)
+    while vm.run(max_steps).reason == "limit":
         pass
-    return vm
+    seconds = time.perf_counter() - start
+    sys.stdout.buffer.write(vm.output)
+    return {"seconds": seconds, "steps": vm.steps, "registers": dict(vm.registers)}
 
 
-def native(program: isakit.Program) -> isakit.VM:
-    vm = isakit.VM(program, engine="native")
-    vm.run()
-    return vm
+def worst_delay(run_for_a_period: Callable[[], object]) -> Figures:
+    delay, end = 0.0, time.perf_counter() + SECONDS
+    while (start := time.perf_counter()) < end:
+        run_for_a_period()
+        delay = max(delay, time.perf_counter() - start - PERIOD)
+    return {"delay": delay}
+
+
+def overtime(program: isakit.Program) -> Figures:
+    vm = isakit.VM(program)
+    return worst_delay(lambda: vm.run(max_seconds=PERIOD))
+
+
+def interrupt(program: isakit.Program) -> Figures:
+    vm, main_thread = isakit.VM(program), threading.get_ident()
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def run_until_interrupted() -> None:
+        with suppress(KeyboardInterrupt):
+            threading.Timer(PERIOD, signal.pthread_kill, (main_thread, signal.SIGINT)).start()
+            vm.run()
+            time.sleep(1)
+
+    return worst_delay(run_until_interrupted)
+
+
+def pause(program: isakit.Program) -> Figures:
+    """A front end heeds a pause between two calls of `advance`."""
+    from isakit.debug import Debugger
+
+    debugger = Debugger(program)
+    debugger.start(debugger.motions.step(10**12))
+    return worst_delay(lambda: debugger.advance(PERIOD))
+
+
+WAYS: dict[str, Callable[[isakit.Program], Figures]] = {
+    "whole": lambda program: timed(program, "auto", None),
+    "sliced": lambda program: timed(program, "auto", SLICE),
+    "native": lambda program: timed(program, "native", None),
+    "overtime": overtime,
+    "interrupt": interrupt,
+    "pause": pause,
+}
 
 
 def main(what: str, machine: str, file: str, result: str) -> None:
-    program = isakit.load(file, machine=machine)
-    # Importing wasmtime is a fixed cost, which would bring every ratio closer to 1.
-    isakit.VM(isakit.Program.from_words(machine, [0]), engine="native").run(max_steps=1)
-    start = time.perf_counter()
-    vm = {"whole": whole, "sliced": sliced, "native": native}[what](program)
-    seconds = time.perf_counter() - start
-    Path(result).write_text(json.dumps({"seconds": seconds, "steps": vm.steps}))
-    sys.stdout.buffer.write(vm.output)
+    Path(result).write_text(json.dumps(WAYS[what](isakit.load(file, machine=machine))))
 
 
 if __name__ == "__main__":

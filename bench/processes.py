@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import signal
 import subprocess
 import sys
 import tempfile
@@ -12,10 +13,19 @@ from pathlib import Path
 from typing import Any
 
 STOPWATCH = (sys.executable, "-I", "-S", str(Path(__file__).with_name("stopwatch.py")))
+CACHE = "XDG_CACHE_HOME"
+
+
+# A run this long evens its own noise out, and is not repeated.
+LONG_RUN = 3
 
 
 class Failure(Exception):
     """A command went wrong, or two results disagree: there is nothing to time."""
+
+
+class TooSlow(Failure):
+    """A command has used up its processor time."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +34,8 @@ class Command:
     stdin: Path = Path(os.devnull)
     exit_codes: Sequence[int] = (0,)
     state: Path | None = None  # a JSON file that the command writes
+    cpu_seconds: int = 600  # ends a run that has gone astray
+    is_cold: bool = False  # it starts with an empty cache
 
 
 @dataclass(frozen=True)
@@ -43,14 +55,21 @@ def run(command: Command) -> Result:
     words = [str(word) for word in command.words]
     with tempfile.TemporaryDirectory() as folder:
         figures, output = Path(folder, "figures"), Path(folder, "output")
+        environment = {**os.environ, CACHE: folder} if command.is_cold else None
         with command.stdin.open("rb") as stdin, output.open("wb") as stdout:
             watch = subprocess.run(
-                [*STOPWATCH, figures, *words], stdin=stdin, stdout=stdout, stderr=subprocess.PIPE
+                [*STOPWATCH, figures, str(command.cpu_seconds), *words],
+                stdin=stdin,
+                stdout=stdout,
+                stderr=subprocess.PIPE,
+                env=environment,
             )
         errors = watch.stderr.decode(errors="replace").strip()
         if watch.returncode:
             raise Failure(errors)
         code, seconds, peak = figures.read_text().split()
+        if int(code) == -signal.SIGKILL and float(seconds) >= command.cpu_seconds / (os.cpu_count() or 1):
+            raise TooSlow(f"`{shlex.join(words)}` took over {command.cpu_seconds} s")
         if int(code) not in command.exit_codes:
             raise Failure(f"`{shlex.join(words)}` exited with {code}\n{errors}".strip())
         state = json.loads(command.state.read_text()) if command.state else {}
@@ -62,6 +81,8 @@ def race(commands: Mapping[str, Command], runs: int) -> dict[str, Result]:
     fastest: dict[str, Result] = {}
     for _ in range(runs):
         for name, command in commands.items():
+            if name in fastest and fastest[name].seconds > LONG_RUN:
+                continue
             result = run(command)
             if name not in fastest or result.seconds < fastest[name].seconds:
                 fastest[name] = result

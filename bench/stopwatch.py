@@ -1,4 +1,4 @@
-"""`stopwatch.py RESULT COMMAND...` runs a command, and writes its exit code, seconds and peak memory.
+"""`stopwatch.py RESULT CPU_SECONDS COMMAND...` writes a command's exit code, seconds and peak memory.
 
 A child's peak memory starts at its parent's, so the parent has to be as small as this.
 """
@@ -8,12 +8,11 @@ import resource
 import sys
 import time
 
-CPU_SECONDS = 600  # ends a run that has gone astray
 MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
-def main(result: str, *command: str) -> None:
-    resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
+def main(result: str, cpu_seconds: str, *command: str) -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (int(cpu_seconds), int(cpu_seconds)))
     start = time.perf_counter()
     try:
         child = os.posix_spawnp(command[0], command, os.environ)

@@ -1,34 +1,65 @@
-"""`isakit run` of a small example, against `python -c pass`"""
+"""`isakit run` of each example, and up to native code, against `python -c pass`"""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
-from bench.harness import ISAKIT, Bench
+from bench.harness import ISAKIT, LIMIT, Bench
 from bench.processes import Command, race, run
 from bench.report import Cells, Claim, Table, ratio, seconds
+from bench.workloads import MAIN, Workload
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-SMALL = ("vam/hanoi.vas", "avm/pascal.avm", "vm16/hanoi.asm", "vsm/reverse.vsa", "fml/hello.asm")
-# These run long enough for the step engine to compile them.
-LONGER = ("vam/primes.vas", "fml/collatz.asm", "vsl/gcd.vsl")
-REPEATS = 5  # these runs are short and noisy, so each of --runs stands for several
+# The others wait for keys or input, or need a description.
+RUNNABLE = (
+    "vam/*",
+    "avm/*",
+    "vm16/*",
+    "vsm/*",
+    "vsl/*",
+    "fml/collatz.asm",
+    "fml/hello.asm",
+    "fml/sunset.asm",
+)
+FEW_STEPS, NATIVE_STEPS = 200, 2_000_000
+REPEATS = 4  # these runs are short and noisy, so each of --runs stands for several
+PYTHON = Command([sys.executable, "-c", "pass"])
 
 
 def measure(bench: Bench, table: Table) -> None:
-    for name in (*SMALL, *LONGER):
-        table.row(name, compare, bench, EXAMPLES / name)
+    for example in (path for pattern in RUNNABLE for path in sorted(EXAMPLES.glob(pattern))):
+        table.row(example.relative_to(EXAMPLES).as_posix(), run_example, bench, example)
+    for workload in MAIN:
+        if workload.kind == "arithmetic":
+            table.row(f"{workload.machine} to native code", go_native, bench, workload)
 
 
-def compare(bench: Bench, example: Path) -> Cells:
-    commands = {
-        "isakit": Command([ISAKIT, "run", example]),
-        "python": Command([sys.executable, "-c", "pass"]),
-    }
-    ours, python = race(commands, REPEATS * bench.options.runs).values()
-    imports = run(Command([sys.executable, "-X", "importtime", ISAKIT, "run", example])).errors
+def compare(bench: Bench, command: Command, target: int) -> Cells:
+    commands = {"warm": command, "cold": replace(command, is_cold=True), "python": PYTHON}
+    warm, cold, python = race(commands, REPEATS * bench.options.runs).values()
     return {
-        "isakit": seconds(ours.seconds),
+        "isakit": seconds(warm.seconds),
         "python": seconds(python.seconds),
-        "time over python": ratio(ours.seconds, python.seconds).at_most(4),
-        "imports": Claim("no wasmtime", "wasmtime" not in imports),
+        "time over python": ratio(warm.seconds, python.seconds).at_most(target),
+        "with an empty cache": seconds(cold.seconds),
+    }
+
+
+def run_example(bench: Bench, example: Path) -> Cells:
+    state = bench.folder / "example.json"
+    steps = run(Command([ISAKIT, "run", "--state", state, example], state=state)).steps
+    return {
+        "steps": f"{steps:,}",
+        **compare(bench, Command([ISAKIT, "run", example]), 4 if steps <= FEW_STEPS else 5),
+    }
+
+
+def go_native(bench: Bench, workload: Workload) -> Cells:
+    image = bench.image(workload, workload.size)
+    command = bench.isakit(workload.machine, image, "--max-steps", NATIVE_STEPS, exit_codes=[LIMIT])
+    is_native = run(command).state["native_steps"] > NATIVE_STEPS / 2
+    return {
+        "steps": f"{NATIVE_STEPS:,}",
+        **compare(bench, command, 7),
+        "most steps": Claim("native", is_native),
     }

@@ -31,6 +31,8 @@ class Workload:
     kind: str
     size: int  # at --scale 1
     routines: int = 0  # of a generated program
+    dialect: str = "original"
+    extension: str = ""  # if it is not that of the machine's own sources
 
     @property
     def name(self) -> str:
@@ -41,14 +43,18 @@ class Workload:
         path = FOLDER / self.machine / f"{self.kind}.c"
         return path if path.exists() else None
 
-    def source(self, size: int) -> str:
-        machine, folder = MACHINES[self.machine], FOLDER / self.machine
+    def text(self, size: int) -> str:
+        folder = FOLDER / self.machine
         if self.routines:
-            text = generate(folder / "large.toml", self.routines, size)
-        else:
-            text = (folder / (self.kind + machine.source)).read_text().format(size=size)
-        library = "".join(path.read_text() for path in folder.glob("library.*"))
-        return f"{machine.comment} isakit: {self.machine}:original\n{text}{library}"
+            return generate(folder / "large.toml", self.routines, size)
+        return (folder / (self.kind + MACHINES[self.machine].source)).read_text().format(size=size)
+
+    def source(self, size: int) -> str:
+        if self.extension:
+            return self.text(size)
+        library = "".join(path.read_text() for path in (FOLDER / self.machine).glob("library.*"))
+        heading = f"{MACHINES[self.machine].comment} isakit: {self.machine}:{self.dialect}"
+        return f"{heading}\n{self.text(size)}{library}"
 
 
 MAIN = (

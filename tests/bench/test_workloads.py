@@ -1,5 +1,6 @@
 """The benchmark's programs compute what they claim to. Nothing here is timed."""
 
+import re
 import shutil
 import subprocess
 from dataclasses import replace
@@ -9,6 +10,7 @@ import pytest
 import isakit
 from bench.harness import compile_c
 from bench.workloads import ALL, NAMED, SPARSE
+from bench.workloads.floor import FLOOR
 
 WITH_C = [workload.name for workload in ALL if workload.c_version]
 WITHOUT_C = [workload.name for workload in ALL if not workload.c_version and workload != SPARSE]
@@ -56,4 +58,14 @@ def test_printing_comes_to_ten_megabytes(name):
 def test_a_large_program_fits_its_machine(name):
     program = assemble(NAMED[name], NAMED[name].size)
     assert len(program.words) > (450 if name == "vsm-large" else 3000)
+    assert isakit.VM(program, engine="step").run(max_steps=1000).reason == "limit"
+
+
+@pytest.mark.parametrize("workload", FLOOR, ids=lambda workload: workload.name)
+def test_a_hard_program_assembles_and_is_still_running_later(workload):
+    few_repeats = re.sub(r"%repeat (500|1500)\b", "%repeat 20", workload.template)
+    source = replace(workload, template=few_repeats).source(workload.size)
+    program = isakit.assemble(
+        source, f"{workload.machine}:{workload.dialect}", path=f"hard{workload.extension}"
+    )
     assert isakit.VM(program, engine="step").run(max_steps=1000).reason == "limit"

@@ -1,0 +1,40 @@
+"""programs of 4,000 to 20,000 instructions for 10⁸ steps, against the original"""
+
+from dataclasses import replace
+
+import isakit
+from bench.comparison import against_original, same_output
+from bench.harness import Bench
+from bench.processes import run
+from bench.report import Cells, Table, seconds
+from bench.workloads import NAMED, Workload
+
+STEPS = 10**8
+# VAM's memory holds no more, and VSM's no large program at all.
+ROUTINES = {"vam": (90, 300), "avm": (54, 267), "vm16": (130, 630), "fml": (95, 470)}
+
+
+def measure(bench: Bench, table: Table) -> None:
+    for machine, counts in ROUTINES.items():
+        for count in counts:
+            workload = replace(NAMED[f"{machine}-large"], kind=f"{count}-routines", routines=count)
+            table.row(workload.name, compare, bench, workload)
+
+
+def compare(bench: Bench, workload: Workload) -> Cells:
+    machine = workload.machine
+    one_round = run(bench.isakit(machine, bench.image(workload, 1)))
+    image = bench.image(workload, bench.scaled(STEPS / one_round.steps))
+    ours = bench.isakit(machine, image)
+    results = bench.race(isakit=ours, cold=replace(ours, is_cold=True), **bench.original(machine, image))
+    same_output(results)
+    return {
+        "instructions": f"{instructions_in(workload):,}",
+        **against_original(machine, results, 1),
+        "with an empty cache": seconds(results["cold"].seconds),
+    }
+
+
+def instructions_in(workload: Workload) -> int:
+    program = isakit.assemble(workload.source(1), f"{workload.machine}:original")
+    return len(program.lines)
