@@ -105,7 +105,7 @@ def test_many_lines_share_a_warning():
 @pytest.mark.parametrize(
     ("path", "text", "differs"),
     [
-        ("a.vas", "L1:\n\tSUB R1,R2\n\tBRA L2\nL2:\n\tBRA L1", "SUB"),
+        ("a.vas", "L1:\n" + "\tSUB R1,R2\n" * 60 + "\tBRA L1", "SUB"),
         ("a.asm", "global main\nmain: sys #0\nhalt", "sys"),
         ("a.vam", bytes([4, 0x12, 14, 0x23]), "SUB"),
     ],

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from isakit.assembler.disassembler import disassemble_at
@@ -45,10 +46,11 @@ class _Comparison:
     def differences(self) -> Iterator[Difference]:
         program = self.program
         firsts = {position: line for line, position in _positions_by_line(program).items()}
-        for position in sorted(program.lines or follow(self.machine, program.image, program.origin).code):
+        positions = sorted(program.lines or follow(self.machine, program.image, program.origin).code)
+        for position, following in pairwise([*positions, program.end]):
             twin = self.twins.get(firsts.get(position))
             if position in program.data:
-                yield from self._of_data(position, twin)
+                yield from self._of_data(position, following, twin)
             elif mine := _instruction_at(program, position):
                 yield from self._of_instruction(position, mine, twin)
 
@@ -58,13 +60,13 @@ class _Comparison:
         words = re.findall(r"[\w@]+(?![\w@]*:)", line.text) if line else []
         return any(word in self.names or word.replace("_", "") in self.names for word in words)
 
-    def _of_data(self, position: int, twin: int | None) -> Iterator[Difference]:
+    def _of_data(self, position: int, following: int, twin: int | None) -> Iterator[Difference]:
         if self.reading and twin is not None and not self._names_label(position):
-            mine, theirs = _data_at(self.program, position), _data_at(self.reading, twin)
-            for word, other_word in zip(mine, theirs, strict=False):
-                if word != other_word:
-                    yield Difference(position, "data", f"holds {word}", f"holds {other_word}")
-                    return
+            mine = _words_at(self.program, position, following)
+            theirs = _words_at(self.reading, twin, twin + following - position)
+            if mine != theirs and len(mine) == len(theirs):
+                word, other_word = next(pair for pair in zip(mine, theirs, strict=True) if pair[0] != pair[1])
+                yield Difference(position, "data", f"holds {word}", f"holds {other_word}")
 
     def _of_instruction(self, position: int, mine: Decoded, twin: int | None) -> Iterator[Difference]:
         mnemonic = mine.instruction.mnemonic
@@ -108,23 +110,21 @@ class _Comparison:
         )
         here, there = (side.observe() or {} for side in sides)
         one_sided = {key for key in keys if isinstance(key, Register) and (key in here) != (key in there)}
-        return keys - {register for register in one_sided if not self._is_read(register, position, mine)}
+        after = position + mine.length * self.machine.word_cells
+        return keys - {register for register in one_sided if not self._is_read(register, after)}
 
-    def _is_read(self, register: Register, position: int, decoded: Decoded | None) -> bool:
+    def _is_read(self, register: Register, address: int) -> bool:
+        """Whether the run from this address on reads the register before it sets it."""
         for _ in range(_LOOK_AHEAD):
-            assert decoded
-            cpu = Observer(self.machine, _words(self.machine, decoded))
-            cpu.origin = cpu.here = position
-            cpu.registers[self.machine.pc] = Known(position, self.machine.pc.bits)
-            effects = cpu.observe()
-            if _ and register in cpu.read:
+            if not (decoded := self.program.decoded_at(address)):
+                break
+            cpu = Observer(self.machine, _words(self.machine, decoded), address=address)
+            effects, after = cpu.observe(), cpu.registers[self.machine.pc]
+            if register in cpu.read:
                 return True
-            after = cpu.registers[self.machine.pc]
-            if effects is None or (_ and register in effects) or cpu.halted or not isinstance(after, Known):
-                return False
-            position = position + decoded.length * self.machine.word_cells if cpu.asked else int(after)
-            if not (decoded := _instruction_at(self.program, position)):
-                return False
+            if effects is None or register in effects or cpu.halted or not isinstance(after, Known):
+                break
+            address = address + decoded.length * self.machine.word_cells if cpu.asked else int(after)
         return False
 
 
@@ -145,12 +145,9 @@ def _instruction_at(program: Program, position: int) -> Decoded | None:
     return next((Decoded(each, {}, {}) for each in machine.instructions if each.spelling == text), None)
 
 
-def _data_at(program: Program, position: int) -> Iterator[int]:
-    cells, end = program.description.word_cells, program.end
-    for address in range(position, end, cells):
-        if address != position and address in program.lines:
-            return
-        yield program.image[(address - program.origin) // cells]
+def _words_at(program: Program, start: int, end: int) -> list[int]:
+    cells = program.description.word_cells
+    return program.image[(start - program.origin) // cells : (end - program.origin) // cells]
 
 
 def _words(machine: Machine, decoded: Decoded) -> list[int]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from zlib import crc32
 
-from isakit.isa import Fault, Machine, Memory, Outside, Register, Value, View
+from isakit.isa import Fault, Machine, Memory, Register, Value, View
 from isakit.isa.flow import Explorer, OffTheImage
 from isakit.isa.values import Known, Node, NotKnown, Signed
 
@@ -31,8 +31,14 @@ Sampler = Callable[[str, int, bool], Value]
 class Observer(Explorer):
     """Does an instruction once, along its usual path. With no sampler, all that it reads is unknown."""
 
-    def __init__(self, machine: Machine, words: Sequence[int], sample: Sampler | None = None) -> None:
-        super().__init__(machine, words, ORIGIN * machine.word_cells)
+    def __init__(
+        self,
+        machine: Machine,
+        words: Sequence[int],
+        sample: Sampler | None = None,
+        address: int | None = None,
+    ) -> None:
+        super().__init__(machine, words, ORIGIN * machine.word_cells if address is None else address)
         self.sample = sample
         self.names: dict[int, str] = {}
         self.effects: Effects = {}
@@ -94,9 +100,6 @@ class Observer(Explorer):
     def read_number(self, bits: int) -> Value:
         self._note(INPUT, "reads a number")
         return self._unknown("that number", bits, False)
-
-    def outside(self) -> Outside:
-        raise NotKnown
 
     def _get(self, register: Register) -> Value:
         if register not in self.registers:

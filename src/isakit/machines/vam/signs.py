@@ -14,7 +14,7 @@ _WITH_BRA = ORIGINAL.dialect, EXTENDED.dialect
 _LATER = {each.mnemonic for each in EXTENDED.instructions} - {each.mnemonic for each in ORIGINAL.instructions}
 _BAL_IN_MANUAL, _BAL = 13, 14
 _LATER_OPCODES = range(15, 20)
-_ENOUGH_BRAS = 2
+_LONG_PROGRAM = 50  # lines; the original compiler's library alone is longer
 
 _ORIGINAL_LINE = r"(?:L\d+:)?(?:[ \t]+(?:[A-Z]{2,4}(?:[ \t]+{operand}(?:,{operand})?)?)?)?[ \t]*(?:\\.*)?"
 _ORIGINAL_OPERAND = r"(?:[LR]\d+|\d+(?:\(R\d+\))?)"
@@ -34,7 +34,7 @@ def source_signs(source: Source) -> Iterator[Sign]:
         return
     use = re.compile(rf"(?i)(?:\s*+[\w.]++\s*+:)*+\s*+({'|'.join(words)})\b(?!\s*(?:[=:]|EQU\b)|\.)")
     uses = [line.span(*found.span(1)) for line in source.lines() if (found := use.match(line.text))]
-    is_plain = len(uses) >= _ENOUGH_BRAS and suits_the_original_assembler(source)
+    is_plain = text.count("\n") >= _LONG_PROGRAM and suits_the_original_assembler(source)
     for word, at in reversed({at.text.upper(): at for at in reversed(uses)}.items()):
         dialects = _WITH_BRA if word == "BRA" else (EXTENDED.dialect,)
         yield Sign.on(at, f"uses {word}", *dialects, is_plain=is_plain)
