@@ -13,6 +13,7 @@ from isakit.isa.modes import ModeOperand
 from isakit.isa.values import Known
 from isakit.program import Program
 
+_TELLING_BITS = 16  # at an instruction's start, which hold its opcode and its registers
 _LOOK_AHEAD = 16  # instructions, for one that reads a register
 
 
@@ -41,6 +42,7 @@ class _Comparison:
         self.names = {name.rpartition(".")[2] for name in program.labels}
         self.by_spelling = {instruction.spelling: instruction for instruction in other.instructions}
         self.twins = _positions_by_line(other_reading) if other_reading else {}
+        self.alike: set[Hashable] = set()
         self.unlike: dict[Hashable, set[Hashable]] = {}
 
     def differences(self) -> Iterator[Difference]:
@@ -51,8 +53,18 @@ class _Comparison:
             twin = self.twins.get(firsts.get(position))
             if position in program.data:
                 yield from self._of_data(position, following, twin)
-            elif mine := _instruction_at(program, position):
+            elif not self._is_known_alike(position, twin) and (mine := _instruction_at(program, position)):
                 yield from self._of_instruction(position, mine, twin)
+
+    def _is_known_alike(self, position: int, twin: int | None) -> bool:
+        """Spares most lines their decoding: an instruction with the same first words did the same in both."""
+        return twin is None and self._start_of(position) in self.alike
+
+    def _start_of(self, position: int) -> Hashable:
+        if self.machine.slots > 1:
+            return position
+        cells = max(_TELLING_BITS // self.machine.word_bits, 1) * self.machine.word_cells
+        return tuple(_words_at(self.program, position, position + cells))
 
     def _names_label(self, position: int) -> bool:
         """Each dialect's assembler finds its own number for a label, so such numbers are not compared."""
@@ -81,7 +93,9 @@ class _Comparison:
             if mine.instruction.spelling not in self.by_spelling:
                 return
             theirs = mine._replace(instruction=self.by_spelling[mine.instruction.spelling])
-        keys = self._unlike(mine, theirs) - ({TARGET} if names_label else set())
+        if not (keys := self._unlike(mine, theirs)):
+            self.alike.add(self._start_of(position))
+        keys = keys - ({TARGET} if names_label else set())
         if keys and (keys := self._that_matter(keys, position, mine, theirs)):
             here, there = (_meaning(*each, keys) for each in ((self.machine, mine), (self.other, theirs)))
             yield Difference(position, mnemonic, here, there)

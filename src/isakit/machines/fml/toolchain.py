@@ -1,8 +1,9 @@
 """How FML's programs are written and stored."""
 
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from isakit.assembler import Assembly, Lexicon, Source, Toolchain
+from isakit.assembler import Assembly, Lexicon, Sign, Source, Toolchain
 from isakit.assembler.includes import Includes
 from isakit.isa import Machine
 from isakit.machines.fml import proofs
@@ -29,8 +30,10 @@ class FmlToolchain(Toolchain):
 
         return FmlDisassembler(machine)
 
-    def source_proof(self, source: Source, dialect: Machine) -> str | None:
-        return proofs.source_proof(source, Includes(source))
+    def source_signs(self, source: Source, dialects: Sequence[Machine]) -> Iterator[Sign]:
+        # Every line reads the same in both dialects, so there is nothing to warn of.
+        if reason := proofs.source_proof(source, Includes(source)):
+            yield Sign(("original",), reason, is_plain=True)
 
     def image_proof(self, program: Program) -> str | None:
         return proofs.image_proof(program)
