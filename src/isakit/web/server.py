@@ -3,8 +3,10 @@
 import asyncio
 import errno
 import json
+import queue
 import secrets
 import socket
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -14,7 +16,7 @@ from aiohttp import WSCloseCode, WSMsgType, web
 from isakit.debug.messages import Arguments, parse
 from isakit.errors import Error, cause_of, refuse
 from isakit.files.source import SOURCE_BYTES
-from isakit.web.guard import LOOPBACK, add_headers, guard
+from isakit.web.guard import GREETING, LOOPBACK, Credentials, add_headers, guard
 from isakit.web.session import IN_FLIGHT, Session
 from isakit.web.workspace import Workspace
 
@@ -23,6 +25,7 @@ PAGE = Path(__file__).with_name("page")
 CONTENT_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".txt": "text/plain"}
 LARGEST_REQUEST = 2 * SOURCE_BYTES
 MOST_PAGES = 8  # Each has a machine, with its history.
+UNLOAD = '{"command": "unload"}'
 
 
 class PortInUse(Error):
@@ -38,11 +41,31 @@ def listen(port: int) -> socket.socket:
         raise refuse(f"cannot listen on port {port}: {error.strerror}") from None
 
 
+class SessionThread(threading.Thread):
+    def __init__(self, session: Session) -> None:
+        super().__init__(daemon=True)
+        self._session, self._is_open = session, True
+        self.inbox: queue.SimpleQueue[str] = queue.SimpleQueue()
+
+    def close(self) -> None:
+        self._is_open = False
+        self.inbox.put(UNLOAD)
+
+    def run(self) -> None:
+        wait: float | None = None
+        while self._is_open:
+            with suppress(queue.Empty):
+                self._session.obey(self.inbox.get(timeout=wait))
+            wait = self._session.work() if self.inbox.empty() else 0
+        self._session.obey(UNLOAD)
+
+
 class Server:
     def __init__(self, workspace: Workspace, listener: socket.socket) -> None:
         self.workspace, self.listener = workspace, listener
         self.port: int = listener.getsockname()[1]
-        self.token = secrets.token_hex(16)
+        self._credentials = Credentials(self.port, workspace.folder.root)
+        self.token = self._credentials.token
         self.address = f"http://{LOOPBACK}:{self.port}/?token={self.token}"
         requests = workspace.start, workspace.files, workspace.read, workspace.open, workspace.save
         self._requests = {request.__name__: request for request in (*requests, workspace.check)}
@@ -58,6 +81,8 @@ class Server:
         """Serve until Ctrl-C."""
         app = web.Application(middlewares=[guard(self.token, self.port)], client_max_size=LARGEST_REQUEST)
         app.router.add_get("/", self._index)
+        app.router.add_post(GREETING, self._greeting)
+        app.router.add_get("/{token}/key", self._key)
         app.router.add_get("/{token}/machine", self._machine)
         app.router.add_get("/{token}/frames/{name}", self._frame)
         app.router.add_get("/{token}/{name:.+}", self._asset)
@@ -69,6 +94,12 @@ class Server:
     async def _index(self, request: web.Request) -> web.Response:
         page = (PAGE / "index.html").read_text(encoding="utf-8")
         return web.Response(text=page.replace("{token}", self.token), content_type="text/html")
+
+    async def _key(self, request: web.Request) -> web.Response:
+        return web.Response(body=self._credentials.key)
+
+    async def _greeting(self, request: web.Request) -> web.Response:
+        return web.json_response(self._credentials.greeting(request.query.get("nonce", "")))
 
     async def _asset(self, request: web.Request) -> web.Response:
         path = self._assets.get(request.match_info["name"])
@@ -93,15 +124,17 @@ class Server:
             await page.close(code=WSCloseCode.TRY_AGAIN_LATER, message=reason.encode())
             return page
         loop = asyncio.get_running_loop()
-        session = Session(
-            self.workspace, lambda data: asyncio.run_coroutine_threadsafe(self._send(page, data), loop)
-        )
+
+        def send(data: str | bytes) -> None:
+            asyncio.run_coroutine_threadsafe(self._send(page, data), loop)
+
+        session = SessionThread(Session(self.workspace, send, log="The terminal"))
         self._sockets.add(page)
         session.start()
         try:
             async for message in page:
                 if message.type is WSMsgType.TEXT:
-                    session.tell(message.data)
+                    session.inbox.put(message.data)
         finally:
             self._sockets.discard(page)
             session.close()

@@ -1,15 +1,14 @@
-"""One page's machine. It has a thread to itself, which obeys the page's commands and tells it the results."""
+"""One page's machine, which obeys the page's commands and tells it the results.
 
-import ctypes
+Its host calls `obey` for each command, and `work` in between: from a thread, or from a browser's worker.
+"""
+
 import gc
 import json
-import queue
 import sys
-import threading
 import time
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
 
 from isakit.debug.messages import Arguments, parse
 from isakit.diagnostics import SourceError
@@ -28,16 +27,18 @@ VIEW_SECONDS = 0.2  # between two views at full speed
 def release_memory() -> None:
     """A history may be hundreds of megabytes, which glibc would keep for the thread that freed them."""
     gc.collect()  # A VM is full of cycles.
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    if sys.platform == "linux":
+        import ctypes
+
+        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+            trim(0)
 
 
-class Session(threading.Thread):
-    def __init__(self, workspace: Workspace, send: Callable[[str | bytes], object]) -> None:
-        super().__init__(daemon=True)
-        self._workspace, self._send = workspace, send
-        self._inbox: queue.SimpleQueue[str] = queue.SimpleQueue()
-        self._is_open = True
+class Session:
+    """`send` takes a message as JSON, or a frame. `log` is where the user finds what is printed."""
+
+    def __init__(self, workspace: Workspace, send: Callable[[str | bytes], object], log: str) -> None:
+        self._workspace, self._send, self._log = workspace, send, log
         self._loaded: Loaded | None = None
         self._speed = FULL_SPEED
         self._credit = dict(IN_FLIGHT)
@@ -45,24 +46,12 @@ class Session(threading.Thread):
         self._view_due = 0.0
         self._last_frame = b""
 
-    # For the server's thread
+    def obey(self, text: str) -> None:
+        self._guarded(self._obey, text)
 
-    def tell(self, text: str) -> None:
-        self._inbox.put(text)
-
-    def close(self) -> None:
-        self._is_open = False
-        self.tell('{"command": "unload"}')
-
-    # The session's own
-
-    def run(self) -> None:
-        wait: float | None = None
-        while self._is_open:
-            with suppress(queue.Empty):
-                self._guarded(self._obey, self._inbox.get(timeout=wait))
-            wait = self._guarded(self._work) if self._inbox.empty() else 0
-        self._unload()
+    def work(self) -> float | None:
+        """Do a slice. Gives the seconds until the next is due, or None if that takes a command."""
+        return self._guarded(self._work)
 
     def _guarded(self, action: Callable[..., float | None], *arguments: str) -> float | None:
         try:
@@ -72,7 +61,7 @@ class Session(threading.Thread):
         except Exception as error:  # Such as a bug in a machine's description. The page must not go dead.
             traceback.print_exc()
             self._unload()
-            self._say("unloaded", message=f"The machine broke down: {error!r}. The terminal says more.")
+            self._say("unloaded", message=f"The machine broke down: {error!r}. {self._log} says more.")
         return None
 
     def _say(self, kind: str, **details: object) -> None:
