@@ -75,3 +75,9 @@ def test_a_comment_silences_a_warning(text, left):
 def test_every_command_shows_them(shell, tmp_path, command):
     (tmp_path / "a.asm").write_text(".data\nn: 7\n.code\nhalt")
     assert "a.asm:2:1: warning: the run starts here" in shell(f"isakit {command} a.asm")[2]
+
+
+def test_a_run_past_the_end_says_so_once(shell, tmp_path):
+    (tmp_path / "a.asm").write_text("move A, #5\nsys #$12")
+    _, printed, errors = shell("isakit run a.asm --max-steps 20000")
+    assert (printed, errors.count("warning"), "past its end, at a.asm:2" in errors) == ("55555", 1, True)

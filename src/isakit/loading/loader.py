@@ -42,7 +42,7 @@ def load_source(source: Source, machine: str | Machine | None = None) -> Program
     try:
         return load_in(source, dialects)
     except SourceError as error:
-        if rivals is None:
+        if rivals is None or not error.diagnostics[0].line:
             raise
         # Macros can make a file look like another machine's. Only assembling it shows that.
         for name in filter(rivals.get, rivals):
