@@ -149,9 +149,12 @@ class ExpressionParser:
 
     def build(self, tokens: Tokens, first: int, after: int) -> Expression:
         """The expression between two indexes that `measure` gave, by the shunting-yard algorithm."""
+        if after == first + 1:
+            at = tokens.span(first)
+            term = self._term(tokens.texts[first], at)
+            return Expression([term], [at] if term is at else [], at)
         texts, index, wants_term = tokens.texts, first, True
         steps: list[int | Span | Operation] = []
-        names: list[Span] = []
         waiting: list[Operation] = []
         while index < after:
             text, at = texts[index], tokens.span(index)
@@ -170,16 +173,18 @@ class ExpressionParser:
                 waiting.append(Operation(at, _BRACKET, operator.pos))
             elif text in self._prefixes:
                 waiting.append(Operation(at, _PREFIX, self._prefixes[text]))
-            elif self._is_name(text):
-                steps.append(at)
-                names.append(at)
-                wants_term = False
             else:
-                steps.append(character_value(at, self._report) if text[0] == "'" else self._number(at))
+                steps.append(self._term(text, at))
                 wants_term = False
             index += 1
         steps += reversed(waiting)
-        return Expression(steps, names, at if after == first + 1 else tokens.span(first, after - 1))
+        names = [step for step in steps if isinstance(step, Span)]
+        return Expression(steps, names, tokens.span(first, after - 1))
+
+    def _term(self, text: str, at: Span) -> int | Span:
+        if self._is_name(text):
+            return at
+        return character_value(at, self._report) if text[0] == "'" else self._number(at)
 
     def _is_term(self, text: str) -> bool:
         """A word or a character; not a string, and not a mark."""

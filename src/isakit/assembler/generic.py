@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from isakit.assembler.advice import explain_errors, no_such_instruction
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.encoding import encode, length_of
 from isakit.assembler.expressions import Expression, ExpressionParser, Value
@@ -39,7 +38,7 @@ class GenericSyntax:
         self.layout, self.symbols = assembly.layout, assembly.symbols
         self.parser = ExpressionParser(assembly.report)
         comments = tuple(comments)
-        explain_errors(assembly.report, comments)
+        assembly.report.explain_errors(comments)
         self._pattern = token_pattern(comments)
         self._directives = {name.lower(): directive for name, directive in self.directives().items()}
         self._forms: dict[str, list[Form]] = {}
@@ -91,6 +90,8 @@ class GenericSyntax:
             raise self.unknown(tokens.span(first))
 
     def unknown(self, at: Span) -> Mistake:
+        from isakit.assembler.advice import no_such_instruction
+
         data = next(iter(self.directives()))
         if at.text[0].isdigit() or at.text[0] in "\"'":
             return Mistake(at, f"expected an instruction, but found `{at.text}`; data stands after `{data}`")

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from isakit.assembler.advice import warn_of_register_name
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.spellings import Form, reserved_words
+from isakit.assembler.symbols import warn_of_register_name
 from isakit.assembler.tokens import Tokens
 from isakit.isa import Choice, Machine, Register
 

@@ -1,6 +1,6 @@
 """The errors and warnings of one run of an assembler."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from types import TracebackType
 
 from isakit.assembler import limits
@@ -41,9 +41,15 @@ class Report:
         self._found: dict[tuple[Span, str], Diagnostic] = {}
         self._recorded: set[Mistake] = set()
         self.errors = 0
-        self.explain: Callable[[Mistake], Mistake] = lambda mistake: (
-            mistake
-        )  # A syntax may see a deeper cause.
+        self._comments: Sequence[str] = ()
+        self._first_marks = ""
+
+    def explain_errors(self, comments: Sequence[str], first_marks: str = "") -> None:
+        """From now on, a line with a curly quote, or with a comment that is none of these, has one error.
+
+        `first_marks` start a statement in this language, so they are no comment at the start of a line.
+        """
+        self._comments, self._first_marks = comments, first_marks
 
     def __enter__(self) -> None:
         pass
@@ -58,7 +64,11 @@ class Report:
         if mistake in self._recorded:
             return
         self._recorded.add(mistake)
-        mistake = self.explain(mistake)
+        if self._comments and not mistake.fatal:
+            from isakit.assembler.causes import root_cause
+
+            cause = root_cause(mistake.at, self._comments, self._first_marks)
+            mistake = Mistake(*cause) if cause else mistake
         at = mistake.at
         guess = did_you_mean(at.text, mistake.known) if self.errors < _GUESSED_ERRORS else ""
         message = mistake.message + (guess or (f"; {mistake.advice}" if mistake.advice else ""))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from isakit.assembler.report import Mistake
+from isakit.assembler.report import Mistake, Report
 from isakit.diagnostics import Span
 
 
@@ -62,3 +62,12 @@ def not_defined(at: Span, known: Iterable[str], definition: str) -> Mistake:
     return Mistake(
         at, f"`{at.text}` is not defined", known=known, advice=f"a label is defined as {definition}"
     )
+
+
+def warn_of_register_name(report: Report, definition: Span, use: Span) -> None:
+    name = definition.text
+    place = f"line {use.line.number}" + (
+        f" of {use.line.file}" if use.line.file != definition.line.file else ""
+    )
+    message = f"`{name}` is also a register, and {place} uses the register; give this another name"
+    report.warn(definition, message, name="register-name")

@@ -6,7 +6,6 @@ from itertools import islice
 from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Report, Source, Span
-from isakit.assembler.advice import typographic
 
 MAX_TOKENS = 500_000
 # DONE comes before DO, since the first to match is taken.
@@ -20,7 +19,8 @@ TOKEN = re.compile(
     | (?P<string> "(?:[^"\\]|\\.)*+" )
     | (?P<foreign_comment> \#.* | /\*.*?(?:\*/|$) )
     | (?P<symbol> := | [-+*/(){},] )
-    | (?P<unknown> \w+ | ".* | '[^']*' | [\u2018-\u201f][^\u2018-\u201f"]*.? | [<>=!]+ | \S )
+    | (?P<unknown> \w+ | ".* | '[^']*' | \u201c.*?(?:\u201d|$) | \u2018.*?(?:\u2019|$)
+                 | [<>=!]+ | \S )
     """,
     re.VERBOSE,
 )
@@ -82,14 +82,14 @@ def parts_of(word: Token) -> Iterator[Token]:
 
 
 def explain(at: Span) -> Mistake:
+    from isakit.assembler.causes import typographic
+
     text = at.text
     if text.startswith('"'):
-        last = at._replace(start=at.end - 1)
-        return typographic(last) or Mistake(
-            at, 'this string has no closing quote; end it with `"` on its line'
-        )
-    if mistake := typographic(at):
-        return mistake
+        cause = typographic(text[-1]) or 'this string has no closing quote; end it with `"` on its line'
+        return Mistake(at, cause)
+    if wrong_character := typographic(text[0]):
+        return Mistake(at, wrong_character)
     if text[0].isalnum() or text[0] == "_":
         return Mistake(at, f"`{text}` is not a name: one has the letters A to Z and a to z, digits and `_`")
     if text[0] == "'":

@@ -19,7 +19,7 @@ _INSTEAD = {
 
 
 def unknown_token(at: Span, opcodes: Iterable[str], symbols: Symbols, used: Mapping[str, Span]) -> Mistake:
-    """`used` has the first place of each token that was taken for a label."""
+    """`used` has the first place of each token with a colon that was taken for a label."""
     text, line = at.text, at.line
     name = text.strip(":")
     if name and (definition := next((used[each] for each in (f"{name}:", f":{name}") if each in used), None)):

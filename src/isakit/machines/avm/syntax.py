@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from isakit.assembler import Assembly, Mistake, Report, Source, Span
-from isakit.assembler.advice import explain_errors
 from isakit.assembler.layout import fit, shown, within
 from isakit.assembler.literals import character_value, number_value
 from isakit.isa import Machine
@@ -21,7 +20,6 @@ ORIGINAL_SPELLINGS = {".": "call", ";": "ret", "?": "if"}
 
 _TOKEN = re.compile(r"'(?:\\.|.)'(?![^\s\\(])|[\\(]|[^\s\\(]+")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+|0[xX][0-9a-fA-F]+)|'(?:\\.|.)'")
-_NAME = re.compile(r"[A-Za-z_.][\w.-]*")
 
 
 def opcodes(machine: Machine) -> dict[str, int]:
@@ -63,8 +61,8 @@ class AvmSyntax:
         self._tokens = tokens(assembly.source, assembly.report)
         self._packed: list[tuple[int, Span]] = []  # the opcodes of the word that is being filled
         self._awaiting_jump: Span | None = None
-        self._names_used: dict[str, Span] = {}
-        explain_errors(assembly.report, ["\\"])
+        self._with_colons: dict[str, Span] = {}
+        assembly.report.explain_errors(["\\"])
 
     def read(self) -> None:
         for token in self._tokens:
@@ -74,17 +72,17 @@ class AvmSyntax:
 
     def _token(self, token: Span) -> None:
         text = token.text
-        if text.lower() in self._opcodes:
-            self._opcode(text.lower(), token)
+        if (lowered := text.lower()) in self._opcodes:
+            self._opcode(lowered, token)
         elif text == ":":
             self._define(self._next_token(token, "a label's name"))
-        elif text.lower() == RAW_WORD:
+        elif lowered == RAW_WORD:
             number = self._next_token(token, "a number")
             self._end_word()
             self._assembly.emit_later(1, token, lambda: [fit(self._value(number), 64, number)])
         elif _NUMBER.fullmatch(text):
-            self._number(self._value(token), token)
-        elif _NAME.fullmatch(text) or text in self._labels or not _may_be_an_expression(text):
+            self._number(self._literal(token), token)
+        elif not _may_be_an_expression(text) or text in self._labels:
             self._push_label(token)
         else:
             self._push_expression(token)
@@ -132,18 +130,21 @@ class AvmSyntax:
         self._assembly.label(name.text, name)
 
     def _value(self, at: Span) -> int:
-        if not _NUMBER.fullmatch(at.text):
-            return self._parse(at).evaluate(lambda name: (self._address_of(name), True))[0]
-        if at.text == "'\\'":
-            return ord("\\")
-        return character_value(at, self._assembly.report) if at.text[0] == "'" else number_value(at)
+        if _NUMBER.fullmatch(at.text):
+            return self._literal(at)
+        return self._parse(at).evaluate(lambda name: (self._address_of(name), True))[0]
+
+    def _literal(self, at: Span) -> int:
+        if at.line.text[at.start] != "'":
+            return number_value(at)
+        return ord("\\") if at.text == "'\\'" else character_value(at, self._assembly.report)
 
     def _parse(self, at: Span) -> "Expression":
         from isakit.assembler.expressions import ExpressionParser
         from isakit.assembler.tokens import token_pattern
 
         return ExpressionParser(self._assembly.report).whole(
-            at, token_pattern(word=rf"{_NAME.pattern}|[\w.]+")
+            at, token_pattern(word=r"[A-Za-z_.][\w.-]*|[\w.]+")
         )
 
     def _push_expression(self, at: Span) -> None:
@@ -168,9 +169,11 @@ class AvmSyntax:
 
     def _push_label(self, name: Span) -> None:
         self._end_word()
-        self._names_used.setdefault(name.text, name)
+        text = name.text
+        if ":" in text:
+            self._with_colons.setdefault(text, name)
         relative = is_relative(self._assembly.machine)
-        is_ahead = name.text not in self._symbols
+        is_ahead = text not in self._symbols
         after_jump = self._assembly.address + 2  # `ip` while the word after this literal runs
 
         def literal() -> list[int]:
@@ -187,9 +190,11 @@ class AvmSyntax:
             return symbol.value
         from isakit.machines.avm.slips import unknown_token
 
-        raise unknown_token(name, self._opcodes, self._symbols, self._names_used)
+        raise unknown_token(name, self._opcodes, self._symbols, self._with_colons)
 
 
 def _may_be_an_expression(text: str) -> bool:
-    """Not Forth's `1+` or `.s`, and not a string: for those, there is better advice."""
+    """Not a name, which may hold `-`; nor Forth's `1+` or a string, for which there is better advice."""
+    if text.replace("-", "_").isidentifier() and text[0] != "-":
+        return False
     return text[0] not in '":' and bool(re.search(r"(?:^|[\w'])[-+*/%&|^<>~]+[\w']", text))

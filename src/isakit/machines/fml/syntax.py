@@ -4,7 +4,6 @@ import re
 from itertools import islice
 
 from isakit.assembler import Assembly, Mistake, Source, Span, limits
-from isakit.assembler.advice import explain_errors, no_such_instruction
 from isakit.assembler.fields import CHARACTER, join_expressions
 from isakit.assembler.literals import warn_of_non_ascii
 from isakit.assembler.symbols import defined_twice
@@ -30,7 +29,7 @@ class Syntax:
         self._pointers: list[Pointer] = []
         self._values = Values(assembly)
         self._waiting_constants: list[tuple[str, Span, Span]] = []
-        explain_errors(assembly.report, ["\\", "//"], first_marks="#")
+        assembly.report.explain_errors(["\\", "//"], first_marks="#")
         self._statements = {
             "#": self._label,
             "!": self._constant,
@@ -191,6 +190,8 @@ class Syntax:
             raise Mistake(at, f"a constant is defined as in `!{at.text.partition('=')[0]} = 10`")
         if at.text[0] in '"0123456789':
             raise Mistake(at, f"data stands after a colon, as in `: {at.text}`")
+        from isakit.assembler.advice import no_such_instruction
+
         advice = "" if arguments else f"if it is a label, write `#{at.text}`"
         raise no_such_instruction(at, self._instructions, advice)
 

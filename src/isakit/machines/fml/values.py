@@ -11,7 +11,10 @@ from isakit.machines.fml.lexical import NAME, whole_number_at
 if TYPE_CHECKING:
     from isakit.assembler.expressions import Expression, ExpressionParser, Value
 
-_WORD = re.compile(r"[\w.-]*")
+
+def _is_word(text: str) -> bool:
+    """A number or a slip for one, if it is no name."""
+    return not text or text.removeprefix("-").isalnum()
 
 
 def _is_name(text: str) -> bool:
@@ -24,16 +27,19 @@ class Values:
         self.constants: dict[str, int] = {}  # as written: a symbol would make 0xFFFFFFFF negative
 
     def names_in(self, at: Span) -> list[Span]:
-        if _WORD.fullmatch(at.text):
-            return [at] if NAME.fullmatch(at.text.replace("_", "")) else []
-        return self._parse(at).names
+        text = at.text.replace("_", "")
+        if NAME.fullmatch(text):
+            return [at]
+        return [] if _is_word(text) else self._parse(at).names
 
     def value(self, at: Span) -> int:
         """With its sign. It fits in a cell."""
         text = at.text.replace("_", "")
+        if symbol := self._symbols.get(text):
+            return symbol.value
         if NAME.fullmatch(text):
             return self._value_of(at)[0]
-        number = whole_number_at(at) if _WORD.fullmatch(text) else self._parse(at).evaluate(self._value_of)[0]
+        number = whole_number_at(at) if _is_word(text) else self._parse(at).evaluate(self._value_of)[0]
         fit(number, 32, at)
         return number
 

@@ -1,9 +1,7 @@
 """`$macro name N` ... `$endmacro`: definitions, and their expansion within the limits."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Report, Span, limits
 from isakit.assembler.fields import join_expressions
@@ -15,23 +13,26 @@ from isakit.machines.vm16.statements import Statement, parse
 _PARAMETER = "(%[1-9])"
 
 
-class Macro(NamedTuple):
+class Macro:
     """`length` counts the comments and blank lines too, which `body` may leave out."""
 
-    at: Span
-    parameters: int
-    body: list[Statement]
-    length: int
-    places_words: bool
+    def __init__(
+        self, at: Span, parameters: int, body: list[Statement], length: int, places_words: bool
+    ) -> None:
+        self.at, self.parameters, self.body = at, parameters, body
+        self.length, self.places_words = length, places_words
 
 
-class Use(NamedTuple):
-    parent: Parent
-    macro: Macro
-    arguments: dict[str, Span]  # by their parameters, such as `%1`
+class Use:
+    """`arguments` are by their parameters, such as `%1`."""
+
+    def __init__(self, parent: Parent, macro: Macro, arguments: dict[str, Span]) -> None:
+        self.parent, self.macro, self.arguments = parent, macro, arguments
 
     def source_of(self, line: Line, column: int) -> int | None:
         """If a column of an expanded line came from an argument, its column in the line of the use."""
+        from bisect import bisect_left
+
         body = self.macro.body
         model = body[bisect_left(body, line.number, key=lambda statement: statement.line.number)]
         for piece in re.split(_PARAMETER, model.line.text):

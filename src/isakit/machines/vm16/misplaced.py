@@ -11,8 +11,8 @@ _FOREIGN_DATA = {"db", "dw", "dat", "word", "byte", "string", "ascii", "asciz", 
 
 
 def is_statement(statement: Statement, instructions: Collection[str]) -> bool:
-    """Whether a line of `.data` that starts with an undefined name was meant as more than a list."""
-    if statement.keyword in instructions or statement.keyword in _FOREIGN_DATA:
+    """Whether a line of `.data` that starts with no known value was meant as more than a list."""
+    if statement.keyword[0] == '"' or statement.keyword in instructions or statement.keyword in _FOREIGN_DATA:
         return True
     second = statement.fields[1].text.lower() if len(statement.fields) > 1 else " "
     is_label = second[0] in '"$0123456789:' or second == "equ" or second.lstrip(".") in _FOREIGN_DATA

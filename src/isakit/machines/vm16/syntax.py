@@ -4,9 +4,8 @@ import re
 from collections import defaultdict
 
 from isakit.assembler import Assembly, Mistake, Span
-from isakit.assembler.advice import explain_errors, warn_of_register_name
+from isakit.assembler.symbols import warn_of_register_name
 from isakit.machines.vm16.encoding import Encoder, NeedsOriginal, Words
-from isakit.machines.vm16.misplaced import is_statement, unknown, wrong_section
 from isakit.machines.vm16.names import ManualNames, OriginalNames
 from isakit.machines.vm16.reading import Reader
 from isakit.machines.vm16.statements import SCOPE_DIRECTIVES, SECTIONS, Statement
@@ -25,7 +24,7 @@ class Syntax:
         self._encoder = Encoder(assembly.machine, self.names, self._values, self._labels)
         self._strays: list[Mistake] = []  # for the statements of this section that belong in another
         self._doubtful_data: list[tuple[Statement, list[Span], list[Mistake]]] = []
-        explain_errors(assembly.report, [";"])
+        assembly.report.explain_errors([";"])
         assembly.layout.may_overwrite = True
 
     def read(self) -> None:
@@ -128,17 +127,21 @@ class Syntax:
 
     def _check_data(self, statement: Statement, items: list[Span], strays: list[Mistake]) -> None:
         """Once all names are known: a line of `.data` may start with a label that is called `halt`."""
-        first = items[0].text
-        is_word = first[0].isalpha() and not self.names.is_defined(
-            self.names.resolve(items[0], statement.scope)
-        )
-        if first[0] == '"' or (is_word and is_statement(statement, self._encoder.instructions)):
-            raise self._misplaced(statement, ".data", strays)
+        first = items[0]
+        if first.text[0] == '"' or (
+            first.text[0].isalpha() and not self.names.is_defined(self.names.resolve(first, statement.scope))
+        ):
+            from isakit.machines.vm16.misplaced import is_statement
+
+            if is_statement(statement, self._encoder.instructions):
+                raise self._misplaced(statement, ".data", strays)
         if signed := next((at for at in items if at.text[0] == "+"), None):
             raise Mistake(signed, "in a sum, put a space on both sides of `+` or on neither")
 
     def _misplaced(self, statement: Statement, section: str, strays: list[Mistake]) -> Mistake:
         """One forgotten `.code` or `.data` is one error, however many lines follow it."""
+        from isakit.machines.vm16.misplaced import unknown, wrong_section
+
         instructions = self._encoder.instructions
         if mistake := wrong_section(statement, section, instructions):
             strays.append(mistake)

@@ -13,7 +13,11 @@ from isakit.machines.vm16.names import Names, is_name
 if TYPE_CHECKING:
     from isakit.assembler.expressions import Expression, ExpressionParser, Value
 
-_NUMBER = re.compile(r"-?[$\d]\w*")
+
+def _is_number(text: str) -> bool:
+    """Or else a slip for one, such as `12x`."""
+    unsigned = text.removeprefix("-")
+    return unsigned.removeprefix("$").isalnum() and unsigned[0] in "$0123456789"
 
 
 class Values:
@@ -41,7 +45,7 @@ class Values:
         rest = at._replace(start=at.start + 1)
         if is_name(rest.text):
             return self.word(rest, scope) - base
-        if _NUMBER.fullmatch(rest.text):
+        if _is_number(rest.text):
             return self.word(rest, scope) * (-1 if at.text[0] == "-" else 1)
         if not self._parse(at).names:
             return self.word(at, scope)
@@ -80,7 +84,7 @@ class Values:
                 return (label.value, True), at
             else:
                 raise names.undefined(at, scope)
-        if _NUMBER.fullmatch(text):
+        if _is_number(text):
             return (self._number(at), False), at
         if not text:
             raise Mistake(at, "a number or a name is missing here; it follows with no space, as in `#5`")

@@ -20,6 +20,10 @@ def is_jump(instruction: Instruction) -> bool:
     return any(isinstance(kind, Address) for kind in instruction.operands.values())
 
 
+def _is_term(step: object) -> bool:
+    return not isinstance(step, Operation)
+
+
 class VsmSyntax(GenericSyntax):
     labels_need_colon = True
 
@@ -29,7 +33,9 @@ class VsmSyntax(GenericSyntax):
         self._written: list[Span] = []
         self._variables_words: dict[str, int] = {}
         self._mentioned: set[str] = set()  # in any way but as the place that an instruction writes to
-        self._accesses: list[tuple[bool, Expression]] = []  # operands in memory, and whether each is written
+        self._places: set[Expression] = set()  # the operands that are words of memory
+        self._reads: dict[int, Span] = {}  # by address: an operand that reads it
+        self._writes: dict[int, Span] = {}
         self._data: dict[int, Span] = {}  # what `DW` placed, by the index of its word
         self._input: list[list[Item]] = []
         self._instructions: list[tuple[int, Span]] = []
@@ -51,18 +57,17 @@ class VsmSyntax(GenericSyntax):
         self.layout.resolve(self.assembly.report)
         if self.assembly.report.errors:
             return  # A word that could not be encoded is zero, and would pass for an EOC.
-        read, written = self._addresses(is_written=False), self._addresses(is_written=True)
-        self._end_code(read, written)
+        self._end_code()
         for items in self._input:
             self.place_data(items)
-        self._warn_of_unread_variables(read, written)
+        self._warn_of_unread_variables()
 
     def instruction(self, form: Form, arguments: tuple[Argument, ...], at: Span) -> None:
         is_writer = form.instruction.mnemonic in _WRITERS
         for _, _, mode, place in arguments:
             if place and mode and mode.is_place:
-                self._accesses.append((is_writer, place))
-            if place and is_writer and sum(not isinstance(step, Operation) for step in place.steps) == 1:
+                self._places.add(place)
+            if place and is_writer and place.names and not any(map(_is_term, place.steps[1:])):
                 self._written += place.names
         self._reads_input |= form.instruction.mnemonic == "READ"
         if len(self._instructions) == self.layout.address == LONGEST_PROGRAM and not self._has_eoc:
@@ -72,9 +77,12 @@ class VsmSyntax(GenericSyntax):
         super().instruction(form, arguments, at)
 
     def operand_value(self, instruction: Instruction, expression: Expression) -> Value:
-        if instruction.mnemonic in _WRITERS:
-            return expression.evaluate(self._unmentioned_value_of)
-        return expression.evaluate(self._target if is_jump(instruction) else self.value_of)
+        if expression not in self._places:
+            return expression.evaluate(self._target if is_jump(instruction) else self.value_of)
+        is_written = instruction.mnemonic in _WRITERS
+        value = expression.evaluate(self._unmentioned_value_of if is_written else self.value_of)
+        (self._writes if is_written else self._reads).setdefault(value[0], expression.at)
+        return value
 
     def value_of(self, name: Span) -> Value:
         self._mentioned.add(name.text)
@@ -128,12 +136,7 @@ class VsmSyntax(GenericSyntax):
         self._variables_words[name.text] = words
         self._next_variable = last + WORD_BYTES
 
-    def _addresses(self, is_written: bool) -> dict[int, Span]:
-        """Those that instructions write, or read; each with the first operand that does."""
-        places = (place for writes, place in reversed(self._accesses) if writes == is_written)
-        return {place.evaluate(self._unmentioned_value_of)[0]: place.at for place in places}
-
-    def _end_code(self, read: dict[int, Span], written: dict[int, Span]) -> None:
+    def _end_code(self) -> None:
         words, _ = self.layout.image()
         if EOC not in words:
             if first := next((item for items in self._input for item in items), None):
@@ -144,30 +147,34 @@ class VsmSyntax(GenericSyntax):
             report.warn(
                 lost, "this comes after a zero word (EOC), so it is input, not code", name="after-eoc"
             )
-        zero = self._data.get(end)
+        self._check_data_after(end, words, is_warned=bool(lost))
+
+    def _check_data_after(self, end: int, words: list[int], is_warned: bool) -> None:
+        """`end` is the index of the first zero word."""
+        zero, report = self._data.get(end), self.assembly.report
         for index, at in self._data.items():
             address = index * self.machine.word_cells
-            if index > end and words[index] and address in read:
+            if index > end and words[index] and address in self._reads:
                 message = (
                     "this word is never loaded, because a zero word (EOC) before it ends the program; "
                     "put it before that word, or make a word that starts at 0 with `VAR`"
                 )
-                if address not in written:
+                if address not in self._writes:
                     report.add(Mistake(at, message, see=zero and (zero, "this is the zero word")))
                     return
                 report.warn(at, message, name="after-eoc")  # It may be written before it is read.
-        if zero and not lost and end + 1 < len(words) and self._reads_input:
+        if zero and not is_warned and end + 1 < len(words) and self._reads_input:
             cause = (
                 "a zero word is an EOC, so the words after it are not loaded, and READ takes them as input"
             )
             report.warn(zero, f"{cause}; make a word that starts at 0 with `VAR`", name="after-eoc")
 
-    def _warn_of_unread_variables(self, read: dict[int, Span], written: dict[int, Span]) -> None:
+    def _warn_of_unread_variables(self) -> None:
         for symbol in self.symbols:
             words = self._variables_words.get(symbol.name, 0)
             addresses = range(symbol.value, symbol.value + words * WORD_BYTES)
-            write = next(filter(None, map(written.get, addresses)), None)
-            if write and symbol.name not in self._mentioned and read.keys().isdisjoint(addresses):
+            write = next(filter(None, map(self._writes.get, addresses)), None)
+            if write and symbol.name not in self._mentioned and self._reads.keys().isdisjoint(addresses):
                 guess = did_you_mean(symbol.name, self._mentioned) if symbol.at in self._written else ""
                 message = f"the variable `{symbol.name}` is given a value, but is never read{guess}"
                 self.assembly.report.warn(write, message, name="unread-variable")
