@@ -8,6 +8,8 @@ from isakit.state.layout import Layout
 
 # The low bits of these do not depend on the high bits of their operands.
 MODULAR = frozenset({"add", "sub", "mul", "and", "or", "xor"})
+# Factors for which a shift and an addition are one instruction of the host, quicker than multiplying.
+SCALES = {3: 1, 5: 2, 9: 3}
 
 
 def type_of(bits: int) -> str:
@@ -79,6 +81,9 @@ class ExpressionWriter(CodeWriter):
             untidy = [operand in self.untidy for operand in operands]
             may_wrap = name in ("add", "sub", "mul") and node.limit == (1 << node.bits) - 1
             is_untidy = all(untidy) if name == "and" else any(untidy) or may_wrap
+            if name == "mul" and not isinstance(last, Node) and last.limit in SCALES:
+                scaled = f"({kind}.shl {self.raw(first)} ({kind}.const {SCALES[last.limit]}))"
+                return f"({kind}.add {self.raw(first)} {scaled})", is_untidy
             return f"({kind}.{name} {self.raw(first)} {self.raw(last)})", is_untidy
         match name:
             case "shl":

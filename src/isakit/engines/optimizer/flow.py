@@ -43,7 +43,8 @@ class Flow(NamedTuple):
 
     def loop_heads(self) -> set[Location]:
         """Where a jump that is no call leads back to."""
-        return {to for origin, ((to, _), link) in self.jumps() if link is None and to <= origin}
+        jumps = ((origin, jump.exit.location) for origin, jump in self.jumps() if jump.link is None)
+        return {target for origin, target in jumps if target[0] < origin[0] or target == origin}
 
     def subroutines(self) -> set[Location]:
         return {jump.exit.location for _, jump in self.jumps() if jump.link is not None}

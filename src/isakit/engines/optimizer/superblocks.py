@@ -108,7 +108,8 @@ class Superblock:
         branches = [trace.branch(holds) for _, holds, _ in ways]
         for branch, (odds, _, path) in zip(branches, ways, strict=True):
             self._add_path(branch, path, copies, chance * odds, turns)
-        trace.path.append(op.Fork(holds, branches[0].path, branches[1].path))
+        # Of two ways that seem equally likely to it, the writer lays `no` out first.
+        trace.path.append(op.Fork(~holds, branches[1].path, branches[0].path))
 
     def _odds(self, fork: op.Fork) -> float:
         """The chance of `yes`. A loop is taken to go on for ever."""
