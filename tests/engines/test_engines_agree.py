@@ -4,9 +4,10 @@ import os
 import random
 
 import pytest
+from tiers import EAGER
 from vector_cases import DIALECTS, low_cells, vectors, vm_for
 
-from isakit.engines.native import engine as native_engine
+from isakit.engines.native import jobs
 from isakit.engines.step import engine as step_engine
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25))
@@ -54,8 +55,8 @@ def interpret(vm, steps):
 def test_engines_agree(dialect, monkeypatch):
     # Compile at the slightest excuse, so that short programs reach every kind of recompilation.
     monkeypatch.setattr(step_engine, "HOT", 2)
-    monkeypatch.setattr(native_engine, "BASE_PRICE", 2)
-    monkeypatch.setattr(native_engine, "INSTRUCTION_PRICE", 0)
+    for setting in [*EAGER, (jobs, "USES_THREADS", False)]:
+        monkeypatch.setattr(*setting)
     steps = native_steps = 0
     for seed in range(PROGRAMS):
         chance = random.Random(f"{dialect} {seed}")

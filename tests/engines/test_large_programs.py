@@ -4,9 +4,10 @@ import os
 import random
 
 import pytest
+from tiers import compiled_steps, tier
 
 import isakit
-from isakit.engines.native import engine as native_engine
+from isakit.engines.native import engine, scheduler
 
 SEEDS = range(int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25)) // 6)
 
@@ -42,14 +43,15 @@ def random_program(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_native_code_agrees_with_python(seed, monkeypatch):
-    monkeypatch.setattr(native_engine, "INSTRUCTION_PRICE", 0.05)
-    if seed % 2:
-        monkeypatch.setattr(native_engine, "LARGEST_REGION", 300)
     program, chance = random_program(seed), random.Random(seed)
-    stepped, native = isakit.VM(program, engine="step"), isakit.VM(program, engine="native")
-    for _ in range(40):
-        budget = chance.choice([3, 50, 1000, 40_000])
-        assert native.run(budget) == stepped.run(budget)
-        assert (native.steps, dict(native.registers)) == (stepped.steps, dict(stepped.registers))
+    with tier("compiled"):
+        monkeypatch.setattr(engine, "NATIVE_SLICE", 10_007)
+        monkeypatch.setattr(scheduler, "LARGEST_REGION", 300 if seed % 2 else 6000)
+        stepped, native = isakit.VM(program, engine="step"), isakit.VM(program, engine="native")
+        for _ in range(40):
+            budget = chance.choice([3, 50, 1000, 20_000])
+            assert native.run(budget) == stepped.run(budget)
+            assert (native.steps, dict(native.registers)) == (stepped.steps, dict(stepped.registers))
+        monkeypatch.undo()
     assert (native.memory[:], native.output) == (stepped.memory[:], stepped.output)
-    assert native.native_steps > native.steps * 0.8
+    assert compiled_steps(native) > native.steps / 2

@@ -6,23 +6,15 @@ from typing import NamedTuple
 
 import pytest
 from late_programs import PHRASES, late_program
+from tiers import TIERS, tier
 
 import isakit
-from isakit.engines.native import engine as native_engine
-from isakit.engines.step import engine as step_engine
 from isakit.running.inspector import Probes
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25)) // 6
 DIALECTS = [f"{machine}:{name}" for machine in PHRASES for name in ("manual", "original")]
 TURNS, RUNS = 100, [1, 3, 50, 400, 400, 1500, 1500]
 INPUT = b"20483 -7\r\n0x5801\n" * 2000
-
-# Each is an engine, and the settings that bring it to that tier within a short run.
-TIERS = {
-    "step": ("step", [(step_engine, "COMPILER_PRICE", 0)]),
-    "native": ("native", []),
-    "native at once": ("native", [(native_engine, "BASE_PRICE", 2), (native_engine, "INSTRUCTION_PRICE", 0)]),
-}
 
 
 class Stage(NamedTuple):
@@ -148,17 +140,14 @@ def play(plan, engine=None):
             earlier[now] = state_of(vm)
 
 
-def tiered(plan, tier):
-    engine, settings = TIERS[tier]
-    with pytest.MonkeyPatch.context() as patch:
-        for setting in settings:
-            patch.setattr(*setting)
+def tiered(plan, name):
+    with tier(name) as engine:
         yield from play(plan, engine)
 
 
-def check(plan, tier, expected):
+def check(plan, name, expected):
     """Give the VM, as it ended."""
-    stages = list(tiered(plan, tier))
+    stages = list(tiered(plan, name))
     assert [seen for _, seen in stages] == expected
     return stages[-1][0]
 
@@ -169,9 +158,9 @@ def test_late_changes(dialect):
     for seed in range(PROGRAMS):
         plan = scenario(dialect, seed)
         expected = [seen for _, seen in play(plan)]
-        for tier in TIERS:
-            print(f"seed {seed}, {tier}")
-            vm = check(plan, tier, expected)
+        for name in TIERS:
+            print(f"seed {seed}, {name}")
+            vm = check(plan, name, expected)
         steps, native_steps = steps + vm.steps, native_steps + vm.native_steps
     assert steps > 1000 * PROGRAMS, "the programs end too early to be hot"
     assert native_steps > steps / 4, "too little of the test ran as native code"

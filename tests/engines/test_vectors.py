@@ -1,4 +1,5 @@
 import pytest
+from tiers import compiled_steps, tier
 from vector_cases import DIALECTS, low_cells, vectors, vm_for
 
 
@@ -12,7 +13,7 @@ def run_in_pieces(vm, max_steps):
 def differences(case, engine, is_split):
     vm, expect = vm_for(case, engine), case["expect"]
     machine = vm.program.description
-    cells = dict(enumerate(low_cells(vm))) | dict(expect["memory"])
+    before = low_cells(vm)
     stop = run_in_pieces(vm, case["max_steps"]) if is_split else vm.run(case["max_steps"])
 
     got = {"reason": stop.reason, "fault": stop.fault, "steps": vm.steps, "output": vm.output.hex()}
@@ -23,10 +24,14 @@ def differences(case, engine, is_split):
         value = [slot % widths[name] for slot in value] if isinstance(value, list) else value % widths[name]
         if value != (wanted + [0] * (len(value) - len(wanted)) if name == "rs" else wanted):
             wrong[name] = value
-    after = dict(enumerate(low_cells(vm))) | {address: vm.memory[address] for address, _ in expect["memory"]}
-    if after != cells:
-        width = 1 << machine.memory.bits
-        wrong |= {address: cell for address, cell in after.items() if (cell - cells[address]) % width}
+    width, after = 1 << machine.memory.bits, low_cells(vm)
+    for address, cell in expect["memory"]:
+        if (vm.memory[address] - cell) % width:
+            wrong[address] = vm.memory[address]
+        if address < len(before):
+            before[address] = after[address]
+    if after != before:
+        wrong |= {address: cell for address, cell in enumerate(after) if cell != before[address]}
     return wrong, vm
 
 
@@ -36,15 +41,20 @@ def test_there_are_vectors_for_twelve_dialects():
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
-@pytest.mark.parametrize(
-    ("engine", "is_split"), [("step", False), ("native", False), ("native", True), ("auto", True)]
-)
-def test_every_vector(dialect, engine, is_split):
-    failures, steps, native_steps = {}, 0, 0
-    for case in vectors(dialect):
-        wrong, vm = differences(case, engine, is_split)
-        steps, native_steps = steps + vm.steps, native_steps + vm.native_steps
-        if wrong:
-            failures[case["name"]] = wrong
+@pytest.mark.parametrize("is_split", [False, True])
+@pytest.mark.parametrize("name", ["step", "baseline", "compiled", "auto"])
+def test_every_vector(dialect, name, is_split):
+    failures, steps, native, compiled = {}, 0, 0, 0
+    with tier(name) as engine:
+        for case in vectors(dialect):
+            wrong, vm = differences(case, engine, is_split)
+            steps, native, compiled = (
+                steps + vm.steps,
+                native + vm.native_steps,
+                compiled + compiled_steps(vm),
+            )
+            if wrong:
+                failures[case["name"]] = wrong
     assert failures == {}
-    assert native_steps == 0 if engine == "step" else engine == "auto" or native_steps > steps / 2
+    on_its_tier = {"step": steps - native, "baseline": native - compiled, "compiled": compiled, "auto": steps}
+    assert on_its_tier[name] > steps * (0.4 if name == "compiled" else 0.98)

@@ -133,9 +133,9 @@ def test_handlers_answer_for_ports_and_system_calls(engine):
 def test_an_unknown_system_call_warns_once():
     warnings = []
     vm = vm_of("loop: sys #$99\n jump loop", "vm16", engine="native", on_warning=warnings.append)
-    vm.run(10_000)
+    vm.run(10_000_000)
     assert (warnings, vm.registers["A"]) == (["there is no system call $99; it gives $FFFF"], 0xFFFF)
-    assert vm.native_steps > 9000
+    assert vm.native_steps > 9_000_000
 
 
 def test_a_break_is_a_step_and_resumes_after_itself():

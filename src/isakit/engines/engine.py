@@ -3,21 +3,37 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Hashable, Iterable
+from typing import Generic, Protocol, TypeVar
 
 from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.session import Session
 from isakit.state.buffers import Location
 from isakit.state.runtime import COMPILED, STEPS
 
-if TYPE_CHECKING:
-    from isakit.engines.translation.regions import Region
-
 LONGEST_INSTRUCTION = 64
 
 
-class Engine(ABC):
+class Assumed(Protocol):
+    @property
+    def code(self) -> dict[int, int]: ...
+
+    @property
+    def patches(self) -> set[int]: ...
+
+    @property
+    def bets(self) -> set[Hashable]: ...
+
+
+class Compiled(Protocol):
+    @property
+    def assumptions(self) -> Assumed: ...
+
+
+Region = TypeVar("Region", bound=Compiled)
+
+
+class Engine(ABC, Generic[Region]):
     def __init__(self, session: Session, interpreter: Interpreter) -> None:
         self.session, self.interpreter = session, interpreter
         self.state, self.observations = session.state, session.observations
@@ -40,6 +56,10 @@ class Engine(ABC):
     def forget(self) -> None:
         for region in list(self.regions()):
             self.drop(region)
+
+    def reconfigure(self) -> None:
+        """The probes or the handlers have changed."""
+        self.forget()
 
     def rely_on(self, region: Region) -> None:
         """Before a region is first run: have stores into its code noticed, and its own stores expected."""
@@ -67,10 +87,8 @@ class Engine(ABC):
 
     def check_code(self) -> None:
         """Any cell may have changed unnoticed."""
-        cells = self.state.view(self.session.machine.code)
         for region in self.regions():
-            code = region.assumptions.code
-            self.observations.patch(address for address, number in code.items() if cells[address] != number)
+            self.observations.check(region.assumptions.code)
 
     def admit(self, location: Location) -> bool:
         """Make room for code at this location, and say whether it can be compiled."""

@@ -21,7 +21,7 @@ class Observations:
     def __init__(self, state: State, program_end: int) -> None:
         self.state, self.code = state, state.layout.machine.code
         self.successors: dict[Location, set[Location]] = {}
-        self.losses = 0
+        self.losses, self.is_copy = 0, False
         self.lost_at: dict[Hashable, int] = {}
         self.news: set[Hashable] = set()
         self.overwritten: set[int] = set()
@@ -34,6 +34,21 @@ class Observations:
         self.unreached_end: int | None = None
         self.steady: dict[Register, int] = {each: each.initial for each in state.slots if each.steady}
 
+    @property
+    def premises(self) -> Hashable:
+        """What all compiled code takes for granted."""
+        return self.code_end, self.unreached_end, len(self.steady)
+
+    def copy(self) -> "Observations":
+        """For a compiler to work on while the program runs. It leaves the state alone."""
+        other = object.__new__(Observations)
+        vars(other).update(vars(self))
+        other.successors = {site: set(targets) for site, targets in self.successors.items()}
+        other.variants = {address: dict(seen) for address, seen in self.variants.items()}
+        other.lost_at, other.patched = dict(self.lost_at), set(self.patched)
+        other.news, other.overwritten, other.is_copy = set(), set(), True
+        return other
+
     def lose(self, bet: Hashable) -> None:
         self.losses += 1
         self.lost_at[bet] = self.losses
@@ -42,6 +57,12 @@ class Observations:
     def is_unchanged(self, code: Mapping[int, int]) -> bool:
         cells = self.state.view(self.code)
         return self.patched.isdisjoint(code) and all(cells[address] == cell for address, cell in code.items())
+
+    def check(self, code: Mapping[int, int]) -> bool:
+        """`is_unchanged`; and a cell that has changed counts as patched."""
+        cells = self.state.view(self.code)
+        self.patch([address for address, cell in code.items() if cells[address] != cell])
+        return self.patched.isdisjoint(code)
 
     def went(self, origin: Location, target: Location) -> None:
         targets = self.successors.setdefault(origin, set())
@@ -71,6 +92,6 @@ class Observations:
         compiled = self.state.view(COMPILED)
         for address in addresses:
             self.patched.add(address)
-            if compiled[address]:
+            if compiled[address] and not self.is_copy:
                 compiled[address] = 0
                 self.overwritten.add(address)

@@ -25,15 +25,27 @@ class Probes(NamedTuple):
 
 class Session:
     def __init__(
-        self, state: State, world: World, program_end: int, past_end: str, keeps_history: bool
+        self,
+        state: State,
+        world: World,
+        image: Sequence[int],
+        program_end: int,
+        past_end: str,
+        keeps_history: bool,
     ) -> None:
         self.machine, self.state, self.world = state.layout.machine, state, world
         self.observations = Observations(state, program_end)
-        self.past_end = past_end
+        self.image, self.past_end = image, past_end
         if past_end and self.machine.code is self.machine.memory and not self.machine.context:
             self.observations.unreached_end = program_end
         self.keeps_history = keeps_history
         self.probes = Probes()
+
+    def copy(self) -> "Session":
+        """With observations of its own."""
+        other = object.__new__(Session)
+        vars(other).update(vars(self), observations=self.observations.copy())
+        return other
 
     def store(self, memory: Memory, address: int, cells: Sequence[int]) -> None:
         """Write cells from outside compiled code."""

@@ -73,7 +73,7 @@ class VM:
             on_warning,
             on_frame,
         )
-        session = Session(self._state, world, setup.end, program.past_end, history)
+        session = Session(self._state, world, setup.cells, setup.end, program.past_end, history)
         self._runner = Runner(session, engine, setup.repertoire)
         self._timeline = Timeline(self._runner)
         self._interrupts = DeferredInterrupts(world)

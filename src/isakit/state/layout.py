@@ -42,7 +42,11 @@ class Area(NamedTuple):
 
 
 class Layout:
-    """Buffer 0 starts with the registers, eight bytes each."""
+    """Buffer 0 starts with the registers, eight bytes each.
+
+    Where the memory for code is as long as the program, the layout `is_elastic`: what depends on that length
+    is given more room than it needs, so that most programs find everything at the same offsets.
+    """
 
     def __init__(self, machine: Machine, sizes: Mapping[Memory, int]) -> None:
         self.machine = machine
@@ -51,6 +55,8 @@ class Layout:
         self.location_length = 1 + len(machine.context)
         self.buffer_lengths = [whole_pages(8 * len(self.slots))]
         self.areas: dict[Memory, Area] = {}
+        self.rooms: dict[Memory, int] = {}
+        self.is_elastic = machine.code is not machine.memory and machine.code.size is None
         self._pages = 0
         for memory, cells in sizes.items():
             self._place(memory, cells, is_saved=True)
@@ -63,9 +69,24 @@ class Layout:
         self._place(runtime.DIRTY, self._pages + 1)
         self.sizes = {memory: area.cells for memory, area in self.areas.items()}
 
+    def extended(self, sizes: Mapping[Memory, int]) -> "Layout":
+        """The same, with more memories behind."""
+        other = object.__new__(Layout)
+        vars(other).update(vars(self))
+        other.areas, other.rooms, other.buffer_lengths = (
+            dict(self.areas),
+            dict(self.rooms),
+            [*self.buffer_lengths],
+        )
+        for memory, cells in sizes.items():
+            other._place(memory, cells)
+        return other
+
     def _place(self, memory: Memory, cells: int, is_saved: bool = False) -> None:
         cell_bytes = next(size for size in (1, 2, 4, 8) if memory.bits <= 8 * size)
-        length, buffer, first_page = whole_pages(cells * cell_bytes), 0, None
+        by_address = self.machine.code, runtime.COMPILED, runtime.STEP_COUNTS, runtime.TICK_COUNTS
+        self.rooms[memory] = ample_for(cells) if self.is_elastic and memory in by_address else cells
+        length, buffer, first_page = whole_pages(self.rooms[memory] * cell_bytes), 0, None
         if length > HUGE_MEMORY:
             buffer = len(self.buffer_lengths)
             self.buffer_lengths.append(0)
@@ -76,6 +97,10 @@ class Layout:
         offset = self.buffer_lengths[buffer]
         self.areas[memory] = Area(len(self.areas), buffer, offset, cells, cell_bytes, is_reversed, first_page)
         self.buffer_lengths[buffer] += length
+
+
+def ample_for(cells: int) -> int:
+    return next((room for room in (1 << 15, 1 << 18, 1 << 21, 1 << 24) if room >= cells), cells)
 
 
 def whole_pages(length: int) -> int:

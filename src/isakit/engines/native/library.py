@@ -1,101 +1,92 @@
-"""The native code of one VM: compiling regions, entering them in the directory, and taking them out."""
+"""The native code of one VM: its sandbox, its compiled units, and the table of their entries."""
 
-from functools import cached_property
+import struct
+from collections import Counter
 
-from isakit.engines.native.codegen import generate
-from isakit.engines.native.directory import Directory
-from isakit.engines.native.sandbox import FUNCTIONS, Module, Sandbox
-from isakit.engines.session import Session
-from isakit.engines.translation.regions import Region
-from isakit.state.buffers import Location
+from isakit.engines.native import tables
+from isakit.engines.native.sandbox import FUNCTIONS, Sandbox
+from isakit.engines.native.unit import Unit
+from isakit.isa import Memory
+from isakit.state.buffers import FORMATS, Location, State
 
-# Single steps are compiled this many at a time: Cranelift is slow on a function with thousands of entries.
-STRETCH = 256
-
-
-class Stretch:
-    """Neighbouring instructions, and how often one was interpreted because a run ended or began there."""
-
-    def __init__(self, locations: list[Location]) -> None:
-        self.locations, self.steps_adrift = locations, 0
-
-
-class Unit:
-    """A compiled region. `entries` gives, by location, its label and the budget that it needs."""
-
-    module: Module
-
-    def __init__(self, region: Region, number: int, is_single: bool) -> None:
-        self.region, self.number, self.is_single = region, number, is_single
-        self.entries: dict[Location, tuple[int, int]] = {}
-        self.sites: list[Location | None] = []
-        self.is_outdated = False
-
-    @cached_property
-    def stretches(self) -> dict[Location, Stretch]:
-        ordered = sorted(self.region.instructions)
-        stretches = [Stretch(ordered[first : first + STRETCH]) for first in range(0, len(ordered), STRETCH)]
-        return {location: stretch for stretch in stretches for location in stretch.locations}
+# Machine code stays until its VM goes. At so many instructions compiling ends, and the baseline goes on.
+MOST_AT_ONCE, MOST_IN_ALL = 60_000, 250_000
 
 
 class Library:
-    def __init__(self, session: Session) -> None:
-        self.layout, self.has_run = session.state.layout, session.observations.successors
-        self.directory = Directory(self.layout)
-        self.sandbox = Sandbox([self.directory.end, *self.layout.buffer_lengths[1:]])
-        self.directory.attach(self.sandbox.buffers[0])
-        self.drive = self.sandbox.driver(self.directory.driver_text(self.sandbox.imports))
-        session.state.move_to(self.sandbox.buffers, owner=self.sandbox)
-        self.units: dict[Region, Unit] = {}
-        self.by_number: dict[int, Unit] = {}
-        self.fast: dict[Location, Unit] = {}
-        self.single: dict[Location, Unit] = {}
+    def __init__(self, state: State) -> None:
+        self.layout = tables.with_tables(state.layout)
+        self.sandbox = Sandbox(self.layout.buffer_lengths)
+        self.control, self.counts = self.table(tables.CONTROL), self.table(tables.COUNTS)
+        self.numbers: dict[Unit, int] = {}
+        self.units: dict[int, Unit] = {}
+        # By location: the unit that an instruction belongs to, and the one that is entered there.
+        self.owners: dict[Location, Unit] = {}
+        self.entered: dict[Location, Unit] = {}
+        self._next_number, self._instructions_in_all = tables.FIRST_REGION, 0
+        self._records: dict[Location, int] = {}
+        self._flags: Counter[int] = Counter()
+
+    def table(self, memory: Memory) -> memoryview:
+        area = self.layout.areas[memory]
+        return self.sandbox.buffers[0][area.offset : area.offset + area.length].cast(FORMATS[area.cell_bytes])
 
     @property
     def is_full(self) -> bool:
-        return self.directory.is_crowded or len(self.units) >= FUNCTIONS - 1
+        return (
+            self._next_number >= FUNCTIONS
+            or len(self.owners) > MOST_AT_ONCE
+            or self._instructions_in_all > MOST_IN_ALL
+        )
 
-    def fast_units(self) -> list[Unit]:
-        return [unit for unit in self.units.values() if not unit.is_single]
-
-    def run(self) -> tuple[int, Unit]:
-        """Run from the state's location, which has an entry. Gives the status, and the unit that ran last."""
-        self.drive()
-        status, number = self.directory.result
-        return status, self.by_number[number]
-
-    def compile(self, region: Region, is_single: bool) -> Unit:
-        unit = Unit(region, next(n for n in range(1, FUNCTIONS) if n not in self.by_number), is_single)
-        code = generate(self.layout, region, {} if is_single else self.counts(region))
-        unit.module = self.sandbox.compile_function(code.text, unit.number)
-        unit.sites, unit.entries = code.sites, code.entries
-        return unit
-
-    def counts(self, region: Region) -> dict[Location, int]:
-        return {location: 1000 for location in region.blocks if location in self.has_run}
+    def close(self) -> None:
+        self._next_number = FUNCTIONS
 
     def add(self, unit: Unit) -> None:
-        self.sandbox.install(unit.module)
-        self.units[unit.region] = self.by_number[unit.number] = unit
-        for location in unit.entries:
+        number = self.numbers[unit] = self._next_number
+        self.units[number] = unit
+        self.sandbox.enter(unit.module, number)
+        self._next_number += 1
+        self._instructions_in_all += len(unit.instructions)
+        self.owners |= dict.fromkeys(unit.instructions, unit)
+        for location, (label, need) in unit.entries.items():
             # A copy of another unit's code may be partial, so that unit keeps its entry.
-            if unit.is_single or location not in self.fast or location in unit.region.seeds:
-                self._enter(location, unit)
+            is_free = location not in self.entered
+            if (is_free or location in unit.instructions) and self._set_entry(location, number, label, need):
+                self.entered[location] = unit
+                self.flag(location[0], int(is_free))
 
-    def _enter(self, location: Location, unit: Unit) -> None:
-        label, need = unit.entries[location]
-        if unit.is_single:
-            self.single[location] = unit
-            self.directory.set_single(location, unit.number, label)
-        else:
-            self.fast[location] = unit
-            self.directory.set_fast(location, unit.number, label, need)
-
-    def remove(self, region: Region) -> None:
-        unit = self.units.pop(region)
-        del self.by_number[unit.number]
-        owners = self.single if unit.is_single else self.fast
+    def remove(self, unit: Unit) -> None:
+        del self.units[self.numbers.pop(unit)]
+        for location in unit.instructions:
+            if self.owners.get(location) is unit:
+                del self.owners[location]
         for location in unit.entries:
-            if owners.get(location) is unit:
-                del owners[location]
-                (self.directory.set_single if unit.is_single else self.directory.set_fast)(location, 0)
+            if self.entered.get(location) is unit:
+                del self.entered[location]
+                self._set_entry(location, 0)
+                self.flag(location[0], -1)
+
+    def flag(self, pc: int, more: int) -> None:
+        """The baseline returns to the driver at an address for as long as there are reasons to."""
+        index = pc & tables.mask_of(tables.COUNTS)
+        self._flags[index] += more
+        self.counts[index] = self.counts[index] & ~1 | bool(self._flags[index])
+
+    def _set_entry(self, location: Location, function: int, label: int = 0, need: int = 0) -> bool:
+        """False if the table is too crowded. The baseline then runs on to another entry."""
+        table, mask = self.table(tables.ENTRIES), tables.mask_of(tables.ENTRIES)
+        length = tables.record_length(tables.ENTRIES, self.layout)
+        if location not in self._records:
+            if len(self._records) > mask * 3 // 4:
+                return False
+            slot = location[0] + sum(
+                each * tables.MIX % (1 << 64) >> tables.MIX_SHIFT for each in location[1:]
+            )
+            while table[(slot & mask) * length + len(location)]:
+                slot += 1
+            self._records[location] = (slot & mask) * length
+        struct.pack_into(
+            f"<{length}Q", table, 8 * self._records[location], *location, 1, function, label, need
+        )
+        return True

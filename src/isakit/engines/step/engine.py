@@ -50,7 +50,7 @@ class Warm:
         return location in self.repertoire.compiled or self.repertoire.heat[location] >= self.heat
 
 
-class StepEngine(Engine):
+class StepEngine(Engine["Region"]):
     # Of all VMs in this process.
     cold_steps = 0
 
@@ -117,10 +117,9 @@ class StepEngine(Engine):
 
     def _settings(self) -> Hashable:
         """All that a translation depends on, apart from the code itself."""
-        world, observations = self.session.world, self.observations
+        world = self.session.world
         is_plain = not (any(self.session.probes) or world.handlers or world.warnings or world.on_frame)
-        seen = observations.code_end, observations.unreached_end, len(observations.steady)
-        return (seen, world.realtime, bool(world.on_report)) if is_plain else object()
+        return (self.observations.premises, world.realtime, bool(world.on_report)) if is_plain else object()
 
     def _fits(self, compiled: Compiled) -> bool:
         code = compiled.region.assumptions.code

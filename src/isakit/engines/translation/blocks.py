@@ -30,9 +30,7 @@ MOST_FORKS = 48
 class Block:
     """It also ends before any of `starts`, where another block begins."""
 
-    def __init__(
-        self, tracer: Tracer, location: Location, starts: Container[Location], longest: int = LONGEST_BLOCK
-    ) -> None:
+    def __init__(self, tracer: Tracer, location: Location, starts: Container[Location]) -> None:
         self.location = location
         self.instructions: list[Location] = []
         self.assumptions = tracer.assumptions = Assumptions()
@@ -41,7 +39,7 @@ class Block:
             self.instructions.append(trace.location)
             if not extend(trace, tracer):
                 break
-            if trace.location in starts or trace.steps == longest:
+            if trace.location in starts or trace.steps == LONGEST_BLOCK:
                 trace.path.append(Goto(trace.commit(), None))
                 break
         self.translated_at = tracer.observations.losses
@@ -64,9 +62,6 @@ class Translator:
         if not (block and starts.isdisjoint(block.instructions[1:]) and self._is_current(block)):
             block = self.blocks[location] = Block(self.tracer, location, starts)
         return block
-
-    def single(self, location: Location) -> Block:
-        return Block(self.tracer, location, (), longest=1)
 
     def _is_current(self, block: Block) -> bool:
         lost_at = self.observations.lost_at

@@ -13,6 +13,11 @@ class BeyondCode(Exception):
 
 
 class Fetcher(Recorder):
+    def read_settings(self) -> None:
+        super().read_settings()
+        # The program may be running meanwhile, and all of a region must be made from one reading of a cell.
+        self.cells_seen: dict[int, int] = {}
+
     def _load_code(self, address: int) -> Value:
         try:
             return Known(self._plain_code(address), self.machine.word_bits)
@@ -26,7 +31,9 @@ class Fetcher(Recorder):
         while address < end:
             if address in observations.patched:
                 raise NotKnown
-            self.assumptions.code[address] = cell = self.code_cells[address]
+            self.assumptions.code[address] = cell = self.cells_seen.setdefault(
+                address, self.code_cells[address]
+            )
             word, address = word << 8 | cell, address + 1
         return word
 

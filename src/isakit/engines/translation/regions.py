@@ -45,8 +45,6 @@ class Region:
     ) -> None:
         self.seeds, self.blocks, self.targets = seeds, blocks, targets
         self.instructions = {location for block in blocks.values() for location in block.instructions}
-        # Where it would have gone on, had it been allowed more guesses.
-        self.left_out: set[Location] = set()
         self.assumptions = Assumptions()
         for block in blocks.values():
             self.assumptions.add(block.assumptions)
@@ -56,14 +54,6 @@ class Region:
 def find_region(translator: Translator, seeds: Sequence[Location], scope: Scope) -> Region:
     while True:
         region = Search(translator, seeds, scope).region()
-        if translator.accepts(region.assumptions):
-            return region
-
-
-def single_steps(translator: Translator, locations: Sequence[Location]) -> Region:
-    """A region in which each instruction is a block."""
-    while True:
-        region = Region(locations, {location: translator.single(location) for location in locations}, {})
         if translator.accepts(region.assumptions):
             return region
 
@@ -95,9 +85,7 @@ class Search:
         # A block that runs on into one found after it would hold that one's code a second time.
         blocks = {location: self.translator.block(location, self.blocks.keys()) for location in self.blocks}
         targets = {site: sorted(found & blocks.keys()) for site, found in self.targets.items()}
-        region = Region(list(self.seeds), blocks, targets)
-        region.left_out = {each for each in self.starts - blocks.keys() if self._kind(each) != COPY}
-        return region
+        return Region(list(self.seeds), blocks, targets)
 
     def _search(self) -> None:
         while self.waiting:

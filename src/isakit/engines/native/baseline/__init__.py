@@ -1,0 +1,1 @@
+"""The baseline: an interpreter in WebAssembly, generated from a machine's description."""

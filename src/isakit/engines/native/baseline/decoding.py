@@ -1,0 +1,217 @@
+"""Fetching and decoding as the baseline runs: an instruction, then its operands, then its body."""
+
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import nullcontext
+from functools import partial
+from math import prod
+
+from isakit.engines.native.baseline import tree
+from isakit.engines.native.baseline.cpu import HAS_JUMPED, BaselineCpu
+from isakit.engines.native.baseline.decision_tree import Test, decision_tree, row
+from isakit.engines.native.baseline.stand_ins import AnyNumber, AnyRegister, Identified, noticing_identity
+from isakit.engines.native.variant import Variant
+from isakit.isa import AsPlace, AsValue, Choice, Deferred, Instruction, Operand, Place, Register, Value
+from isakit.isa.modes import ModeOperand
+from isakit.isa.values import Known, NotKnown, constant, digits_of
+from isakit.state.layout import Layout
+
+# Instructions whose operands can be in more combinations of modes than this share the code that finds them.
+MOST_COMBINATIONS = 4
+NO_MATCH = -1
+
+
+class Decoder(BaselineCpu):
+    def __init__(self, layout: Layout, variant: Variant) -> None:
+        super().__init__(layout, variant)
+        isa = self.machine.instructions
+        families: dict[Hashable, list[Instruction]] = {}
+        for each in isa:
+            modes = prod(len(kind.modes.modes) for kind, _, _ in each.fields if isinstance(kind, ModeOperand))
+            shared = modes > MOST_COMBINATIONS
+            families.setdefault((each.length, *each.fields) if shared else id(each), []).append(each)
+        self.families = list(families.values())
+        rows = [row(each.pattern.digits, isa.base, n) for n, kin in enumerate(self.families) for each in kin]
+        self.family_tree = decision_tree(rows, isa.base, isa.digits, NO_MATCH)
+        self.trees: dict[Hashable, Test | int] = {}
+        # The operands whose bodies must be told which register they are given.
+        self.identified: set[Hashable] = set()
+        # What the cycle's `execute` does: go to the shared code, or be explored where it stands.
+        self.on_execute: Callable[[Value | None], None] = self._refuse
+        self.is_in_body = False
+
+    def _refuse(self, opcode: Value | None) -> None:
+        raise NotKnown
+
+    def _execute(self, opcode: Value | int | None) -> None:
+        if self.is_in_body:
+            raise NotKnown
+        self.on_execute(constant(opcode, 64) if isinstance(opcode, int) else opcode)
+
+    def _set(self, register: Register, value: Value) -> None:
+        if self.is_in_body and register is self.machine.pc:
+            self.note(HAS_JUMPED)
+        super()._set(register, value)
+
+    # Fetching
+
+    def code(self, address: Value | int) -> Value:
+        machine = self.machine
+        address = address.fitted(machine.pc.bits) if isinstance(address, AnyNumber) else address
+        address = address if isinstance(address, Value) else constant(address, 64)
+        self.guard(address < 1 << machine.pc.bits)
+        return self.load(address, machine.word_cells * machine.code.bits, machine.code)
+
+    def fetch(self) -> Value:
+        address = self[self.machine.pc]
+        BaselineCpu._set(self, self.machine.pc, address + self.machine.word_cells)
+        return self.code(address)
+
+    def _word(self, start: Value, index: int) -> Value:
+        machine, offset = self.machine, index * self.machine.word_cells
+        if index and self.layout.rooms[machine.code] > 1 << start.bits:
+            self.guard(start < (1 << start.bits) - offset)
+        word = self.code(start + offset)
+        self.guard(word < machine.instructions.word_size)
+        return word
+
+    # Decoding
+
+    def do_instruction(self, opcode: Value | None, then: Callable[[], None]) -> None:
+        machine, isa, is_given = self.machine, self.machine.instructions, opcode is not None
+        start = self[machine.pc]
+        words = {0: self._word(start, 0) if opcode is None else opcode}
+        if opcode is not None:
+            self.guard(opcode < isa.word_size)
+
+        def word(index: int) -> Value:
+            if index not in words:
+                words[index] = self.outside() if is_given else self._word(start, index)
+            return words[index]
+
+        found = self._decide(self.family_tree, word)
+        if found == NO_MATCH and not isa.fallback:
+            raise NotKnown
+        family = [isa.fallback] if found == NO_MATCH and isa.fallback else self.families[found]
+        length = 1 if found == NO_MATCH else family[0].length
+        if length != family[0].length:
+            raise NotKnown
+        word(length - 1)
+        if not is_given:
+            BaselineCpu._set(self, machine.pc, start + length * machine.word_cells)
+
+        def field(weight: int, size: int) -> Value:
+            first = max(
+                index for index in range(length) if weight * size <= isa.word_size ** (length - index)
+            )
+            last = min(index for index in range(length) if weight >= isa.word_size ** (length - 1 - index))
+            count, unit = last + 1 - first, isa.word_size ** (length - 1 - last)
+            if (isa.word_size, machine.code.bits, machine.code.mirrored) == (256, 8, False) and count in (
+                2,
+                4,
+                8,
+            ):
+                if self.layout.rooms[machine.code] + length > 1 << start.bits:
+                    self.guard(start <= (1 << start.bits) - length)
+                number = self._load(machine.code, start + first, count)
+            else:
+                number = word(first).resize(64)
+                for index in range(first + 1, last + 1):
+                    number = number * isa.word_size + word(index).resize(64)
+            return digits_of(number, weight // unit, size).resize(64)
+
+        codes = [field(weight, size) for _, weight, size in family[0].fields]
+        has_choices = any(isinstance(kind, Choice) for kind, _, _ in family[0].fields)
+        while True:
+            try:
+                with noticing_identity() if has_choices else nullcontext():
+                    return self.graph.merged(partial(self._do_family, family, codes, word, then))
+            except Identified as identified:
+                self.identified.add(identified.origin)
+
+    def _decide(self, test: Test | int, word: Callable[[int], Value]) -> int:
+        while isinstance(test, Test):
+            if test.word:
+                word(test.reach - 1)  # Python would read it, and might fault.
+            test = test.outcomes[
+                self.graph.pick(digits_of(word(test.word), test.weight, test.size), test.table)
+            ]
+        return test
+
+    def _do_family(
+        self,
+        family: list[Instruction],
+        codes: list[Value],
+        word: Callable[[int], Value],
+        then: Callable[[], None],
+    ) -> None:
+        isa, self.is_in_body = self.machine.instructions, True
+        try:
+            arguments = [
+                self._argument(kind, code, size, (id(family[0]), weight))
+                for code, (kind, weight, size) in zip(codes, family[0].fields, strict=True)
+            ]
+            if (key := id(family[0])) not in self.trees:
+                rows = [row(each.pattern.digits, isa.base, n) for n, each in enumerate(family)]
+                self.trees[key] = decision_tree(rows, isa.base, isa.digits, None)
+            family[self._decide(self.trees[key], word)].body(self, *arguments)
+        finally:
+            self.is_in_body = False
+        then()
+
+    # Operands
+
+    def _argument(self, kind: Operand, code: Value, size: int, origin: Hashable) -> object:
+        if type(kind) is Choice and origin not in self.identified:
+            return self._chosen(kind.things[:size], code, origin)
+        if type(kind) is AsPlace:
+            return self._resolved(kind, code, size)
+        if type(kind) is AsValue:
+            return self._read(kind, code, size)
+        if type(kind) is Deferred:
+            return partial(self._read, kind, code, size)
+        if not isinstance(kind, ModeOperand) and kind.number_in(0, size) == (1, size):
+            return kind.argument(self, 0, code, size)
+        return kind.argument(self, sample := int(code), Known(sample, 64), size)
+
+    def _chosen(self, things: Sequence[object], code: Value, origin: Hashable) -> object:
+        """All plain registers of one width go one way."""
+        graph, slots = self.graph, self.layout.slots
+        self.guard(code < len(things))
+        numbered = {
+            n: each for n, each in enumerate(things) if self.is_numbered(each) and isinstance(each, Register)
+        }
+        ways = [-numbered[n].bits if n in numbered else n for n in range(len(things))]
+        way = (
+            ways[0]
+            if len(set(ways)) == 1
+            else graph.pick(code, ways + ways[:1] * (code.limit + 1 - len(ways)))
+        )
+        if way >= 0:
+            return things[way]
+        shifts = {slots[each] - n for n, each in numbered.items() if each.bits == -way}
+        if len(shifts) == 1:
+            return AnyRegister(code.resize(32) + shifts.pop(), -way, origin)
+        table = [slots[numbered[n]] if n in numbered else 0 for n in range(len(things))]
+        return AnyRegister(graph.emit(lambda: tree.Lookup(graph.leaf(32), code, table)).result, -way, origin)
+
+    def _resolved(self, kind: ModeOperand, code: Value, size: int) -> Value | Place:
+        modes = [mode for mode in kind.modes if kind.allows(mode)]
+        digits = max((len(mode.pattern.digits) for mode in modes), default=1)
+        if kind not in self.trees:
+            rows = [row(mode.pattern.digits.rjust(digits, "."), 2, n) for n, mode in enumerate(modes)]
+            self.trees[kind] = decision_tree(rows, 2, digits, NO_MATCH)
+
+        def resolve() -> Value | Place:
+            if (found := self._decide(self.trees[kind], lambda index: code)) == NO_MATCH:
+                return kind.otherwise(self)
+            pattern = modes[found].pattern
+            return kind.resolve(self, pattern.insert(dict.fromkeys(pattern.fields, 0)), code)
+
+        return self.graph.merged(resolve)
+
+    def _read(self, kind: ModeOperand, code: Value, size: int) -> Value:
+        def read() -> Value:
+            resolved = self._resolved(kind, code, size)
+            return resolved.value if isinstance(resolved, Place) else resolved
+
+        return self.graph.merged(read)

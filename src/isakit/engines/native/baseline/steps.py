@@ -1,0 +1,133 @@
+"""One step of any program, as sections of code: the probes, the machine's cycle, its instructions."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from isakit.engines.native import tables
+from isakit.engines.native.baseline import tree
+from isakit.engines.native.baseline.cpu import HAS_JUMPED, OPCODE, POSITION, USUALS
+from isakit.engines.native.baseline.decoding import Decoder
+from isakit.isa import Memory, Register, Value
+from isakit.isa.values import Known
+from isakit.state import runtime
+
+TICKS = Register("ticks at first", 64)
+
+
+class NotLast(BaseException):
+    """The cycle goes on after its instruction, so it cannot jump to code that all its ways share."""
+
+
+class Stepper(Decoder):
+    # Of the current way through the cycle: how long it was when it went to the shared code.
+    executed_at: int | None
+
+    def sections(self) -> Iterator[tuple[str, tree.Path]]:
+        """Each with its label. The first is where a step begins."""
+        explore, self.opcode_limits = self.graph.explore, dict[str, int]()
+        self.locals.append(TICKS)
+        try:
+            self.on_execute = self._go_to_execute
+            yield "", explore(self._cycle)
+        except NotLast:
+            self.on_execute, self.opcode_limits = self._execute_here, {}
+            yield "", explore(self._cycle)
+        for label in (tree.EXECUTE, tree.EXECUTE_GIVEN):
+            if label in self.opcode_limits:
+                yield label, explore(partial(self._shared_instruction, label))
+        yield tree.JUMPED, explore(self._note_jump)
+        yield tree.NEXT, explore(self._after_step)
+
+    def _cycle(self) -> None:
+        for first, register in zip(self.start, self.location, strict=True):
+            self[first] = self[register]
+        self[USUALS] = 0
+        self._before_step()
+        self.executed_at = None
+        try:
+            self.machine.cycle(self)
+        finally:
+            if self.executed_at not in (None, self.graph.walk.length):
+                raise NotLast
+        if self.executed_at is None:
+            self._store_line()
+            self._finish()
+
+    def _go_to_execute(self, opcode: Value | None) -> None:
+        if self.executed_at is not None or self.graph.walk.effects or self.line:
+            raise NotLast
+        label = tree.EXECUTE if opcode is None else tree.EXECUTE_GIVEN
+        self.opcode_limits[label] = max(
+            self.opcode_limits.get(label, 0), 0 if opcode is None else opcode.limit
+        )
+        if opcode is not None:
+            self[OPCODE] = opcode.resize(64)
+        self.go_to(label)
+        self.executed_at = self.graph.walk.length
+        self.graph.walk.locals.clear()
+
+    def _shared_instruction(self, label: str) -> None:
+        opcode = None
+        if label == tree.EXECUTE_GIVEN:
+            limit = self.opcode_limits[label]
+            opcode = self.graph.emit(lambda: tree.Read(self.graph.bounded(64, limit), OPCODE)).result
+        self.do_instruction(opcode, then=self._store_line)
+        self._finish()
+
+    def _execute_here(self, opcode: Value | None) -> None:
+        self.graph.merged(lambda: self.do_instruction(opcode, then=lambda: None))
+
+    def _store_line(self) -> None:
+        if line := self.line:
+            self.graph.emit(lambda: line)
+            self.line = None
+
+    def _finish(self) -> None:
+        self.go_to(tree.JUMPED if HAS_JUMPED in self.graph.walk.effects else tree.NEXT)
+
+    # The profile for the compiler, and the user's probes
+
+    def _note_jump(self) -> None:
+        numbers = [self[each].resize(64) for each in (*self.start, *self.location)]
+        source, target = numbers[0], numbers[len(self.start)]
+        mixed = sum(numbers[1 : len(self.start)], source * 1021 + target) * tables.MIX >> tables.MIX_SHIFT
+        record = (mixed & tables.mask_of(tables.JUMPS)).resize(32) * (1 + len(numbers))
+        self._store(tables.JUMPS, record, self._load(tables.JUMPS, record, 1) + 1)
+        for offset, number in enumerate(numbers, start=1):
+            self._store(tables.JUMPS, record + offset, number)
+        self.go_to(tree.NEXT)
+
+    def _before_step(self) -> None:
+        machine, is_profiled = self.machine, runtime.STEP_COUNTS in self.sizes
+        if (locate := machine.locate) and (self.variant.has_breakpoints or is_profiled):
+            self.graph.merged(lambda: self._locate(locate))
+        if self.variant.has_breakpoints:
+            position = self._position()
+            passable = self._load(tables.PASSABLE, position & tables.mask_of(tables.PASSABLE), 1)
+            self.guard((passable == position + 1) & (passable != 0) | ~self[runtime.ARMED])
+        if is_profiled and machine.ticks:
+            self[TICKS] = self[machine.ticks].resize(64)
+
+    def _locate(self, locate: Callable[["Stepper"], Value | int]) -> None:
+        position = locate(self)
+        self[POSITION] = position.resize(64) if isinstance(position, Value) else position
+
+    def _after_step(self) -> None:
+        if self.is_watched:
+            self.heed(tables.ON_STEP)
+        if runtime.STEP_COUNTS in self.sizes:
+            position, ticks = self._position(), self.machine.ticks
+            if self.holds(
+                (self.control(tables.IS_COUNTING) != 0) & (position < self.sizes[runtime.STEP_COUNTS])
+            ):
+                self._add(runtime.STEP_COUNTS, position, Known(1, 64))
+                if ticks:
+                    self._add(
+                        runtime.TICK_COUNTS,
+                        position,
+                        (self[ticks] - self[TICKS].resize(ticks.bits)).resize(64),
+                    )
+        self.go_to(tree.END)
+
+    def _add(self, counts: Memory, position: Value, amount: Value) -> None:
+        self._store(counts, position, self._load(counts, position, 1) + amount)

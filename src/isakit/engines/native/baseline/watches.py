@@ -1,0 +1,70 @@
+"""The two small functions that the baseline asks whether a watch stops the run.
+
+They are all that is compiled when the watches change. Where they cannot tell, they say yes.
+"""
+
+from collections.abc import Callable, Sequence
+
+from isakit.engines.native import tables
+from isakit.engines.native.baseline import tree
+from isakit.engines.native.baseline.decoding import Decoder
+from isakit.engines.native.baseline.writer import TreeWriter
+from isakit.engines.native.variant import Variant
+from isakit.engines.session import Probes
+from isakit.isa import Register
+from isakit.isa.values import FALSE
+from isakit.state.layout import Layout
+
+ARGUMENTS = ADDRESS, STORED, CELLS = [Register(name, 64) for name in ("address", "stored", "cells")]
+FUNCTION = """
+(func $watch{number} (param {parameters}) (result i32) (local $undo i32) {declarations}
+  {prelude}
+  block ${bail} block ${end} {body} end (return (i32.const 0)) end
+  (i32.const 1))
+(elem (i32.const {number}) $watch{number})
+"""
+
+
+def watches_text(layout: Layout, variant: Variant, probes: Probes) -> str:
+    cpu = Decoder(layout, variant)
+    cpu.locals += ARGUMENTS
+    memory = layout.machine.memory
+
+    def on_store() -> None:
+        for cells in (1, 2, 4, 8) if memory.bits == 8 else (1,):
+            if cpu.holds(cpu[CELLS] == cells):
+                for stops in probes.written:
+                    cpu.guard(~stops(cpu[ADDRESS], cpu[STORED].resize(cells * memory.bits)))
+                break
+
+    def on_step() -> None:
+        """It remembers the values, so the driver calls it once before the baseline's first step."""
+        has_changed = FALSE | FALSE
+        for number, expression in enumerate(probes.changed):
+            value, last = expression(cpu).resize(64), cpu.cell(number, tables.WATCHED)
+            has_changed |= value != last.value
+            last.value = value
+        cpu.guard(~has_changed)
+
+    return function(cpu, tables.ON_STORE, ARGUMENTS, on_store) + function(cpu, tables.ON_STEP, [], on_step)
+
+
+def function(cpu: Decoder, number: int, arguments: Sequence[Register], test: Callable[[], None]) -> str:
+    def whole() -> None:
+        cpu[cpu.start[0]] = cpu[cpu.machine.pc]
+        test()
+        cpu.go_to(tree.END)
+
+    writer = TreeWriter(cpu.layout, cpu.locals, {tree.BAIL: True, tree.END: False})
+    writer.path(cpu.prelude)
+    writer.path(cpu.graph.explore(whole))
+    taken = [f"(local.set {writer.in_locals[each]} (local.get {n}))" for n, each in enumerate(arguments)]
+    return FUNCTION.format(
+        number=number,
+        parameters="i64 " * len(arguments),
+        declarations=writer.declarations(),
+        prelude=" ".join([*taken, writer.move_location(to_state=False)]),
+        body="\n".join(writer.lines),
+        bail=tree.BAIL,
+        end=tree.END,
+    )

@@ -1,0 +1,167 @@
+"""When code is compiled.
+
+The baseline runs anything, and counts. Now and then the scheduler reads the profile, and compiles one region:
+
+1. A jump's target whose hot count has reached HOT starts it, and the warm code that it reaches joins it.
+2. A unit that has taken many side exits is compiled again with it, now that more is known.
+3. Each time raises the bar eightfold, and the third time is the last.
+
+The program goes on meanwhile. The new unit gets its entries if the code that it was made from is still there.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from isakit.engines.engine import Engine
+from isakit.engines.native import jobs, store, tables
+from isakit.engines.native.compiler import Compilation
+from isakit.engines.native.library import Library
+from isakit.engines.native.profile import Profile
+from isakit.engines.native.unit import Unit
+from isakit.errors import Error
+from isakit.state.buffers import Location
+
+HOT, WARM = 2000, 8
+# For each instruction of a unit. So many side exits take about as long as compiling it.
+MANY_EXITS = 2000
+MOST_TIMES, BAR = 3, 8
+# In instructions. Under a watch the program waits while they are translated.
+LARGEST_REGION, LARGEST_WATCHED_REGION = 6000, 600
+# The baseline's steps between two profiles. The gap doubles while there is nothing to do.
+SHORTEST_GAP, LONGEST_GAP = 1 << 19, 1 << 23
+# Only Python notes what a program writes into its code, so it does this many steps before that is compiled.
+SAMPLES = 200
+
+
+class Scheduler:
+    def __init__(self, engine: Engine[Unit], library: Library, baseline: store.Key) -> None:
+        self.engine, self.library, self.baseline = engine, library, baseline
+        self.session, self.observations = engine.session, engine.observations
+        self.times: Counter[Location] = Counter()
+        self.exits: Counter[Unit] = Counter()
+        self.pending: tuple[Compilation, jobs.Job[Unit]] | None = None
+        self.gap, self.samples_wanted, self.has_sampled = SHORTEST_GAP, 0, False
+        self.looked_for: store.Key | None = None
+        library.control[tables.SLOW_STEPS] = 0
+
+    def tend(self) -> None:
+        control = self.library.control
+        if self.pending is None and control[tables.SLOW_STEPS] >= self.gap and not self.samples_wanted:
+            control[tables.SLOW_STEPS], self.gap = 0, min(2 * self.gap, LONGEST_GAP)
+            if not self.library.is_full and not self._reuse_earlier_run():
+                self._plan(Profile(self.library, WARM))
+        if self.pending and self.pending[1].is_done():
+            self._finish(*self.pending)
+
+    def cancel(self) -> None:
+        if self.pending:
+            self.pending[0].is_cancelled, self.pending = True, None
+
+    def _plan(self, profile: Profile) -> None:
+        library, probes = self.library, self.session.probes
+        size = LARGEST_WATCHED_REGION if probes.written or probes.changed else LARGEST_REGION
+        hot, replaced = self._hot_locations(profile), self._leaky_units(profile, size)
+        if not hot and not replaced:
+            return
+        self.gap = SHORTEST_GAP
+        if jobs.BUSY.locked():
+            return
+        if self.observations.patched and not self.has_sampled:
+            self.samples_wanted, self.has_sampled = SAMPLES, True
+            return
+        taken = {location for location, unit in library.owners.items() if unit not in replaced}
+        taken.update(location for location, times in self.times.items() if times >= MOST_TIMES)
+        order = Compilation(
+            self.session, profile, replaced=replaced, hot=hot, taken=taken, warm=WARM, size=size
+        )
+        kept, key = [unit for unit in library.numbers if unit not in replaced], self._key()
+
+        def work() -> Unit:
+            unit = order.unit()
+            if key and not order.is_cancelled and not self.session.world.warnings:
+                store.save_units(key, [*kept, unit])
+            return unit
+
+        self.pending, self.has_sampled = (order, jobs.Job(work)), False
+
+    def _hot_locations(self, profile: Profile) -> list[Location]:
+        """The hottest first."""
+        here = self.session.state.location()
+        counts = {
+            location: min(count, profile.counts.of(location))
+            for location, count in profile.arrivals.most_common()
+        }
+        counts.setdefault(here, profile.counts.of(here))
+        return [
+            location
+            for location, count in counts.items()
+            if location not in self.library.owners
+            and self._has_passed(count / HOT, self.times[location])
+            and self.engine.admit(location)
+        ]
+
+    def _leaky_units(self, profile: Profile, room: int) -> list[Unit]:
+        """A side exit counts against the unit that it leaves, and the one that it lands in."""
+        library, leaky = self.library, []
+        for each in profile.exits:
+            for unit in {each.unit, library.owners.get(each.location, each.unit)}:
+                self.exits[unit] += each.times
+        self.exits = Counter({unit: exits for unit, exits in self.exits.items() if unit in library.numbers})
+        for unit, exits in self.exits.most_common():
+            size = len(unit.instructions)
+            if exits >= MANY_EXITS * size and size <= room:
+                times = max((self.times[location] for location in unit.instructions), default=MOST_TIMES)
+                if self._has_passed(exits * BAR / (MANY_EXITS * size or 1), times):
+                    leaky.append(unit)
+                    room -= size
+        return leaky
+
+    @staticmethod
+    def _has_passed(heat: float, times: int) -> bool:
+        return times < MOST_TIMES and heat >= BAR**times
+
+    def _finish(self, order: Compilation, job: jobs.Job[Unit]) -> None:
+        self.pending = None
+        try:
+            unit = job.result()
+        except (Error, MemoryError):  # The process is at a limit, or the description has a mistake.
+            self.library.close()
+            return
+        self.times.update(unit.instructions)
+        if order.session.observations.premises == self.observations.premises and self._fits(unit):
+            for old in order.replaced:
+                if old in self.library.numbers:
+                    self.library.remove(old)
+            self._install(unit)
+
+    def _fits(self, unit: Unit) -> bool:
+        """Whether its code is as it was. What is not will be read as it runs the next time."""
+        self.observations.patch(unit.assumptions.patches)
+        return self.observations.check(unit.assumptions.code)
+
+    def _install(self, unit: Unit) -> None:
+        self.engine.rely_on(unit)
+        self.library.add(unit)
+
+    # What an earlier run of the program has compiled
+
+    def _key(self) -> store.Key | None:
+        """None if the code would hold something of this run alone."""
+        session = self.session
+        if any(session.probes) or session.world.warnings:
+            return None
+        # The image only finds the units. Each is checked against the memory before it is used.
+        image, size = hash(tuple(session.image)), self.engine.interpreter.code_size
+        return self.baseline.with_more(image, size, self.observations.premises)
+
+    def _reuse_earlier_run(self) -> bool:
+        key = self._key()
+        if key and key != self.looked_for and not self.library.numbers:
+            self.looked_for = key
+            for unit in store.saved_units(key):
+                if not self.library.is_full and self._fits(unit):
+                    self._install(unit)
+                    self.times.update(unit.instructions)
+            return bool(self.library.numbers)
+        return False

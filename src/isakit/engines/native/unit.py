@@ -1,0 +1,41 @@
+"""A region once it is machine code. It is plain data, which VMs may share and the disk may keep."""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from isakit.engines.native.sandbox import Module
+from isakit.state.buffers import Location
+
+
+class Premises(NamedTuple):
+    """What was a region's `Assumptions`."""
+
+    code: dict[int, int]
+    patches: set[int]
+    bets: set[Hashable]
+
+
+class Unit:
+    """`instructions` leave out copies of other units' code. See `Code` and `Region` for the rest."""
+
+    def __init__(
+        self,
+        module: Module,
+        assumptions: Premises,
+        seeds: list[Location],
+        instructions: set[Location],
+        targets: dict[Location, list[Location]],
+        entries: dict[Location, tuple[int, int]],
+        sites: list[Location | None],
+    ) -> None:
+        self.module, self.assumptions, self.seeds, self.instructions = (
+            module,
+            assumptions,
+            seeds,
+            instructions,
+        )
+        self.targets, self.entries, self.sites = targets, entries, sites
+
+    def described(self) -> tuple[object, ...]:
+        """The last arguments that it was made with."""
+        return self.seeds, self.instructions, self.targets, self.entries, self.sites

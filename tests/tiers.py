@@ -1,0 +1,40 @@
+"""Each tier as an engine, and the settings that keep a short run on it or bring the run there."""
+
+from contextlib import contextmanager
+
+import pytest
+
+from isakit.engines.native import engine, jobs, scheduler, store, tables
+from isakit.engines.step import engine as step_engine
+
+EAGER = [
+    *((scheduler, name, 1) for name in ("HOT", "WARM", "BAR")),
+    (scheduler, "MANY_EXITS", 0.1),
+    (scheduler, "SAMPLES", 20),
+    (scheduler, "SHORTEST_GAP", 0),
+    (engine, "NATIVE_SLICE", 151),
+    (store, "saved_units", lambda key: []),
+    (store, "save_units", lambda key, units: None),
+]
+TIERS = {
+    "step": ("step", [(step_engine, "COMPILER_PRICE", 0)]),
+    "baseline": ("native", [(scheduler, "SHORTEST_GAP", 1 << 62)]),
+    "compiled": ("native", [*EAGER, (jobs, "USES_THREADS", False)]),
+    "compiled in the background": ("native", EAGER),
+}
+
+
+@contextmanager
+def tier(name):
+    """Gives the name of the engine to ask for."""
+    engine_name, settings = TIERS.get(name, (name, []))
+    with pytest.MonkeyPatch.context() as patch:
+        for setting in settings:
+            patch.setattr(*setting)
+        yield engine_name
+
+
+def compiled_steps(vm):
+    """Of the native steps, those that were not the baseline's."""
+    native = vm._runner.native
+    return native.control[tables.COMPILED_STEPS] if native else 0
