@@ -18,6 +18,8 @@ except ImportError:
 MOST_BYTES, MOST_FILES = 64 << 20, 500
 DIGEST_LENGTH = 32
 ENDING = ".native"
+# Finding the folder raises RuntimeError where there is no home.
+TROUBLE = OSError, ValueError, RuntimeError, ImportError
 
 
 def digest(*parts: bytes | memoryview) -> bytes:
@@ -63,8 +65,7 @@ def path_for(key: bytes) -> str:
 
 
 def read(key: bytes) -> bytes | None:
-    # Finding the folder raises RuntimeError where there is no home.
-    with suppress(OSError, ValueError, RuntimeError):
+    with suppress(*TROUBLE):
         path = path_for(key)
         status = os.lstat(path)
         is_sound = stat.S_ISREG(status.st_mode) and status.st_size <= MOST_BYTES
@@ -80,7 +81,7 @@ def read(key: bytes) -> bytes | None:
 
 def write(key: bytes, content: bytes) -> None:
     """A file appears whole or not at all, so any number of processes may write at once."""
-    with suppress(OSError, ValueError, RuntimeError):
+    with suppress(*TROUBLE):
         path = path_for(key)
         home, draft = os.path.dirname(path), f"{path}.{os.urandom(6).hex()}{ENDING}"
         os.makedirs(home, 0o700, exist_ok=True)
