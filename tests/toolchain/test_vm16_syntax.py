@@ -228,6 +228,7 @@ def test_signs_of_a_dialect(text, expected):
     ("text", "same"),
     [
         ("brk", "brk #0"),
+        ("push #0b101", "push #5"),
         ("@go: jump @go", "go: jump go"),
         ("push #09\npush #019", "push #9\npush #19"),
         ("move A, #'a'\nmove A #' '", "move A, #97\nmove A, #32"),

@@ -3,6 +3,8 @@
 import pytest
 from vsl.helpers import compiled, on_every_target, printed
 
+import isakit
+
 
 @on_every_target
 def test_names_may_have_capitals_and_underscores(machine):
@@ -40,3 +42,10 @@ def test_a_keyword_is_part_of_a_name_only_where_it_must_be(text):
 )
 def test_warnings(text, expected):
     assert [(each.line, each.name) for each in compiled(text).warnings] == expected
+
+
+def test_an_error_among_keywords_with_no_spaces_is_the_real_one():
+    with pytest.raises(isakit.SourceError) as raised:
+        compiled("FUNCmain(){VARa IFaTHENPRINTbFI}")
+    [error] = raised.value.diagnostics
+    assert "`b` is not declared" in error.message

@@ -12,7 +12,7 @@ _PLAIN = {
 }
 _QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:\\.|.)'"""
 # `#` marks a number or a label in many languages, so it counts only where it could be neither.
-_ANY_COMMENT = r"//|/\*|;|\\(?!\S)|^\s*+\#|(?<=[^,\s])\s++\#(?=\s++[^\W\d]|[^\W\d]++\s++[^\W\d])"
+_ANY_COMMENT = r"//|/\*|;|\\(?!\S)|^\s*+\#(?!\d)|(?<=[^,\s])\s++\#(?=\s++[^\W\d]|[^\W\d]++\s++[^\W\d])"
 _LONGEST_EXPLAINED = 1000  # A line is searched once for each of its errors.
 
 

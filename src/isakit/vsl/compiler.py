@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from isakit.assembler import Report, Source, SourceError, toolchain_of
 from isakit.files.source import UNNAMED
 from isakit.program import Program
-from isakit.vsl import tree
 from isakit.vsl.checker import check
 from isakit.vsl.generator import generate
 from isakit.vsl.lowering import lower
@@ -42,23 +41,21 @@ def compile_vsl(source: Source, machine: "Machine") -> Program:
 
 def _run_stages(source: Source, machine: "Machine", report: Report) -> Target:
     target = target_for(machine, source)
-    tokens = scan(source, report)
-    functions = _analyse(_reading_of(tokens, target.bits), report, target.bits)
+    functions = parse(_reading_of(scan(source, report), target.bits), report, target.bits)
+    check(functions, report)
+    report.check()
     generate(lower(functions), source, machine.full_name, target)
     return target
 
 
-def _analyse(tokens: list[Token], report: Report, bits: int) -> list[tree.Function]:
-    functions = parse(tokens, report, bits)
-    check(functions, report)
-    report.check()
-    return functions
-
-
 def _reading_of(tokens: list[Token], bits: int) -> list[Token]:
-    """A keyword needs no space around it, as in `IFx`, in a program that is right when read so."""
-    if apart := with_keywords_apart(tokens):
-        with suppress(SourceError):
-            _analyse(apart, Report(), bits)
-            return apart
-    return tokens
+    """`IFx` may be a name, or a keyword with no space after it. The reading with fewer errors is meant."""
+    apart = with_keywords_apart(tokens)
+    return min(apart, tokens, key=lambda reading: _errors_in(reading, bits)) if apart else tokens
+
+
+def _errors_in(tokens: list[Token], bits: int) -> int:
+    report = Report()
+    with suppress(SourceError):
+        check(parse(tokens, report, bits), report)
+    return report.errors

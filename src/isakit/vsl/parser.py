@@ -6,7 +6,7 @@ from typing import TypeVar
 from isakit.assembler import Mistake, Report
 from isakit.assembler.literals import digits_value, octal_escape, string_value
 from isakit.vsl import tree
-from isakit.vsl.cursor import STARTS_A_STATEMENT, Cursor, Lost
+from isakit.vsl.cursor import ELSEWHERE, STARTS_A_STATEMENT, Cursor, Lost
 from isakit.vsl.scanner import KEYWORDS, Token
 
 LARGEST_NUMBER = 0xFFFFFFFF
@@ -125,7 +125,9 @@ class Parser(Cursor):
         first, names = self.take(), []
         with self.recovering():
             names.append(self.name())
-            while self.accept(","):
+            while self.accept(",") or self.lacks_a_comma():
+                if self.tokens[self.index - 1].kind != ",":
+                    self.complain("the names of VAR have commas between them")
                 names.append(self.name())
             if self.next.kind == ":=":
                 raise self.complain("VAR gives no value: assign it in a statement of its own")
@@ -160,11 +162,14 @@ class Parser(Cursor):
         return value
 
     def lacks_a_comma(self) -> bool:
-        is_name = (
-            self.next.kind == "name" and not self.at_assignment() and self.next.text.upper() not in KEYWORDS
-        )
-        is_item = is_name or self.next.kind in ("string", "number")
-        return is_item and self.next.span.line.number == self.last_line().start
+        """Whether another item of a list follows on the same line."""
+        if self.next.kind not in ("name", "string", "number") or self.at_assignment():
+            return False
+        word = self.next.text
+        is_keyword = word.upper() in KEYWORDS or word.lower() in ELSEWHERE["FI"] + ELSEWHERE["DONE"]
+        if is_keyword or self.tokens[self.index + 1].kind == "unknown":
+            return False
+        return self.next.span.line.number == self.last_line().start
 
     def print_item(self) -> tree.Expression | bytes:
         """string | expression"""

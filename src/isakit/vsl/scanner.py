@@ -18,6 +18,7 @@ TOKEN = re.compile(
     | (?P<number> [0-9]+ )
     | (?P<string> "(?:[^"\\]|\\.)*+" )
     | (?P<foreign_comment> \#.* | /\*.*?(?:\*/|$) )
+    | (?P<foreign_assignment> [-+*/]= | :\s+= )
     | (?P<symbol> := | [-+*/(){},] )
     | (?P<unknown> \w+ | ".* | '[^']*' | \u201c.*?(?:\u201d|$) | \u2018.*?(?:\u2019|$)
                  | [<>=!]+ | \S )
@@ -57,6 +58,9 @@ def scan_line(line: Line, report: Report) -> Iterator[Token]:
         kind, at = str(match.lastgroup), line.span(*match.span())
         if kind == "foreign_comment":
             report.add(Mistake(at, "a comment starts with `//`, and ends with its line"))
+        elif kind == "foreign_assignment":
+            report.add(Mistake(at, f"VSL has no `{at.text}`: assign with `:=`, as in `a := a + 1`"))
+            yield Token(":=", at)
         elif kind != "comment":
             if kind == "unknown":
                 report.add(explain(at))

@@ -84,7 +84,10 @@ class Syntax:
     def _define_constant(self, name: str, at: Span, text: Span) -> None:
         value = 0
         with self._assembly.report:  # With a bad value it is still defined, so its uses are no errors.
-            value = self._values.constants[name] = self._known_value(text)
+            unknown = self._first_unknown(text)
+            if unknown and unknown.text.replace("_", "") in self._declared:
+                raise Mistake(unknown, f"`{unknown.text}` has no value yet; define it above this line")
+            value = self._values.constants[name] = self._values.value(text)
         self._assembly.symbols.define(name, to_signed(value & 0xFFFF_FFFF, 32), at, is_label=False)
 
     def _first_unknown(self, at: Span) -> Span | None:
@@ -93,19 +96,15 @@ class Syntax:
             (name for name in names if name.text.replace("_", "") not in self._assembly.symbols), None
         )
 
-    def _known_value(self, at: Span) -> int:
-        name = self._first_unknown(at)
-        if name and name.text.replace("_", "") in self._declared:
-            raise Mistake(name, f"`{name.text}` has no value yet; use constants that are defined above")
-        return self._values.value(at)
-
     def _pointer(self, rest: Span) -> None:
         before, after = _split(rest, "+")
         name, at = self._declare(before)
         cells = 1
         with self._assembly.report:
             if after is not None:
-                if (count := self._known_value(after)) < 0:
+                if unknown := self._first_unknown(after):
+                    raise Mistake(unknown, f"`{unknown.text}` must be a constant that is defined above")
+                if (count := self._values.value(after)) < 0:
                     raise Mistake(after, "a pointer cannot reserve a negative number of cells")
                 cells = count + 2  # The manual promises N; existing programs use N + 2.
         self._pointers.append(Pointer(name, cells, at))

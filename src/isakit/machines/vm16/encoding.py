@@ -164,7 +164,7 @@ def _example(instruction: Instruction) -> str:
 def _miscount(instruction: Instruction, mnemonic: Span, written: list[Span]) -> Mistake:
     wanted = len(instruction.operands)
     if lone := next((at for at in written[:wanted] if at.text == "#"), None):
-        return Mistake(lone, "no space may follow `#`, as in `#5`")
+        return Mistake(lone, "a number, a name or a character follows `#` at once, as in `#5` or `#'a'`")
     takes = f"`{instruction.mnemonic}` takes {('no operands', 'one operand', 'two operands')[wanted]}"
     if not written[wanted:]:
         return Mistake(mnemonic, f"{takes}, as in `{_example(instruction)}`")

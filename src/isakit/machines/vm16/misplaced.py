@@ -22,6 +22,8 @@ def is_statement(statement: Statement, instructions: Collection[str]) -> bool:
 def wrong_section(statement: Statement, section: str, instructions: Collection[str]) -> Mistake | None:
     at = next(at for at in statement.fields if at.text[0] != '"' or "text" not in section)
     text = at.text
+    if text == "0" and at is not statement.fields[0]:
+        return Mistake(at, r'the zero that ends a string stands inside its quotes, as in `"text\0"`')
     if text.lower() in instructions:
         kind, home = "an instruction", ".code"
     elif text[0] == '"':
@@ -50,7 +52,7 @@ def unknown(statement: Statement, section: str, instructions: Collection[str], m
     if following == "equ":
         return Mistake(rest[0], f"a constant is defined as in `{name} = 10`")
     holds_data = section != ".code" and rest and name[0].isalpha()
-    if holds_data or following in (*instructions, *DIRECTIVES, ":"):
+    if name[0] != '"' and (holds_data or following in (*instructions, *DIRECTIVES, ":")):
         return Mistake(at, f"a label needs a colon right after it: write `{name}:`")
     if section != ".code":
         return Mistake(statement.at, f'`{section}` holds strings in double quotes, as in `"text\\0"`')

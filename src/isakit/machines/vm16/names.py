@@ -104,6 +104,8 @@ class Names:
                     return Mistake(at, f"`{name}` is not defined in this scope; {self.how_to_reach(key)}")
         if re.fullmatch(r"[rR]\d\d?|[eE]?[A-Da-d][xX]|[EFZ]", name):
             return Mistake(at, f"`{name}` is not defined; the registers are {', '.join(REGISTER_NAMES)}")
+        if re.fullmatch(r"[A-F][0-9A-F]{1,3}", name):
+            return Mistake(at, f"`{name}` is not defined; a hexadecimal number is written `${name}`")
         return not_defined(at, (key.removeprefix(f"{scope}.") for key in self._keys()), f"`{name}:`")
 
 

@@ -88,6 +88,10 @@ class Values:
             return (self._number(at), False), at
         if not text:
             raise Mistake(at, "a number or a name is missing here; it follows with no space, as in `#5`")
+        if text[0] == '"':
+            raise Mistake(
+                at, "a string stands in `.text` with a label, and an operand names that, as in `#text`"
+            )
         if (at, scope) not in self._computed:
             value = self._parse(at).evaluate(lambda name: self._follow(name, scope, seen)[0])
             self._computed[at, scope] = value
@@ -100,6 +104,8 @@ class Values:
             text, base = text[1:], 16
         elif text[:2] in ("0x", "0X"):
             text, base = text[2:], 16
+        elif text[:2] in ("0b", "0B"):
+            text, base = text[2:], 2
         elif self._has_octal and text[0] == "0" and not text.strip("01234567"):
             base = 8
         value = digits_value(text, base, at)
