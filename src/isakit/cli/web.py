@@ -27,6 +27,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("file", metavar="FILE", nargs="?", help="a program or a folder; by default, `.`")
     add_machine_option(parser)
+    parser.add_argument("--spec", metavar="SPEC", help="a spec, whose visible cases the Check button runs")
     parser.add_argument(
         "--port", type=port_number, metavar="N", help=f"by default {USUAL_PORT}; 0 is any free port"
     )
@@ -39,7 +40,12 @@ def main(arguments: list[str]) -> int:
     from isakit.web.server import Server
     from isakit.web.workspace import Workspace
 
-    server = Server(Workspace(options.file, options.machine), listen_on(options.port))
+    cases = None
+    if options.spec:
+        from isakit.web.cases import Cases
+
+        cases = Cases.read(options.spec, options.machine)
+    server = Server(Workspace(options.file, options.machine, cases), listen_on(options.port))
 
     def announce() -> None:
         print(server.address, flush=True)

@@ -4,19 +4,29 @@ from collections.abc import Callable
 
 from isakit.debug.messages import Arguments, Json
 from isakit.errors import refuse
-from isakit.program import Program
 from isakit.web.driver import Driver
-from isakit.web.folder import Folder
 from isakit.web.view import View
+from isakit.web.workspace import Workspace, digest_of
 
 
 class Loaded:
     """`say(kind, **details)` sends the page an answer."""
 
-    def __init__(self, program: Program, folder: Folder, say: Callable[..., None]) -> None:
-        self._folder, self._say = folder, say
-        self.driver = Driver(program)
-        self.view = View(self.driver, folder)
+    def __init__(self, workspace: Workspace, request: Arguments, say: Callable[..., None]) -> None:
+        self._folder, self._say = workspace.place(request), say
+        program, case = workspace.assemble(request), request.get("case", str)
+        make_vm = workspace.cases.vm_maker(program, request.need("name", str), case) if case else None
+        self.driver = Driver(program, make_vm)
+        self.view = View(self.driver, self._folder)
+
+    def describe(self) -> Json:
+        program = self.driver.vm.program
+        return {
+            "machine": program.machine,
+            "files": self.view.files,
+            "draws": bool(self.driver.display),
+            "digest": digest_of(program),
+        }
 
     def obey(self, command: str, message: Arguments) -> None:
         driver, debugger = self.driver, self.driver.debugger

@@ -1,6 +1,7 @@
 """One program under the debugger, moved a slice at a time and at the speed that the page asks for."""
 
 import time
+from collections.abc import Callable
 from contextlib import suppress
 
 from isakit.debug import Debugger, Pause
@@ -8,6 +9,7 @@ from isakit.debug.codemap import CodeMap
 from isakit.debug.travel import Motion
 from isakit.errors import Error
 from isakit.program import Program
+from isakit.running.vm import VM
 from isakit.web.transcript import Transcript
 
 FULL_SPEED = 0
@@ -19,14 +21,15 @@ MOST_OUTPUT = 16 << 20  # History keeps all of it.
 
 
 class Driver:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, make_vm: Callable[..., VM] | None = None) -> None:
+        """`make_vm` sets the program up for a case, which has its own input."""
         self.by_line = CodeMap(program).is_compiled
         self.display = None if self.by_line else program.description.display  # VSL cannot draw.
         self.debugger = Debugger(
-            program,
-            input=None,
+            make_vm or program,
+            input=b"" if make_vm else None,
             live_profile=True,
-            realtime=self.display is not None,
+            realtime=self.display is not None and not make_vm,
             max_output=MOST_OUTPUT,
             on_frame=self._keep_frame if self.display else None,
             on_report=lambda text: self.transcript.add("report", text),

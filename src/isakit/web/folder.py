@@ -2,15 +2,17 @@
 
 import hashlib
 import os
-from collections.abc import Collection, Iterator
+import threading
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 
-from isakit.assembler import Source
-from isakit.errors import Error, printable, refuse
+from isakit.assembler import Source, SourceError
+from isakit.errors import Error, cause_of, printable, refuse
+from isakit.files.bundle import Bundle, BundledFile, BundledSource
 from isakit.files.writing import write_file
 
-MOST_FILES, MOST_FOLDERS = 2000, 500  # in a listing
+MOST_FILES, MOST_FOLDERS = 10_000, 500  # in a listing
 
 
 class ChangedOnDisk(Error):
@@ -24,6 +26,7 @@ def version_of(content: bytes | str) -> str:
 class Folder:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
+        self._saving = threading.Lock()  # Two pages may save one file at once.
 
     def path(self, name: str) -> Path:
         path = Path(os.path.normpath(self.root / name))
@@ -40,27 +43,51 @@ class Folder:
     def name_of(self, path: str | Path) -> str:
         return Path(os.path.relpath(path, self.root)).as_posix()
 
-    def names(self, extensions: Collection[str]) -> list[str]:
-        found = (path for path in self._files() if path.suffix.lower() in extensions)
-        return sorted(self.name_of(path) for path in islice(found, MOST_FILES))
+    def names(self) -> list[str]:
+        return sorted(self.name_of(path) for path in islice(self._files(), MOST_FILES))
 
     def _files(self) -> Iterator[Path]:
         for folder, subfolders, files in islice(os.walk(self.root), MOST_FOLDERS):
-            subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+            subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__")))
             yield from (Path(folder, name) for name in files if not name.startswith("."))
 
     def read(self, name: str) -> Source:
         return Source.read(str(self.path(name)), str(self.root))
 
-    def save(self, name: str, text: str, version: str) -> str:
+    def content(self, name: str) -> bytes | None:
+        """None if there is no such file."""
+        if not os.path.exists(self.path(name)):
+            return None
+        content = self.read(name).content
+        assert isinstance(content, bytes)
+        return content
+
+    def source(self, name: str, text: str, drafts: Mapping[str, str]) -> BundledSource:
+        """A text that stands for a file. `drafts` stand for other files, which it may include."""
+        unsaved = {os.path.realpath(self.path(each)): draft for each, draft in drafts.items()}
+
+        def find(name: str) -> BundledFile | None:
+            real = os.path.realpath(self.root / name)
+            if not Path(real).is_relative_to(self.root):
+                return BundledFile(real, refusal="it is outside the program's folder")
+            if real in unsaved:
+                return BundledFile(real, unsaved[real].encode(errors="replace"))
+            try:
+                content = self.content(name)
+            except Error as error:
+                cause = error.diagnostics[0].message if isinstance(error, SourceError) else cause_of(error)
+                return BundledFile(real, refusal=cause)
+            return None if content is None else BundledFile(real, content)
+
+        return BundledSource(
+            str(self.path(name)), text.encode(errors="replace"), Bundle(str(self.root), find)
+        )
+
+    def save(self, name: str, content: bytes, version: str) -> str:
         """Replace the file, if it is still at `version` or is not there. Gives its new version."""
-        path = self.path(name)
-        if os.path.exists(path):
-            old = self.read(name).content
-            if version_of(old) != version:
+        with self._saving:
+            old = self.content(name)
+            if old is not None and version_of(old) != version:
                 raise ChangedOnDisk(version_of(old))
-            if isinstance(old, bytes) and b"\r\n" in old:
-                text = text.replace("\n", "\r\n")
-        content = text.encode(errors="replace")
-        write_file(path, content)
+            write_file(self.path(name), content)
         return version_of(content)

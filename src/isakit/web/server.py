@@ -67,8 +67,6 @@ class Server:
         self._credentials = Credentials(self.port, workspace.folder.root)
         self.token = self._credentials.token
         self.address = f"http://{LOOPBACK}:{self.port}/?token={self.token}"
-        requests = workspace.start, workspace.files, workspace.read, workspace.open, workspace.save
-        self._requests = {request.__name__: request for request in (*requests, workspace.check)}
         self._assets = {
             path.relative_to(PAGE).as_posix(): path
             for path in PAGE.rglob("*")
@@ -108,7 +106,7 @@ class Server:
         return web.Response(body=path.read_bytes(), content_type=CONTENT_TYPES[path.suffix], charset="utf-8")
 
     async def _request(self, request: web.Request) -> web.Response:
-        answer = self._requests.get(request.match_info["name"])
+        answer = self.workspace.requests.get(request.match_info["name"])
         if answer is None:
             raise web.HTTPNotFound
         try:

@@ -131,8 +131,7 @@ class Session:
     def _load(self, message: Arguments) -> None:
         self._unload()
         try:
-            program = self._workspace.assemble(message)
-            self._loaded = loaded = Loaded(program, self._workspace.place(message), self._say)
+            self._loaded = loaded = Loaded(self._workspace, message, self._say)
         except SourceError as error:
             first = next(each for each in error.diagnostics if each.severity == "error")
             self._say("unloaded", message=f"The program does not assemble: {first.message}")
@@ -140,6 +139,4 @@ class Session:
             self._say("unloaded", message=cause_of(error))
         else:
             loaded.driver.set_speed(self._speed)
-            self._say(
-                "loaded", machine=program.machine, files=loaded.view.files, draws=bool(loaded.driver.display)
-            )
+            self._say("loaded", **loaded.describe())

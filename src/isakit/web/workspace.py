@@ -3,17 +3,25 @@
 A document is a `name` in a `place`: the user's folder, or the examples.
 """
 
+import base64
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from isakit.assembler import Diagnostic, Source, SourceError, toolchain_of
 from isakit.assembler.disassembler import disassemble
 from isakit.assembler.formats import common_format_of, image_format
 from isakit.debug.messages import Arguments, Json
 from isakit.errors import Error, cause_of, refuse
+from isakit.files.bundle import BundledSource
 from isakit.loading import VSL_EXTENSION, load_source, possible_dialects
 from isakit.program import Program
 from isakit.web.catalogue import Catalogue
 from isakit.web.folder import ChangedOnDisk, Folder, version_of
+from isakit.web.recoding import recode
+
+if TYPE_CHECKING:
+    from isakit.web.cases import Cases
 
 MOST_PROBLEMS = 200
 
@@ -25,8 +33,8 @@ def examples_folder() -> Path:
 
 
 class Workspace:
-    def __init__(self, path: str | None, machine: str | None) -> None:
-        self.catalogue = Catalogue(machine)
+    def __init__(self, path: str | None, machine: str | None, cases: "Cases | None" = None) -> None:
+        self.catalogue, self._cases = Catalogue(machine or (cases.machine if cases else None)), cases
         opened = Path(path or ".")
         if not opened.is_dir():
             Source.read(str(opened))  # Refuses a missing file here, where the user is still looking.
@@ -34,6 +42,16 @@ class Workspace:
         self.first_file = None if opened.is_dir() else opened.name
         self.folder = Folder(opened.parent if self.first_file else opened)
         self.places = {"folder": self.folder, "examples": Folder(examples_folder())}
+        files = self.files, self.read, self.open, self.save, self.upload, self.download
+        self.requests: dict[str, Callable[[Arguments], Json]] = {
+            request.__name__: request for request in (self.start, *files, self.check, self.grade)
+        }
+
+    @property
+    def cases(self) -> "Cases":
+        if self._cases is None:
+            raise refuse("there are no cases to check: start the workbench with --spec")
+        return self._cases
 
     def place(self, request: Arguments) -> Folder:
         name = request.need("place", str)
@@ -44,19 +62,33 @@ class Workspace:
     def assemble(self, request: Arguments) -> Program:
         return load_source(self._source(request), self.catalogue.find(request.need("machine", str)))
 
-    def _source(self, request: Arguments) -> Source:
-        folder = self.place(request)
-        path = folder.path(request.need("name", str))
-        return Source(str(path), request.need("text", str), str(folder.root))
+    def _source(self, request: Arguments) -> BundledSource:
+        given = request.get("drafts", dict, {})
+        drafts = {name: Arguments(given).need(name, str) for name in given}
+        return self.place(request).source(request.need("name", str), request.need("text", str), drafts)
 
     # The page's requests
 
     def start(self, request: Arguments) -> Json:
-        return {"folder": str(self.folder.root), "file": self.first_file, **self.catalogue.describe()}
+        return {
+            "host": {"name": "local"},
+            "folder": str(self.folder.root),
+            "file": self.first_file,
+            "cases": self._cases.names if self._cases else [],
+            **self.catalogue.describe(),
+        }
 
     def files(self, request: Arguments) -> Json:
-        extensions = {extension for machine in self.catalogue.machines for extension in machine.extensions}
-        return {name: folder.names({*extensions, VSL_EXTENSION}) for name, folder in self.places.items()}
+        """The programs in each place; and the folder's other files, which may be programs too."""
+        machines = self.catalogue.machines
+        extensions = {VSL_EXTENSION, *(extension for each in machines for extension in each.extensions)}
+        own, examples = self.folder.names(), self.places["examples"].names()
+        programs = {name for name in own if Source(name, "").extension in {"", *extensions}}
+        return {
+            "folder": sorted(programs),
+            "examples": [name for name in examples if Source(name, "").extension in extensions],
+            "others": [name for name in own if name not in programs],
+        }
 
     def read(self, request: Arguments) -> Json:
         folder = self.place(request)
@@ -83,27 +115,53 @@ class Workspace:
         return self.read(request)
 
     def save(self, request: Arguments) -> Json:
-        name, text, version = (request.need(key, str) for key in ("name", "text", "version"))
+        return self._store(request, self._encoded(request))
+
+    def upload(self, request: Arguments) -> Json:
         try:
-            version = self.folder.save(name, text, version)
+            content = base64.b64decode(request.need("content", str), validate=True)
+        except ValueError:
+            raise refuse("`content` must be base64") from None
+        return self._store(request, content)
+
+    def download(self, request: Arguments) -> Json:
+        return {"content": base64.b64encode(self._encoded(request)).decode()}
+
+    def _encoded(self, request: Arguments) -> bytes:
+        """The text, with the bytes of the file that it came `from`, or else of the one that it replaces."""
+        origin = Arguments(request.get("from", dict, {"place": "folder", "name": request.need("name", str)}))
+        old = self.place(origin).content(origin.need("name", str)) or b""
+        return recode(request.need("text", str), old if Source("", old).is_text else b"")
+
+    def _store(self, request: Arguments, content: bytes) -> Json:
+        name = request.need("name", str)
+        try:
+            version = self.folder.save(name, content, request.need("version", str))
         except ChangedOnDisk as newer:
             return {"saved": False, "version": str(newer)}
         return {"saved": True, "version": version, "name": self.folder.name_of(self.folder.path(name))}
 
+    def grade(self, request: Arguments) -> Json:
+        return self.cases.check(self.assemble(request), request.need("name", str))
+
     def check(self, request: Arguments) -> Json:
         """The problems in a text, and the machine that it is for, if that can be told."""
-        folder = self.place(request)
+        folder, source, digest = self.place(request), self._source(request), ""
         try:
-            program = self.assemble(request)
+            program = load_source(source, self.catalogue.find(request.need("machine", str)))
             machine, diagnostics = program.machine, [*program.notes, *program.warnings]
+            digest = digest_of(program)
         except SourceError as error:
             machine, diagnostics = self._likely_machine(request), [*error.diagnostics, *error.remarks]
         except Error as error:
-            machine, diagnostics = "", [Diagnostic("error", cause_of(error), self._source(request).name)]
+            machine, diagnostics = "", [Diagnostic("error", cause_of(error), source.name)]
+        included = [path for path in source.bundle.included if Path(path).is_relative_to(folder.root)]
         return {
             "machine": machine,
             "assembles": all(each.severity != "error" for each in diagnostics),
             "problems": [describe_problem(each, folder) for each in diagnostics[:MOST_PROBLEMS]],
+            "includes": sorted(map(folder.name_of, included)),
+            "digest": digest,
         }
 
     def _likely_machine(self, request: Arguments) -> str:
@@ -114,9 +172,15 @@ class Workspace:
             return ""
 
 
+def digest_of(program: Program) -> str:
+    """Equal for two programs that are made of the same texts."""
+    return version_of(ascii((program.machine, program.sources)))
+
+
 def describe_problem(diagnostic: Diagnostic, folder: Folder) -> Json:
     return {
         "severity": diagnostic.severity,
+        "name": diagnostic.name,
         "message": diagnostic.message,
         "file": folder.name_of(diagnostic.file),
         "line": diagnostic.line,
