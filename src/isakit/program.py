@@ -38,6 +38,7 @@ class Program:
         self.memory_size: int | None = None  # the cells to run with, if the user names none
         self.traps: dict[int, tuple[str, str]] = {}  # the kind and cause to give a fault at a position
         self.lines: dict[int, SourceLine] = {}
+        self.columns: dict[int, range] = {}  # where in its line each is written, if a word has slots
         self.data: set[int] = set()  # those positions of `lines` that hold data, and no instruction
         self.sources: dict[str, str] = {}  # the whole text of each file that `lines` names
         self.labels: dict[str, int] = {}

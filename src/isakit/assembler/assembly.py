@@ -27,6 +27,7 @@ class Assembly:
         self.layout = Layout(machine.word_bits, capacity, "an image's limit" if is_limit else "the memory")
         self.may_be_empty = False
         self._lines: dict[int, SourceLine] = {}
+        self._columns: dict[int, range] = {}
         self._data: set[int] = set()
 
     @property
@@ -41,14 +42,14 @@ class Assembly:
     def emit(self, words: Sequence[int], at: Span, *, is_data: bool = False) -> None:
         """Add the words of the statement at `at`."""
         if words:
-            self.credit(at.line, is_data=is_data)
+            self.credit_span(at, is_data=is_data)
         self.layout.place(words, at)
 
     def emit_later(
         self, count: int, at: Span, compute: Callable[[], Sequence[int]], *, is_data: bool = False
     ) -> None:
         """Add `count` words that may depend on names defined further on."""
-        self.credit(at.line, is_data=is_data)
+        self.credit_span(at, is_data=is_data)
         self.layout.place_later(count, at, compute)
 
     def credit(self, line: Line, slot: int = 0, *, is_data: bool = False) -> None:
@@ -56,6 +57,12 @@ class Assembly:
         position = self.address * self.machine.slots + slot
         self._lines[position] = SourceLine(line.file, line.number, line.text)
         (self._data.add if is_data else self._data.discard)(position)
+
+    def credit_span(self, at: Span, slot: int = 0, *, is_data: bool = False) -> None:
+        """Like `credit`. Where a word has several instructions a line has too, so their columns are kept."""
+        self.credit(at.line, slot, is_data=is_data)
+        if self.machine.slots > 1:
+            self._columns[self.address * self.machine.slots + slot] = range(at.start, at.end)
 
     def finish(self) -> Program:
         """The program, or a `SourceError` with all that is wrong."""
@@ -73,7 +80,7 @@ class Assembly:
         cells = self.machine.word_cells
         program = Program(self.machine, words, first_word * cells)
         program.gaps = [range(gap.start * cells, gap.stop * cells) for gap in self.layout.gaps()]
-        program.lines, program.data = self._lines, self._data
+        program.lines, program.columns, program.data = self._lines, self._columns, self._data
         if self._lines or self.may_be_empty:
             program.sources = {name: source.text for name, source in self.includes.sources.items()}
         for symbol in self.symbols:

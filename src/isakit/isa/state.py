@@ -90,7 +90,21 @@ class Memory:
 
 
 class RegisterFile(Memory):
-    """Registers picked by number. Users see them as one list."""
+    """Registers picked by number. Users see them as one list, or as a stack if a register picks the `top`."""
+
+    def __init__(
+        self,
+        name: str,
+        bits: int,
+        size: int | None,
+        *,
+        sizes: Sequence[int] = (),
+        signed: bool = False,
+        mirrored: bool = False,
+        top: Register | None = None,
+    ) -> None:
+        super().__init__(name, bits, size, sizes=sizes, signed=signed, mirrored=mirrored)
+        self.top = top
 
 
 class Stack(Memory):

@@ -9,10 +9,10 @@ SRC = Register("src", 64, signed=True)
 FLG = Register("flg", 64)
 DSP = Register("dsp", 4)
 RSP = Register("rsp", 8)
-DS = RegisterFile("ds", 64, 16, signed=True)
+DS = RegisterFile("ds", 64, 16, signed=True, top=DSP)
 RS = {
-    "manual": RegisterFile("rs", 64, 256, signed=True),
-    "original": RegisterFile("rs", 64, 16, signed=True, mirrored=True),
+    "manual": RegisterFile("rs", 64, 256, signed=True, top=RSP),
+    "original": RegisterFile("rs", 64, 16, signed=True, mirrored=True, top=RSP),
 }
 
 ROM = Memory("ROM", 64, None, sizes=range((1 << 24) + 1))

@@ -102,7 +102,7 @@ class AvmSyntax:
         opcode = self._opcodes[mnemonic]
         if opcode in (self._opcodes["call"], self._opcodes["if"]):
             self._awaiting_jump = None
-        self._assembly.credit(at.line, slot=len(self._packed))
+        self._assembly.credit_span(at, slot=len(self._packed))
         self._packed.append((opcode, at))
         # A return comes back to the next word, so nothing may share a word after a call.
         if len(self._packed) == self._assembly.machine.slots or opcode == self._opcodes["call"]:
