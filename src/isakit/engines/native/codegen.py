@@ -10,6 +10,7 @@ from isakit.engines.native.storage import register_spot
 from isakit.engines.optimizer.diamonds import merge_diamonds
 from isakit.engines.optimizer.flow import Block, Flow
 from isakit.engines.optimizer.procedures import procedures_of
+from isakit.engines.optimizer.profile import Profile
 from isakit.engines.optimizer.superblocks import grow_superblocks
 from isakit.engines.translation.regions import Region
 from isakit.state.buffers import Location
@@ -34,8 +35,9 @@ class Code(NamedTuple):
 def generate(layout: Layout, region: Region, counts: Mapping[Location, int]) -> Code:
     """`counts` say about how often each block has run."""
     blocks = {location: Block(location, block.path) for location, block in region.blocks.items()}
-    flow = merge_diamonds(layout, Flow(list(region.seeds), blocks, region.targets), counts)
-    flow = grow_superblocks(layout, flow, counts)
+    flow = Flow(list(region.seeds), blocks, region.targets)
+    profile = Profile(flow, counts)
+    flow = grow_superblocks(layout, merge_diamonds(layout, flow, profile), profile)
     graphs = [Graph(procedure) for procedure in procedures_of(flow)]
     addresses: dict[Location, tuple[int, int]] = {}
     entries: dict[Location, tuple[int, int]] = {}
@@ -45,7 +47,7 @@ def generate(layout: Layout, region: Region, counts: Mapping[Location, int]) -> 
             entries[block.location] = number << LABEL_BITS | graph.labels[block], graph.needs[block]
     sites: dict[Location | None, int] = {None: 0}
     functions = [
-        FunctionWriter(layout, graph, counts, addresses, sites).text(number)
+        FunctionWriter(layout, graph, profile.runs, addresses, sites).text(number)
         for number, graph in enumerate(graphs)
     ]
     return Code("\n".join([entry_function(layout, len(graphs)), *functions]), entries, list(sites))

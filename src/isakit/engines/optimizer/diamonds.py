@@ -1,9 +1,10 @@
 """If-conversion. Where two short ways meet again, doing both beats a branch that the host mispredicts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import combinations
 
 from isakit.engines.optimizer.flow import Block, Flow
+from isakit.engines.optimizer.profile import Profile
 from isakit.engines.optimizer.replay import Copies, Replay
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.facts import split
@@ -15,6 +16,8 @@ from isakit.state.layout import Layout
 
 # Of both ways together, in the host's instructions; and of each way, in blocks.
 MOST_WORK, MOST_BLOCKS = 16, 2
+# The host predicts a branch well if it goes one way no more often than this.
+RARE = 1 / 50
 SLOW = frozenset({"div_u", "div_s", "rem_u", "rem_s"})
 HARMLESS = op.Read | op.Write | op.Load | op.Store | op.Guard
 
@@ -22,13 +25,15 @@ HARMLESS = op.Read | op.Write | op.Load | op.Store | op.Guard
 Arm = list[op.Path]
 
 
-def merge_diamonds(layout: Layout, flow: Flow, counts: Mapping[Location, int]) -> Flow:
+def merge_diamonds(layout: Layout, flow: Flow, profile: Profile) -> Flow:
     merged = []
-    for block in flow.blocks.values():
+    for location in profile.hot:
+        block = flow.blocks[location]
         fork = block.path[-1]
-        diamond = isinstance(fork, op.Fork) and counts.get(block.location) and find_diamond(flow, fork)
-        if diamond and (path := merged_path(layout, block, *diamond)):
-            merged.append(Block(block.location, path))
+        if isinstance(fork, op.Fork) and RARE < profile.odds(location, fork) < 1 - RARE:
+            diamond = find_diamond(flow, fork)
+            if path := diamond and merged_path(layout, block, *diamond):
+                merged.append(Block(location, path))
     return flow.replacing(merged)
 
 

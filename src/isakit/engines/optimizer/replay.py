@@ -94,13 +94,10 @@ class Replay:
 
     def read(self, trace: Trace, register: Register) -> Value:
         """All paths share a register's first value, and so the tests on it."""
-        if register not in trace.registers:
-            if register not in self._registers:
-                self._registers[register] = leaf = trace.graph.leaf(register.bits)
-                self.speculation.initial[leaf] = op.Read(leaf, register)
-            trace.registers[register] = leaf = self._registers[register]
-            trace.path.append(self.speculation.initial[leaf])
-        return trace.registers[register]
+        if register not in self._registers:
+            self._registers[register] = leaf = trace.graph.leaf(register.bits)
+            self.speculation.initial[leaf] = op.Read(leaf, register)
+        return trace.read(register, self._registers[register])
 
     def _load(self, trace: Trace, cells: Cells) -> Value:
         is_initial = cells.base is None and cells.key not in trace.contents and not self._has_called

@@ -1,9 +1,10 @@
 """Superblocks: a hot block grows along its likely ways, around its loop and through its calls."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from typing import NamedTuple
 
 from isakit.engines.optimizer.flow import Block, Flow, reachable
+from isakit.engines.optimizer.profile import Profile
 from isakit.engines.optimizer.replay import Copies, Replay
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.trace import Trace
@@ -11,43 +12,44 @@ from isakit.isa.values import Known
 from isakit.state.buffers import Location
 from isakit.state.layout import Layout
 
-# Of all the blocks' runs, a hot one has this share.
-HOT_SHARE = 1 / 200
-# In operations copied: for a whole region, for one superblock, and for the turns of an unrolled loop.
-MOST_COPIED, LARGEST, LARGEST_UNROLLED = 600, 150, 200
+# In operations copied: for a whole region, and for one superblock.
+MOST_COPIED, LARGEST = 700, 200
 MOST_TURNS = 8
-# A way that is taken less often than this is left to the plain blocks.
-LEAST_CHANCE = 1 / 5
+# A way with less chance than this is left to other blocks. A loop is unrolled only along a likely one.
+LEAST_CHANCE, LIKELY = 1 / 7, 0.6
 
 
-def grow_superblocks(layout: Layout, flow: Flow, counts: Mapping[Location, int]) -> Flow:
+def grow_superblocks(layout: Layout, flow: Flow, profile: Profile) -> Flow:
     """The hottest first: loops and subroutines, and then the places at which their superblocks end."""
-    heat = {location: counts.get(location, 0) for location in flow.blocks}
-    least, heads = max(sum(heat.values()) * HOT_SHARE, 1), flow.loop_heads()
-    waiting = heads | flow.subroutines()
+    heads = flow.loop_heads()
+    starts = heads | flow.subroutines()
     grown: dict[Location, Block] = {}
     room = MOST_COPIED
-    while room > 0 and (hot := [each for each in waiting - grown.keys() if heat[each] >= least]):
-        location = max(sorted(hot), key=heat.__getitem__)
-        superblock = Superblock(layout, flow, counts, heads, location)
-        grown[location] = Block(location, superblock.path())
+    while room > 0 and (waiting := (starts & profile.hot) - grown.keys()):
+        start = max(sorted(waiting), key=profile.runs.__getitem__)
+        superblock = Superblock(layout, flow, profile, heads, start)
+        grown[start] = Block(start, superblock.path())
         room -= superblock.size
-        waiting |= superblock.ends
+        starts |= superblock.ends
     return flow.replacing(grown.values())
 
 
+class Way(NamedTuple):
+    """A way through a superblock: the copy that it is in, its chance, and the turns that it may yet make."""
+
+    trace: Trace
+    copies: Copies
+    chance: float
+    turns: int
+
+
 class Superblock:
-    """It ends at the heads of other loops. `ends` are the blocks at which it goes on."""
+    """It stops short of the `heads` of other loops. `ends` are the blocks at which it goes on."""
 
     def __init__(
-        self,
-        layout: Layout,
-        flow: Flow,
-        counts: Mapping[Location, int],
-        heads: set[Location],
-        start: Location,
+        self, layout: Layout, flow: Flow, profile: Profile, heads: set[Location], start: Location
     ) -> None:
-        self.flow, self.counts, self.heads, self.start = flow, counts, heads, start
+        self.flow, self.profile, self.heads, self.start = flow, profile, heads, start
         self.replay = Replay(layout, start, hoists=True)
         self.loop = loop_at(flow, start, heads) if start in heads else set()
         self.size = 0
@@ -55,72 +57,64 @@ class Superblock:
 
     def path(self) -> op.Path:
         size, turns = sum(len(self.flow.blocks[each].operations) for each in self.loop), 1
-        while self.loop and turns < MOST_TURNS and 2 * turns * size <= LARGEST_UNROLLED:
+        while self.loop and turns < MOST_TURNS and 2 * turns * size <= LARGEST:
             turns *= 2
-        plain, root = self.flow.blocks[self.start], self.replay.root
-        self._add_block(root, plain, 1.0, turns)
-        return self.replay.speculation.attempt(root.path, plain.path)
+        root = self.replay.root
+        self._add_block(Way(root, Copies(), 1, turns))
+        return self.replay.speculation.attempt(root.path, self.flow.blocks[self.start].path)
 
-    def _add_block(self, trace: Trace, block: Block, chance: float, turns: int) -> None:
+    def _add_block(self, way: Way) -> None:
+        block = self.flow.blocks[way.trace.location]
         self.size += len(block.operations)
-        self._add_path(trace, block.path, Copies(), chance, turns)
+        self._add_path(way, block.path)
 
-    def _add_path(self, trace: Trace, path: op.Path, copies: Copies, chance: float, turns: int) -> None:
+    def _add_path(self, way: Way, path: op.Path) -> None:
+        trace, copies = way.trace, way.copies
         last = self.replay.copy(trace, path, copies)
         if isinstance(last, op.Fork):
-            self._fork(trace, last, copies, chance, turns)
+            self._add_fork(way, last)
             return
+        # The return from a call that the superblock holds goes to a known address.
         if isinstance(last, op.Dispatch) and isinstance(target := copies.of(last.target), Known):
             last = op.Goto(op.Exit((target.limit, *last.context), last.steps), last.link)
-        if isinstance(last, op.Goto) and self._takes_in(last, chance, turns):
-            location, steps = last.exit
-            trace.steps += steps - 1
-            trace.advance(location)
-            self._add_block(
-                trace,
-                self.flow.blocks[location],
-                chance,
-                turns - (location == self.start and last.link is None),
-            )
-            return
-        self.replay.finish(trace, last, copies)
-        self.ends.update(self.flow.after(last))
+        if isinstance(last, op.Goto) and self._takes_in(way, last.exit.location):
+            trace.advance(*last.exit)
+            self._add_block(Way(trace, Copies(), way.chance, way.turns - (trace.location in self.heads)))
+        else:
+            self.replay.finish(trace, last, copies)
+            self.ends.update(self.flow.after(last))
 
-    def _takes_in(self, jump: op.Goto, chance: float, turns: int) -> bool:
-        location = jump.exit.location
-        if location not in self.flow.blocks or chance < LEAST_CHANCE or self.size > LARGEST:
+    def _takes_in(self, way: Way, location: Location) -> bool:
+        if location not in self.flow.blocks or way.chance < LEAST_CHANCE or self.size > LARGEST:
             return False
-        return location not in self.heads or (location == self.start and turns > 1 and chance > 0.6)
-
-    def _fork(self, trace: Trace, fork: op.Fork, copies: Copies, chance: float, turns: int) -> None:
-        condition, odds = copies.of(fork.condition), self._odds(fork)
-        ways = [(odds, condition, fork.yes), (1 - odds, ~condition, fork.no)]
-        ways.sort(key=lambda way: -way[0])
-        for _, holds, path in ways:
-            if trace.facts.imply(holds):
-                self._add_path(trace, path, copies, chance, turns)
-                return
-        odds, holds, path = ways[0]
-        # All turns but the last need no test if the counter has far enough to go.
-        if odds == 1 and turns > 1 and self.replay.speculation.bound_counter(holds):
-            self._add_path(trace, path, copies, chance, turns)
-            return
-        branches = [trace.branch(holds) for _, holds, _ in ways]
-        for branch, (odds, _, path) in zip(branches, ways, strict=True):
-            self._add_path(branch, path, copies, chance * odds, turns)
-        # Of two ways that seem equally likely to it, the writer lays `no` out first.
-        trace.path.append(op.Fork(~holds, branches[1].path, branches[0].path))
-
-    def _odds(self, fork: op.Fork) -> float:
-        """The chance of `yes`. A loop is taken to go on for ever."""
-        yes, no = (
-            [at for each in op.walk(way) if isinstance(each, op.Ending) for at in self.flow.after(each)]
-            for way in (fork.yes, fork.no)
+        return location not in self.heads or (
+            location == self.start and way.turns > 1 and way.chance > LIKELY
         )
-        if self.loop.isdisjoint(yes) != self.loop.isdisjoint(no):
-            return float(self.loop.isdisjoint(no))
-        runs, other_runs = (sum(self.counts.get(location, 0) for location in way) + 1 for way in (yes, no))
-        return runs / (runs + other_runs)
+
+    def _add_fork(self, way: Way, fork: op.Fork) -> None:
+        trace, holds = way.trace, way.copies.of(fork.condition)
+        likely, unlikely, odds = fork.yes, fork.no, self.profile.odds(trace.location, fork)
+        if odds < 1 / 2:
+            likely, unlikely, holds, odds = unlikely, likely, ~holds, 1 - odds
+        if self._stays(likely) and not self._stays(unlikely):
+            odds = 1
+        if trace.facts.imply(~holds):
+            self._add_path(way, unlikely)
+        # All turns but the last need no test, if the counter has far enough to go.
+        elif trace.facts.imply(holds) or (
+            odds == 1 and way.turns > 1 and self.replay.speculation.bound_counter(holds)
+        ):
+            self._add_path(way, likely)
+        else:
+            common, rare = trace.branch(holds), trace.branch(~holds)
+            self._add_path(way._replace(trace=common, chance=way.chance * odds), likely)
+            self._add_path(way._replace(trace=rare, chance=way.chance * (1 - odds)), unlikely)
+            # Where it knows no better, the writer lays `no` out first.
+            trace.path.append(op.Fork(~holds, rare.path, common.path))
+
+    def _stays(self, path: op.Path) -> bool:
+        endings = (each for each in op.walk(path) if isinstance(each, op.Ending))
+        return any(not self.loop.isdisjoint(self.flow.after(ending)) for ending in endings)
 
 
 def loop_at(flow: Flow, head: Location, heads: set[Location]) -> set[Location]:

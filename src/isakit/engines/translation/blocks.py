@@ -79,7 +79,7 @@ def extend(trace: Trace, tracer: Tracer) -> bool:
     site = trace.location
     try:
         tracer.record(trace)
-        pc, *context = (tracer.written.pop(register) for register in tracer.located_by)
+        pc, *context = map(tracer.written.pop, tracer.located_by)
         known_context = tuple(map(int, context))
     except Undecided as undecided:
         if next(trace.forks) < MOST_FORKS:

@@ -1,7 +1,6 @@
 """Running an instruction's body on unknown values, and recording what it does to the state."""
 
 from collections.abc import Hashable
-from typing import NoReturn
 
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
@@ -60,7 +59,7 @@ class Recorder(ProbedCpu):
         self.link: int | None = None
         self.jumped = self.may_return = False
         self.do_step()
-        if not self.stored and self.idle_run(SHORTEST_SLIDE) == SHORTEST_SLIDE:
+        if len(self.written) == 1 and not self.stored and self.idle_run(SHORTEST_SLIDE) == SHORTEST_SLIDE:
             raise NotKnown
 
     def guard(self, condition: Value) -> None:
@@ -154,12 +153,3 @@ class Recorder(ProbedCpu):
         self.may_return = not isinstance(target, int | Known)
         self.link = None if self.may_return else self[self.machine.pc].limit
         super().call_or_ret(target)
-
-    def outside(self) -> NoReturn:
-        raise NotKnown
-
-    def halt(self, *, is_step: bool = True) -> None:
-        self.outside()
-
-    def pause(self) -> None:
-        self.outside()

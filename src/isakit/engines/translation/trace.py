@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable
-from typing import NamedTuple
 
 from isakit.engines.translation.facts import Facts, split
 from isakit.engines.translation.operations import (
@@ -31,26 +30,26 @@ from isakit.state.buffers import Location
 MOST_HELD_STORES = 6
 
 
-class Cells(NamedTuple):
+class Cells:
     """An access, and its address as a base and an offset, by which two are compared."""
 
-    access: Access
-    base: Node | None
-    offset: int
+    __slots__ = ("access", "base", "key", "offset")
 
-    @property
-    def key(self) -> Hashable:
-        return self.access.memory, id(self.base), self.offset, self.access.cells
+    def __init__(self, access: Access, base: Node | None, offset: int) -> None:
+        self.access, self.base, self.offset = access, base, offset
+        self.key: Hashable = access.memory, id(base), offset, access.cells
 
     def may_overlap(self, other: Cells) -> bool:
         mine, theirs = self.access, other.access
         if mine.memory is not theirs.memory:
             return False
-        if self.base is other.base and self.base is not None:
-            modulus = 1 << self.base.bits
-            distance = (other.offset - self.offset) % modulus
-            return distance < mine.cells or modulus - distance < theirs.cells
-        return mine.lowest < theirs.end and theirs.lowest < mine.end
+        if self.base is not other.base:
+            return mine.lowest < theirs.end and theirs.lowest < mine.end
+        if self.base is None:
+            return -theirs.cells < other.offset - self.offset < mine.cells
+        modulus = 1 << self.base.bits
+        distance = (other.offset - self.offset) % modulus
+        return distance < mine.cells or modulus - distance < theirs.cells
 
 
 Contents = dict[Hashable, tuple[Cells, Value]]
@@ -72,6 +71,7 @@ class Trace:
         self.facts = Facts()
         self.last_commit = Exit(location, 0)
         self.registers: dict[Register, Value] = {}
+        self.committed: dict[Register, Value] = {}
         self.held_registers: dict[Register, Value] = {}
         self.contents: Contents = {}
         self.held_stores: Contents = {}
@@ -84,7 +84,7 @@ class Trace:
         other.steps, other.last_commit, other.forks = self.steps, self.last_commit, self.forks
         other.facts = self.facts.on_branch(condition)
         other.registers, other.held_registers = dict(self.registers), dict(self.held_registers)
-        other.contents = dict(self.contents)
+        other.committed, other.contents = dict(self.committed), dict(self.contents)
         other.held_stores = {
             key: (cells, given(condition, value)) for key, (cells, value) in self.held_stores.items()
         }
@@ -95,15 +95,18 @@ class Trace:
         if not self.facts.imply(condition) and (test := self.facts.assume(condition)) is not None:
             self.path.append(Guard(test, self.last_commit))
 
-    def read(self, register: Register) -> Value:
+    def read(self, register: Register, result: Node | None = None) -> Value:
+        """`result` is to stand for the register's value, if the trace has none yet."""
         if register not in self.registers:
-            self.registers[register] = result = self.graph.leaf(register.bits)
+            result = self.graph.leaf(register.bits) if result is None else result
+            self.registers[register] = self.committed[register] = result
             self.path.append(Read(result, register))
         return self.registers[register]
 
     def write(self, register: Register, value: Value) -> None:
-        if self.registers.get(register) is not value:
-            self.registers[register] = self.held_registers[register] = value
+        self.registers[register] = self.held_registers[register] = value
+        if value is self.committed.get(register):
+            del self.held_registers[register]
 
     def cells(self, memory: Memory, size: int, address: Value, count: int) -> Cells:
         """Cells at an address that is already known to be inside the memory."""
@@ -139,19 +142,23 @@ class Trace:
         self.path.append(call)
         self.contents, self.must_commit = {}, True
 
-    def advance(self, location: Location) -> None:
+    def advance(self, location: Location, steps: int = 1) -> None:
         """An instruction has ended."""
         self.location = location
-        self.steps += 1
-        lasting = sum(not isinstance(cells.access.memory, Stack) for cells, _ in self.held_stores.values())
-        if lasting > MOST_HELD_STORES or self.must_commit:
+        self.steps += steps
+        if self.must_commit or (len(self.held_stores) > MOST_HELD_STORES and self._holds_too_many()):
             self.commit()
+
+    def _holds_too_many(self) -> bool:
+        memories = (cells.access.memory for cells, _ in self.held_stores.values())
+        return sum(not isinstance(memory, Stack) for memory in memories) > MOST_HELD_STORES
 
     def commit(self) -> Exit:
         for cells, value in self.held_stores.values():
             if not self.is_popped(cells, self.registers):
                 self.path.append(Store(cells.access, value))
         self.path += [Write(register, value) for register, value in self.held_registers.items()]
+        self.committed |= self.held_registers
         self.held_stores, self.held_registers, self.must_commit = {}, {}, False
         self.last_commit = Exit(self.location, self.steps)
         return self.last_commit
