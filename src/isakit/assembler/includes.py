@@ -36,7 +36,7 @@ class Includes:
 
     def __init__(self, main: Source) -> None:
         self.sources = {main.name: main}
-        self._root = main.root
+        self._root, self._drafts = main.root, main.drafts
         self._files = main.bundle if isinstance(main, BundledSource) else Disk(main.root)
         self._opened = {self._files.identity(main.name)}
         self._bytes = len(main.content)
@@ -64,6 +64,8 @@ class Includes:
             return None
         try:
             source = self._files.read(path, nest(at, "file", name))
+            if self._drafts and (draft := self._drafts.get(os.path.realpath(path))) is not None:
+                source = Source(source.name, draft, source.root, source.parent)
             self._bytes += len(source.text)
         except SourceError as error:
             raise Mistake(at, f"cannot include `{name}`: {error.diagnostics[0].message}") from None

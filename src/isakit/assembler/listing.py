@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from isakit.isa import Machine
 from isakit.program import Program, SourceLine
 
 _WORDS_WIDTH = 17
@@ -23,13 +24,13 @@ def listing(program: Program) -> str:
         listed[file] = max(number, listed.get(file, 0))
 
     previous = None
-    for address, words, line in _statements(program):
+    for position, words, line in statements(program):
         if line == previous and not words:
             continue
         if len(files) > 1 and (previous is None or previous.file != line.file):
             rows.append(f"{blank}        == {line.file}")
         catch_up(line.file, line.number)
-        first, *more = _word_rows(program, address, words)
+        first, *more = _word_rows(program, position // program.description.slots, words)
         rows += [first if line == previous else f"{first} {line.number:>5}  {line.text}", *more]
         previous = line
     last = previous.file if previous else next(iter(files), "")
@@ -47,34 +48,44 @@ def symbol_table(program: Program) -> str:
     return "".join(row + "\n" for row in rows)
 
 
-def _statements(program: Program) -> Iterator[tuple[int, list[int], SourceLine]]:
+def statements(program: Program) -> Iterator[tuple[int, list[int], SourceLine]]:
+    """The position, the words and the line of each, in the order of memory."""
     slots, cells = program.description.slots, program.description.word_cells
     end = (program.origin + len(program.image) * cells) * slots
-    for position, after in pairwise([*sorted(program.lines), end]):
+    gaps = {gap.start * slots for gap in program.gaps}
+    for position, after in pairwise(sorted({*program.lines, *gaps, end})):
+        if position not in program.lines:
+            continue
         # A word that holds several instructions is shown beside the first of them.
         first, last = (-((program.origin * slots - edge) // (cells * slots)) for edge in (position, after))
-        yield position // slots, program.image[first:last], program.lines[position]
+        yield position, program.image[first:last], program.lines[position]
 
 
 def _word_rows(program: Program, address: int, words: list[int]) -> list[str]:
     machine = program.description
-    is_decimal = machine.instructions.base == 10
-    digits = machine.instructions.digits if is_decimal else (machine.word_bits + 3) // 4
-    in_a_row = max(1, (_WORDS_WIDTH + 1) // (digits + 1))
+    in_a_row = max(1, (_WORDS_WIDTH + 1) // (len(word_text(machine, 0)) + 1))
     rows = []
     for start in range(0, min(len(words), in_a_row * _MOST_ROWS) or 1, in_a_row):
-        shown = " ".join(
-            f"{word:0{digits}{'d' if is_decimal else 'x'}}" for word in words[start : start + in_a_row]
-        )
+        shown = " ".join(word_text(machine, word) for word in words[start : start + in_a_row])
         rows.append(f"{_address(program, address + start * machine.word_cells)}  {shown:<{_WORDS_WIDTH}}")
     if (left := len(words) - in_a_row * _MOST_ROWS) > 0:
         rows.append(f"... and {left:,} more")
     return rows
 
 
+def word_text(machine: Machine, word: int) -> str:
+    if machine.instructions.base == 10:
+        return f"{word:0{machine.instructions.digits}}"
+    return f"{word:0{(machine.word_bits + 3) // 4}x}"
+
+
 def _address(program: Program, address: int) -> str:
+    return format(address, address_format(program))
+
+
+def address_format(program: Program) -> str:
     machine = program.description
     highest = max(program.origin + len(program.image) * machine.word_cells, (machine.code.size or 1) - 1)
     if machine.instructions.base == 10:
-        return f"{address:0{len(str(highest))}}"
-    return f"{address:0{max(4, len(f'{highest:x}'))}x}"
+        return f"0{len(str(highest))}"
+    return f"0{max(4, len(f'{highest:x}'))}x"

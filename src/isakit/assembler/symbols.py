@@ -34,11 +34,18 @@ class Symbols:
     def to_blame(self, name: str) -> Mistake | None:
         return self._blamed.get(name)
 
+    def note_use(self, name: str, at: Span) -> None:
+        """For an editor, which overrides it: the text at `at` means the symbol that is filed as `name`."""
+
+    def note_definition(self, name: str, at: Span, kind: str) -> None:
+        """The same for a name that may be no number, and so no symbol: a "macro" or a "constant"."""
+
     def get(self, name: str) -> Symbol | None:
         return self._table.get(name)
 
     def find(self, name: str, at: Span, definition: str = "`{}:`") -> Symbol:
         """`definition` shows how this language defines a label."""
+        self.note_use(name, at)
         if name not in self._table:
             raise self.to_blame(name) or not_defined(at, self._table, definition.format(name))
         return self._table[name]

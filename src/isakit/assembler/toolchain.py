@@ -34,6 +34,7 @@ class Lexicon(NamedTuple):
     directives: tuple[str, ...] = ()
     label: str = r"[A-Za-z_][\w.]*:"
     number: str = r"0[xX][0-9A-Fa-f]+|0[bB][01]+|\d+"
+    word: str = r"[\w.]+"  # a name, a mnemonic or a directive
 
 
 class Toolchain:

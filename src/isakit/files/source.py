@@ -1,7 +1,7 @@
 """A file given to the tool chain."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import compress
 
@@ -28,6 +28,7 @@ class Source:
         self.content = content
         self.root = root
         self.parent = parent
+        self.drafts: Mapping[str, str] = {}  # unsaved texts of its includes, by real path
 
     @classmethod
     def read(cls, path: str, root: str | None = None, parent: Parent | None = None) -> "Source":

@@ -187,6 +187,7 @@ class AvmSyntax:
 
     def _address_of(self, name: Span) -> int:
         if symbol := self._symbols.get(name.text):
+            self._symbols.note_use(name.text, name)
             return symbol.value
         from isakit.machines.avm.slips import unknown_token
 

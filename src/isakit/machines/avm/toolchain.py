@@ -14,7 +14,11 @@ if TYPE_CHECKING:
 
 class AvmToolchain(Toolchain):
     lexicon = Lexicon(
-        line_comments=("\\",), block_comment=("(", ")"), directives=(RAW_WORD,), label=r":\s+\S+"
+        line_comments=("\\",),
+        block_comment=("(", ")"),
+        directives=(RAW_WORD,),
+        label=r":\s+\S+",
+        word=r"[^\s\\(]+",
     )
     images = (ROM,)
     byte_order = "little"

@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 class FmlToolchain(Toolchain):
     lexicon = Lexicon(
-        line_comments=("\\", "//"), label=r"[#@!]\s*[\w.-]+", number=r"0[xX][0-9A-Fa-f_]+|\d[\d_]*"
+        line_comments=("\\", "//"),
+        label=r"[#@!]\s*[\w.-]+",
+        number=r"0[xX][0-9A-Fa-f_]+|\d[\d_]*",
+        word=r"[\w.][\w.-]*",
     )
     images = (FML,)
 

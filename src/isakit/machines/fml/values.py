@@ -36,6 +36,7 @@ class Values:
         """With its sign. It fits in a cell."""
         text = at.text.replace("_", "")
         if symbol := self._symbols.get(text):
+            self._symbols.note_use(text, at)
             return symbol.value
         if NAME.fullmatch(text):
             return self._value_of(at)[0]

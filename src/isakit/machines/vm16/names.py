@@ -46,7 +46,9 @@ class Names:
     def resolve(self, at: Span, scope: str) -> str:
         """The same for a name at its place, which may be in a macro that has its own label of that name."""
         key = self.lookup(at.text, scope)
-        return key if key in self.constants else self.local_labels.key(at, key)
+        key = key if key in self.constants else self.local_labels.key(at, key)
+        self.labels.note_use(key, at)
+        return key
 
     def label_key(self, at: Span, scope: str) -> str:
         """The key of the label that is defined here."""
@@ -56,7 +58,9 @@ class Names:
         self.labels.define(self.local_labels.key(at, self._new_key(at, scope)), address, at)
 
     def define_constant(self, at: Span, value: Span, scope: str) -> None:
-        self.constants[self._new_key(at, scope)] = Constant(at, value, scope)
+        key = self._new_key(at, scope)
+        self.constants[key] = Constant(at, value, scope)
+        self.labels.note_definition(key, at, "constant")
 
     def constant(self, name: str, scope: str) -> Constant | None:
         return self.constants.get(self.lookup(name, scope))

@@ -104,3 +104,4 @@ class Reader:
         length = max(line.number - head.line.number - 1, len(body))
         places_words = any(each.least_words and not self.macros.used_by(each) for each in body)
         self.macros.define(Macro(head.fields[1], int(count), body, length, places_words))
+        self._assembly.symbols.note_definition(f"$macro {head.fields[1].text}", head.fields[1], "macro")

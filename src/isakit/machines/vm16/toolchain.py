@@ -20,6 +20,7 @@ class Vm16Toolchain(Toolchain):
         directives=DIRECTIVES,
         label=r"[A-Za-z_@][\w@.]*:",
         number=r"\$[0-9A-Fa-f]+\b|0[xX][0-9A-Fa-f]+|\d+",
+        word=r"\$?[\w@.]+",
     )
     images = (H16, COM)
     byte_order = "little"
