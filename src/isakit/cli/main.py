@@ -14,6 +14,7 @@ COMMANDS = {
     "debug": "debug a program in the terminal, forwards and backwards",
     "dap": "serve the debugger to an editor",
     "web": "open the workbench in a browser",
+    "site": "write the workbench as a static site, which needs no installation",
     "test": "run test cases against programs, and give points",
     "machines": "list machines, dialects and file extensions",
 }

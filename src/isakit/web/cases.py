@@ -1,5 +1,6 @@
 """The cases behind the Check button. A hidden case never gets this far."""
 
+import gc
 import time
 from dataclasses import asdict
 from typing import Any
@@ -49,6 +50,7 @@ class Cases:
         for case in spec.cases:
             seconds = max(deadline - time.process_time(), spec.seconds / len(spec.cases))
             results.append(run_case(loaded, case, case.max_seconds or seconds))
+            gc.collect()  # A VM is a cycle of few objects and much memory.
         return {
             "points": total(result.points for result in results),
             "outOf": total(result.max_points for result in results),

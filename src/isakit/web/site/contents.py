@@ -1,0 +1,151 @@
+"""The files of a site.
+
+index.html, service-worker.js   the only two that change and keep their names
+app-HASH/                       the page; site.json; and files.bin, which is the worker's file system
+pyodide-HASH/                   apart, so that a new version of a course does not make students load it again
+"""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from importlib.machinery import EXTENSION_SUFFIXES
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from isakit import registry
+from isakit.debug.messages import Arguments, Json
+from isakit.errors import Error, refuse
+from isakit.registry.lookup import ENTRY_POINTS
+from isakit.web.site.course import Course
+from isakit.web.site.pyodide import NOTICE
+from isakit.web.workspace import Workspace, examples_folder
+
+Files = dict[str, bytes]
+
+HERE = Path(__file__).parent
+PACKAGE = HERE.parents[1]
+# In the worker's file system.
+LIBRARY, MACHINES, FOLDER = "/library", "/machine", "/files"
+LIBRARIES = ("intelhex",)
+CODE = (".py", ".md")  # A machine's guide lies beside its description.
+NOT_FOR_A_BROWSER = tuple(
+    f"isakit/{name}" for name in ("cli/", "editors/", "examples/", "__main__.py", "engines/native/sandbox.py")
+)
+# The example of an assignment is for teachers, and has its hidden case and its solution.
+NO_EXAMPLES = ("assignment/",)
+LOCAL_BASE = '<base href="/{token}/" />'
+POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; form-action 'none'"
+
+
+def site_files(course: Course, pyodide: Files) -> Files:
+    """In the order to write them: a visitor meets the last two first."""
+    pyodide = {**pyodide, "NOTICE.txt": NOTICE.encode()}
+    pyodide_folder = f"pyodide-{digest_of(pyodide)}"
+    app = {**files_under(PACKAGE / "web" / "page"), **files_under(HERE / "page")}
+    template, service_worker = app.pop("index.html").decode(), app.pop("service-worker.js").decode()
+    file_system = dict(workers_files(course))
+    app["files.bin"] = b"".join(file_system.values())
+    description = {
+        "pyodide": pyodide_folder,
+        "lengths": [(path, len(content)) for path, content in file_system.items()],
+        "settings": settings_of(course),
+        **early_answers(course),
+    }
+    app["site.json"] = json.dumps(description).encode()
+    app_folder = f"app-{digest_of({**app, 'index.html': template.encode()})}"
+
+    head = (
+        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}" />\n    <base href="{app_folder}/" />'
+    )
+    assert LOCAL_BASE in template
+    page = template.replace(LOCAL_BASE, head)
+    files = {**within(pyodide_folder, pyodide), **within(app_folder, app)}
+    site = json.dumps({"version": app_folder, "files": list(files), "page": page})
+    return {
+        **files,
+        "service-worker.js": f"const SITE = {site};\n\n{service_worker}".encode(),
+        "index.html": page.encode(),
+    }
+
+
+def workers_files(course: Course) -> Iterator[tuple[str, bytes]]:
+    code = without(NOT_FOR_A_BROWSER, package_files("isakit"))
+    yield from within(LIBRARY, code).items()
+    examples = without(NO_EXAMPLES, files_under(examples_folder()))
+    yield from within(f"{LIBRARY}/isakit/examples", examples).items()
+    for name in sorted({*LIBRARIES, *course.packages}):
+        yield from within(LIBRARY, package_files(name)).items()
+    if course.description:
+        for path in filter(
+            Path.is_file, (Path(course.description), Path(course.description).with_suffix(".md"))
+        ):
+            yield f"{MACHINES}/{path.name}", path.read_bytes()
+    elif course.machine_name and course.machine_name not in registry.BUILT_IN:
+        entry_points = f"[{ENTRY_POINTS}]\n{course.machine_name} = {course.entry_point}\n"
+        yield f"{LIBRARY}/machine-0.dist-info/METADATA", b"Name: machine\nVersion: 0\n"
+        yield f"{LIBRARY}/machine-0.dist-info/entry_points.txt", entry_points.encode()
+    yield from within(FOLDER, course.files).items()
+
+
+def package_files(name: str) -> Files:
+    spec = find_spec(name)
+    assert spec
+    if spec.submodule_search_locations is None:
+        files = {Path(spec.origin or "").name: Path(spec.origin or "").read_bytes()}
+    else:
+        folders = map(Path, spec.submodule_search_locations)
+        files = {path: data for each in folders for path, data in within(name, files_under(each)).items()}
+    if any(path.endswith(tuple(EXTENSION_SUFFIXES)) for path in files):
+        raise refuse(f"the machine imports `{name}`, which is not pure Python and cannot run in a browser")
+    return {path: content for path, content in files.items() if path.endswith(CODE)}
+
+
+def settings_of(course: Course) -> Json:
+    machine = course.machine
+    if machine and course.description:
+        machine = f"{MACHINES}/{Path(course.description).name}{machine.removeprefix(course.description)}"
+    return {"machine": machine, "spec": course.cases and course.cases.to_json()}
+
+
+def early_answers(course: Course) -> Json:
+    """What the page asks first, so that the editor need not wait for Python."""
+    with TemporaryDirectory() as folder:
+        for name, content in course.files.items():
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(folder, name).write_bytes(content)
+        workspace = Workspace(folder, course.machine, course.cases)
+        start, opened = workspace.start(Arguments({})), {}
+        for name in course.files:
+            with suppress(Error):  # Python will say why, when it has started.
+                request = {"place": "folder", "name": name, "machine": start["preferredMachine"]}
+                opened[name] = workspace.open(Arguments(request))
+    present = {*registry.BUILT_IN, course.machine_name}
+    start |= {
+        "host": {"name": "site"},
+        "folder": "",
+        "file": next(iter(course.files), None),
+        "machines": [machine for machine in start["machines"] if machine["name"] in present],
+    }
+    return {"start": start, "opened": list(opened.items())}
+
+
+def files_under(folder: Path, pattern: str = "*") -> Files:
+    paths = {path.relative_to(folder): path for path in sorted(folder.rglob(pattern)) if path.is_file()}
+    return {
+        name.as_posix(): path.read_bytes() for name, path in paths.items() if "__pycache__" not in name.parts
+    }
+
+
+def within(folder: str, files: Files) -> Files:
+    return {f"{folder}/{name}": content for name, content in files.items()}
+
+
+def without(beginnings: tuple[str, ...], files: Files) -> Files:
+    return {name: content for name, content in files.items() if not name.startswith(beginnings)}
+
+
+def digest_of(files: Mapping[str, bytes]) -> str:
+    digests = [(name, hashlib.sha256(content).hexdigest()) for name, content in files.items()]
+    return hashlib.sha256(json.dumps(digests).encode()).hexdigest()[:12]
