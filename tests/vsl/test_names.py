@@ -49,3 +49,8 @@ def test_an_error_among_keywords_with_no_spaces_is_the_real_one():
         compiled("FUNCmain(){VARa IFaTHENPRINTbFI}")
     [error] = raised.value.diagnostics
     assert "`b` is not declared" in error.message
+
+
+def test_both_readings_may_find_no_function():
+    with pytest.raises(isakit.SourceError, match="no meaning"):
+        compiled("$ FUNCmain() PRINT 1")

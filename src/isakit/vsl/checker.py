@@ -33,7 +33,7 @@ class Checker:
             self.variables = ChainMap()
             self.declare(function.parameters)
             self.statement(function.body)
-        if not self.report.errors:
+        if self.definitions and not self.report.errors:
             self.warn_of_idle_main(callees)
             for at in self.assigned - self.needed:
                 self.report.warn(
