@@ -44,6 +44,7 @@ class Compilation:
         self.counts = Counts(memoryview(profile.counts.table.tobytes()).cast("I"), 1)
         self.entries = {location for location, unit in self.library.entered.items() if unit not in replaced}
         self.own = set[Location]().union(*(unit.instructions for unit in replaced))
+        self.labels = {target for _, target in profile.jumps}
         self.is_cancelled = False
         observations = self.session.observations
         for surprise in profile.surprises():
@@ -73,7 +74,9 @@ class Compilation:
         from isakit.engines.translation.blocks import Translator
         from isakit.engines.translation.regions import Scope, find_region
 
-        scope = Scope(self.size, self, MOST_GUESSES, MOST_COPIES, self.taken, self.entries, self.hot)
+        scope = Scope(
+            self.size, self, MOST_GUESSES, MOST_COPIES, self.taken, self.entries, self.hot, self.labels
+        )
         return find_region(Translator(self.session, self.session.keeps_history), self.seeds, scope)
 
     def unit(self) -> Unit:

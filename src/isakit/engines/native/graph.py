@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from isakit.engines.optimizer.components import strongly_connected
 from isakit.engines.optimizer.flow import Block
 from isakit.engines.optimizer.procedures import Procedure
+from isakit.engines.translation.cycles import is_cycle, strongly_connected
 from isakit.engines.translation.operations import Dispatch, Ending, Goto, steps_of
 
 # A computed jump tests this many targets itself. With more, it shares a switch with the others.
@@ -104,7 +104,7 @@ class Graph:
         edges = {vertex: [to for to in self.edges[vertex] if to in inside] for vertex in vertices}
         items: list[Item] = []
         for group in strongly_connected(edges):
-            if len(group) == 1 and group[0] not in edges[group[0]]:
+            if not is_cycle(group, edges):
                 items.append(group[0])
                 self.depth_of[group[0]] = depth
             else:

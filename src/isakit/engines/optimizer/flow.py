@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from isakit.engines.translation import operations as op
+from isakit.engines.translation.cycles import reachable
 from isakit.state.buffers import Location
 
 
@@ -54,13 +55,3 @@ class Flow(NamedTuple):
         flow = self._replace(blocks=self.blocks | {block.location: block for block in blocks})
         live = reachable(self.seeds, flow.successors)
         return self._replace(blocks={at: block for at, block in flow.blocks.items() if at in live})
-
-
-def reachable(starts: Iterable[Location], after: Callable[[Location], Iterable[Location]]) -> set[Location]:
-    waiting = list(starts)
-    found = set(waiting)
-    while waiting:
-        new = set(after(waiting.pop())) - found
-        found |= new
-        waiting += new
-    return found

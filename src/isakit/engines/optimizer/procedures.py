@@ -7,9 +7,9 @@ Routines that share code or call each other in a circle stay together, where a c
 from collections import defaultdict
 from typing import NamedTuple
 
-from isakit.engines.optimizer.components import strongly_connected
 from isakit.engines.optimizer.flow import Flow
 from isakit.engines.translation import operations as op
+from isakit.engines.translation.cycles import strongly_connected
 from isakit.state.buffers import Location
 
 # In blocks. Up to this size, keeping registers in the host's across calls gains more.

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from isakit.engines.optimizer.flow import Block, Flow, reachable
+from isakit.engines.optimizer.flow import Block, Flow
 from isakit.engines.optimizer.profile import Profile
 from isakit.engines.optimizer.replay import Copies, Replay
 from isakit.engines.translation import operations as op
+from isakit.engines.translation.cycles import reachable
 from isakit.engines.translation.trace import Trace
 from isakit.isa.values import Known
 from isakit.state.buffers import Location
@@ -14,7 +15,8 @@ from isakit.state.layout import Layout
 
 # In operations copied: for a whole region, and for one superblock.
 MOST_COPIED, LARGEST = 700, 200
-MOST_TURNS = 8
+# Cranelift puts arithmetic off until after the loads, so all that an unrolled loop loads needs registers.
+MOST_TURNS, MOST_LOADS = 8, 8
 # A way with less chance than this is left to other blocks. A loop is unrolled only along a likely one.
 LEAST_CHANCE, LIKELY = 1 / 7, 0.6
 
@@ -24,14 +26,16 @@ def grow_superblocks(layout: Layout, flow: Flow, profile: Profile) -> Flow:
     heads = flow.loop_heads()
     starts = heads | flow.subroutines()
     grown: dict[Location, Block] = {}
-    room = MOST_COPIED
+    room, seeds = MOST_COPIED, flow.seeds
     while room > 0 and (waiting := (starts & profile.hot) - grown.keys()):
         start = max(sorted(waiting), key=profile.runs.__getitem__)
         superblock = Superblock(layout, flow, profile, heads, start)
         grown[start] = Block(start, superblock.path())
         room -= superblock.size
         starts |= superblock.ends
-    return flow.replacing(grown.values())
+        # An entry into the middle of a loop would cost it a test on every turn.
+        seeds = [start if seed in superblock.loop else seed for seed in seeds]
+    return flow._replace(seeds=seeds).replacing(grown.values())
 
 
 class Way(NamedTuple):
@@ -56,12 +60,16 @@ class Superblock:
         self.ends: set[Location] = set()
 
     def path(self) -> op.Path:
-        size, turns = sum(len(self.flow.blocks[each].operations) for each in self.loop), 1
-        while self.loop and turns < MOST_TURNS and 2 * turns * size <= LARGEST:
-            turns *= 2
         root = self.replay.root
-        self._add_block(Way(root, Copies(), 1, turns))
+        self._add_block(Way(root, Copies(), 1, self._turns()))
         return self.replay.speculation.attempt(root.path, self.flow.blocks[self.start].path)
+
+    def _turns(self) -> int:
+        """A power of two, as most counts are a multiple of one."""
+        body = [each for location in self.loop for each in self.flow.blocks[location].operations]
+        loads = sum(isinstance(each, op.Load) and each.access.span is not None for each in body)
+        turns = min(MOST_TURNS, LARGEST // len(body), MOST_LOADS // (loads or 1)) if body else 1
+        return 1 << max(turns.bit_length() - 1, 0)
 
     def _add_block(self, way: Way) -> None:
         block = self.flow.blocks[way.trace.location]

@@ -1,11 +1,12 @@
 """A region: the blocks that can be reached from some seeds, to be compiled as one function."""
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from isakit.engines.translation.blocks import Block, Translator
+from isakit.engines.translation.cycles import is_cycle, reachable, strongly_connected
 from isakit.engines.translation.operations import Dispatch, Goto
 from isakit.engines.translation.recorder import Assumptions
 from isakit.state.buffers import Location
@@ -20,6 +21,7 @@ class Scope(NamedTuple):
     """What a region takes in, `size` instructions at most: the `wanted` code, then `guesses` instructions
     that may never run, then `copies` of those that are `compiled` elsewhere. It ends at others' `entries`.
     While there is room, those of the `candidates` that it has not reached become further seeds.
+    Blocks end at the known `labels`, which spares translating them again when a jump to one is found.
     """
 
     size: int
@@ -29,6 +31,7 @@ class Scope(NamedTuple):
     compiled: Container[Location] = ()
     entries: Container[Location] = ()
     candidates: Sequence[Location] = ()
+    labels: Collection[Location] = ()
 
 
 WANTED, GUESS, COPY = range(3)
@@ -67,7 +70,7 @@ class Search:
         self.size = 0
         self.covered: set[Location] = set()
         self.room = {WANTED: scope.size, GUESS: scope.guesses, COPY: scope.copies}
-        self.starts: set[Location] = set(seeds)
+        self.starts: set[Location] = {*seeds, *scope.labels}
         self.waiting: list[tuple[int, Location, Routine]] = [(0, seed, ()) for seed in sorted(seeds)]
         self.reached: set[tuple[Location, Routine]] = {(seed, ()) for seed in seeds}
         self.callers: defaultdict[Routine, set[tuple[int, Routine]]] = defaultdict(set)
@@ -83,9 +86,23 @@ class Search:
                 self._reach(candidate, ())
                 self._search()
         # A block that runs on into one found after it would hold that one's code a second time.
-        blocks = {location: self.translator.block(location, self.blocks.keys()) for location in self.blocks}
+        self.blocks = {each: self.translator.block(each, self.blocks.keys()) for each in self.blocks}
+        blocks = self._without_guessed_loops() if self.scope.guesses else self.blocks
         targets = {site: sorted(found & blocks.keys()) for site, found in self.targets.items()}
         return Region(list(self.seeds), blocks, targets)
+
+    def _without_guessed_loops(self) -> dict[Location, Block]:
+        """A loop is compiled well only with a profile, so one that has yet to run is left for later."""
+        guessed = {each for each in self.blocks if self._kind(each) == GUESS} - self.seeds.keys()
+        edges = {each: [to for to in self._after(each) if to in guessed] for each in guessed}
+        loops = {each for group in strongly_connected(edges) if is_cycle(group, edges) for each in group}
+        live = reachable(self.seeds, lambda each: (self._after(each) & self.blocks.keys()) - loops)
+        return {location: block for location, block in self.blocks.items() if location in live}
+
+    def _after(self, location: Location) -> set[Location]:
+        endings = self.blocks[location].endings
+        jumps = {ending.exit.location for ending in endings if isinstance(ending, Goto)}
+        return jumps.union(*(self.targets[ending.site] for ending in endings if isinstance(ending, Dispatch)))
 
     def _search(self) -> None:
         while self.waiting:

@@ -1,6 +1,6 @@
-"""The cycles of a directed graph."""
+"""The cycles of a directed graph, and what can be reached in one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 Vertex = TypeVar("Vertex")
@@ -20,6 +20,10 @@ def strongly_connected(edges: dict[Vertex, list[Vertex]]) -> list[list[Vertex]]:
     return [sorted(group, key=rank.__getitem__) for group in groups if group]
 
 
+def is_cycle(group: list[Vertex], edges: dict[Vertex, list[Vertex]]) -> bool:
+    return len(group) > 1 or group[0] in edges[group[0]]
+
+
 def postorder(start: Vertex, edges: dict[Vertex, list[Vertex]], seen: set[Vertex]) -> Iterator[Vertex]:
     trail = [] if start in seen else [(start, iter(edges[start]))]
     seen.add(start)
@@ -32,3 +36,13 @@ def postorder(start: Vertex, edges: dict[Vertex, list[Vertex]], seen: set[Vertex
         else:
             seen.add(target)
             trail.append((target, iter(edges[target])))
+
+
+def reachable(starts: Iterable[Vertex], after: Callable[[Vertex], Iterable[Vertex]]) -> set[Vertex]:
+    waiting = list(starts)
+    found = set(waiting)
+    while waiting:
+        new = set(after(waiting.pop())) - found
+        found |= new
+        waiting += new
+    return found
