@@ -235,3 +235,17 @@ def test_a_spec_can_forbid_a_kind_of_file(write, accept, points):
     results = grade(spec, [write("a.vas", "HALT"), write("a.vsl", "FUNC main() { RETURN 0 }")])
     assert [result.points for result in results] == points
     assert "is not accepted" in results[points.index(0)].error
+
+
+@pytest.mark.parametrize(
+    ("program", "passed"),
+    [
+        ("READ 1024\nLOAD 1024\nagain: JZERO again\nHALT", [False, False, True, False, True]),
+        ("again: JZERO again\nHALT", [False, False, False, False, True]),
+    ],
+)
+def test_an_endless_run_is_shared_only_by_cases_that_cannot_differ(write, program, passed):
+    cases = [f'[[case]]\nreason = "halt"\ninput = "{number}"\n' for number in (0, 0, 1, 0, 1)]
+    spec = write("spec.toml", f"max_steps = 99\n{''.join(cases)}set_registers.accumulator = 1")
+    [result] = grade(read_spec(spec), [write("a.vsa", program)])
+    assert [case.passed for case in result.cases] == passed

@@ -12,7 +12,7 @@ from isakit.files.bundle import Bundle, BundledFile
 from isakit.files.source import extension_of
 from isakit.grading.calls import Call
 from isakit.grading.results import Result, no_points, not_graded
-from isakit.grading.running import Loaded, prepare, run_case
+from isakit.grading.running import Examiner, Loaded, prepare
 from isakit.grading.spec import Spec
 from isakit.grading.submissions import Contents, Parcel, submissions_of
 from isakit.grading.submissions.contents import several
@@ -22,6 +22,7 @@ from isakit.running.vm import VM
 DIAGNOSTICS_SHOWN = 5
 # When a submission's time has run out, the cases that are left share this much of it again.
 RESERVE = 0.5
+BRIEF_SECONDS = 0.003
 
 
 # The names of the files that a parcel lacks. Asking spares reading, and sending, all that is not included.
@@ -48,15 +49,17 @@ def mark(spec: Spec, parcel: Parcel) -> Result | Wanted:
 
 
 def run_cases(spec: Spec, parcel: Parcel, loaded: Loaded, started: float) -> Result:
-    limit, cases = spec.seconds, []
+    limit, examiner, cases = spec.seconds, Examiner(loaded), []
     deadline = started + limit
     for case in spec.cases:
         now = time.process_time()
         seconds = case.max_seconds or max(deadline - now, RESERVE * limit / len(spec.cases))
-        cases.append(run_case(loaded, case, seconds))
-        gc.collect(1)  # A VM is a cycle of few objects and much address space.
+        cases.append(examiner.result(case, seconds))
+        spent = time.process_time() - now
         if case.max_seconds:
-            deadline += time.process_time() - now
+            deadline += spent
+        if spent > BRIEF_SECONDS:
+            gc.collect(1)  # A VM that has run native code is a cycle of few objects and much address space.
     program = loaded.program
     warnings = tuple(diagnostic.render() for diagnostic in first_few([*program.notes, *program.warnings]))
     return Result(parcel.path, tuple(cases), program=loaded.name, machine=program.machine, warnings=warnings)

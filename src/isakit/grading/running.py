@@ -1,4 +1,4 @@
-"""Runs one case on one program, and checks the result. It needs no process and no thread."""
+"""Runs a case on a program, and checks the result. It needs no process and no thread."""
 
 import math
 import time
@@ -57,34 +57,94 @@ def prepare(loaded: Loaded, case: Case, **options: Any) -> tuple[VM, Call | None
     return vm, call
 
 
-def run_case(loaded: Loaded, case: Case, seconds: float = math.inf) -> CaseResult:
-    """`seconds` are the processor's, so that other work on this computer costs no points."""
+class Run(NamedTuple):
+    """`stop` is None if the time ran out."""
+
+    vm: VM
+    call: Call | None
+    stop: Stop | None
+
+
+def run(loaded: Loaded, case: Case, seconds: float, **options: Any) -> Run:
     warnings: list[str] = []
-    try:
-        vm, call = prepare(loaded, case, on_warning=warnings.append)
-        stop = run_within(vm, case.max_steps, seconds)
-        if stop is None:
-            for warning in warnings:
-                if warning.startswith(NO_NATIVE_CODE):
-                    raise refuse(f"time ran out, but native code is not available: {warning}")
-            actual = f"{f'`{case.call}` never returned' if call else 'still running'} at the time limit"
-            return CaseResult(case.name, False, case.points, (Failure("time", "a faster run", actual),))
-        if call and stop.reason in ("breakpoint", "limit") and call.has_returned:
-            stop = Stop("return")
-        failures = list(check_stop(case, vm, stop))
-        if (
-            call and case.reason == "return" and stop.reason != "return"
-        ):  # What it has half done says nothing.
-            _, again = prepare(loaded, case, calls=True)
-            assert again
-            failures[:0] = again.check_first_return(min(vm.steps, RETRACED_STEPS))
-        else:
-            failures += call.check() if call and stop.reason == "return" else ()
-            failures += [*check_output(case, vm.output), *check_state(case, vm)]
-    except Misfit as error:
-        failure = Failure("the program", "one that this case can run", one_line(str(error)))
-        return CaseResult(case.name, False, case.points, (failure,))
-    return CaseResult(case.name, not failures, case.points, tuple(failures), vm.steps, vm.ticks)
+    vm, call = prepare(loaded, case, on_warning=warnings.append, **options)
+    stop = run_within(vm, case.max_steps, seconds)
+    for warning in warnings:
+        if stop is None and warning.startswith(NO_NATIVE_CODE):
+            raise refuse(f"time ran out, but native code is not available: {warning}")
+    if call and stop and stop.reason in ("breakpoint", "limit") and call.has_returned:
+        stop = Stop("return")
+    return Run(vm, call, stop)
+
+
+class InputWanted(Exception):
+    pass
+
+
+def no_input() -> bytes:
+    raise InputWanted
+
+
+class Examiner:
+    """Runs the cases of one program.
+
+    An endless loop that never asks for input is the same run in each case that differs only in its input.
+    So once a case has used up its steps, the next such case is tried without any, and that run is kept.
+    """
+
+    def __init__(self, loaded: Loaded) -> None:
+        self._loaded = loaded
+        self._endless_set_up: object = None
+        self._shared: Run | None = None
+        self._reads_input = False
+
+    def result(self, case: Case, seconds: float = math.inf) -> CaseResult:
+        """`seconds` are the processor's, so that other work on this computer costs no points."""
+        try:
+            vm, call, stop = self._run(case, seconds)
+            if stop is None:
+                actual = f"`{case.call}` never returned" if call else "still running"
+                failure = Failure("time", "a faster run", f"{actual} at the time limit")
+                return CaseResult(case.name, False, case.points, (failure,))
+            failures = tuple(self._check(case, vm, call, stop))
+        except Misfit as error:
+            failure = Failure("the program", "one that this case can run", one_line(str(error)))
+            return CaseResult(case.name, False, case.points, (failure,))
+        return CaseResult(case.name, not failures, case.points, failures, vm.steps, vm.ticks)
+
+    def _run(self, case: Case, seconds: float) -> Run:
+        if case.call or self._reads_input:
+            return run(self._loaded, case, seconds)
+        if set_up(case) == self._endless_set_up:
+            for slip in misfits(case, self._loaded.program.description):
+                raise Misfit(slip.message)
+            try:
+                if self._shared is None or self._shared.stop is None:
+                    self._shared = run(self._loaded, case, seconds, input=no_input)
+                return self._shared
+            except InputWanted:
+                self._reads_input = True
+        done = run(self._loaded, case, seconds)
+        if done.vm.steps == case.max_steps:
+            self._endless_set_up, self._shared = set_up(case), None
+        return done
+
+    def _check(self, case: Case, vm: VM, call: Call | None, stop: Stop) -> Iterator[Failure]:
+        is_lost = case.reason == "return" and stop.reason != "return"
+        if is_lost and (again := prepare(self._loaded, case, calls=True)[1]):
+            yield from again.check_first_return(min(vm.steps, RETRACED_STEPS))
+        yield from check_stop(case, vm, stop)
+        if call and stop.reason == "return":
+            yield from call.check()
+        if not is_lost:  # What a routine has half done says nothing more.
+            yield from check_output(case, vm.output)
+            yield from check_state(case, vm)
+
+
+def set_up(case: Case) -> object:
+    """All that a whole program's run depends on, but for its input. The order of writes matters."""
+    writes = [list(values.items()) for values in (case.set_registers, case.set_memory, case.set_words)]
+    return writes, case.memory_size, case.max_steps, case.max_output
 
 
 def run_within(vm: VM, steps: int, seconds: float) -> Stop | None:

@@ -44,35 +44,34 @@ class Worker:
         self.close = Finalize(self, self._pool.shutdown, kwargs={"kill_workers": True}, exitpriority=30)
         self._process: psutil.Process | None = None
         self._spec: Spec | None = None
+        self.is_bloated = False
 
     @property
     def is_fresh(self) -> bool:
         return self._process is None
 
-    @property
-    def is_bloated(self) -> bool:
-        with suppress(psutil.Error):
-            return self._process is not None and self._process.memory_info().rss > BLOATED
-        return True
-
     def mark(self, spec: Spec, parcel: Parcel, stopping: threading.Event) -> Result | Wanted:
         """It raises OutOfTime or MemoryError past a limit, and BrokenExecutor if the process is lost."""
         process = self._process = self._process or psutil.Process(self._pid.result())
         news, self._spec = None if spec == self._spec else _from_anywhere(spec), spec
-        started = seconds = _seconds_of(process)
         task: Future[Result | Wanted] = self._pool.submit(_mark, news, parcel)
+        with suppress(TimeoutError):
+            return task.result(POLL_SECONDS)  # Most are done before a look would be worth its price.
+        started = seconds = _seconds_of(process)
         idle_polls = 0
         while idle_polls < STUCK_POLLS:
-            with suppress(TimeoutError):
-                return task.result(POLL_SECONDS)
-            if stopping.is_set():
-                raise CancelledError
-            before, seconds = seconds, _seconds_of(process)
-            idle_polls = idle_polls + 1 if seconds == before else 0
+            size = process.memory_info().rss
+            self.is_bloated = size > BLOATED
+            if size > most_memory(spec):
+                raise MemoryError
             if seconds - started > most_seconds(spec):
                 raise OutOfTime
-            if process.memory_info().rss > most_memory(spec):
-                raise MemoryError
+            if stopping.is_set():
+                raise CancelledError
+            with suppress(TimeoutError):
+                return task.result(POLL_SECONDS)
+            before, seconds = seconds, _seconds_of(process)
+            idle_polls = idle_polls + 1 if seconds == before else 0
         raise BrokenExecutor
 
 
