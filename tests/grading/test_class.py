@@ -153,9 +153,12 @@ def test_a_plain_folder_of_files_folders_and_zips(write):
     write("class/a.asm", RIGHT), write("class/b.asm", '$include "a.asm"'), write("class/marks.csv", "")
     write("class/c/double.asm", RIGHT), write("class/c/starter.asm", WRONG), write("class/c/double.lst", "")
     write("class/d.zip", zipped({"double.asm": WRONG}))
+    write("class/f.docx", "words"), write("class/g.asm.txt", RIGHT)
     os.symlink("c", "class/e")
     results = grade(spec, read_class(spec, "class", notes.append))
-    assert [(each.student, each.points) for each in results] == [*zip("abcde", (3, 0, 3, 1, 0), strict=True)]
+    assert [(each.student, each.points) for each in results] == [
+        *zip("abcdefg", (3, 0, 3, 1, 0, 0, 3), strict=True)
+    ]
     assert len(notes) == 1 and "`marks.csv` is passed over" in notes[0]
     assert marks(grade(spec, ["class/c", "class/d.zip"])) == [("c", None, 3), ("d", None, 1)]
 
@@ -168,3 +171,11 @@ def test_a_damaged_download_is_no_student_s_mark(write):
     assert (first.points, second.points) == (None, 3) and "damaged" in first.error
     with pytest.raises(isakit.Error, match="damaged"):
         read_class(spec, write("cut.zip", content[:-30]))
+
+
+def test_a_class_of_one_and_a_class_taken_for_one(write):
+    spec = read_spec(write("spec.toml", SPEC))
+    write("class/solo/main.asm", '$include "lib.asm"'), write("class/solo/lib.asm", RIGHT)
+    assert marks(grade(spec, read_class(spec, "class"))) == [("solo", None, 3)]
+    download = zipped({moodle(1, 0, "a.asm"): RIGHT, moodle(2, 0, "a.asm"): WRONG})
+    assert "needs --class" in grade(spec, [write("download.zip", download)])[0].error

@@ -112,3 +112,10 @@ def test_one_case_needs_no_process_and_no_thread():
     )
     folder = Path(__file__).parents[2] / "examples" / "assignment"
     assert subprocess.check_output([sys.executable, "-c", script], cwd=folder, text=True) == "6 1 False\n"
+
+
+def test_a_machine_that_the_worker_lacks_is_no_mark(write):
+    spec = read_spec(write("spec.toml", ONE_CASE), write("unruly.py", UNRULY))
+    Path("unruly.py").unlink()
+    [result] = grade(spec, [write("a.txt", "HALT")])
+    assert result.points is None and "no such file" in result.error

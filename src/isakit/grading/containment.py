@@ -8,9 +8,8 @@ from contextlib import contextmanager
 
 import psutil
 
-from isakit.assembler import SourceError
 from isakit.grading.marking import Wanted
-from isakit.grading.results import Result, no_points, not_graded
+from isakit.grading.results import Result, not_graded, past_limit
 from isakit.grading.spec import Spec
 from isakit.grading.submissions import Parcel
 from isakit.grading.worker import OutOfTime, Worker
@@ -56,10 +55,6 @@ class Workers:
 
     def _try(self, worker: Worker, spec: Spec, parcel: Parcel) -> tuple[Result | Wanted, bool]:
         """The result, and whether it owes nothing to the state of the worker."""
-
-        def overrun(cause: str) -> Result:
-            return no_points(spec, parcel.path, str(SourceError.about(parcel.path, cause)))
-
         is_reusable = False
         try:
             result = worker.mark(spec, parcel, self._stopping)
@@ -67,11 +62,9 @@ class Workers:
             is_reusable = is_sound and not worker.is_bloated
             return result, is_sound
         except OutOfTime:
-            return overrun(
-                f"it is past the time limit of {spec.seconds:.3g} seconds, assembling included"
-            ), True
+            return past_limit(spec, parcel.path), True
         except MemoryError:
-            return overrun("it is past the memory limit"), False
+            return past_limit(spec, parcel.path, "memory limit"), False
         except (BrokenExecutor, psutil.Error):
             return not_graded(spec, parcel.path, "the process that was marking it died"), False
         finally:

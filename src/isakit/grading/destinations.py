@@ -7,14 +7,12 @@ from contextlib import ExitStack
 from functools import partial
 from typing import IO, Protocol
 
-from isakit import registry
 from isakit.assembler import SourceError
-from isakit.files.source import extension_of
 from isakit.files.writing import Content, Outputs
 from isakit.grading.feedback import FeedbackFolder, GradescopeReport
 from isakit.grading.reports import CsvReport, JsonReport, JunitReport
 from isakit.grading.results import Result
-from isakit.grading.spec import Spec
+from isakit.grading.spec import BUILT_IN_KINDS, Spec, kind_of
 from isakit.grading.submissions import Submission
 from isakit.grading.submissions.items import DiskItem
 
@@ -86,8 +84,8 @@ def check_file(option: str, path: str, spec: Spec) -> None:
     if path == "-":
         raise SourceError.about(path, f"--{option} needs a file's name")
     # `--json *.vas` names a submission as the report; and any program may be a student's, or included.
-    programs = {".zip", *spec.extensions, *(kind for kinds in registry.BUILT_IN.values() for kind in kinds)}
-    if os.path.exists(path) and {extension_of(path), extension_of(os.path.realpath(path))} & programs:
+    programs = {".zip", *spec.extensions, *BUILT_IN_KINDS}
+    if os.path.exists(path) and {kind_of(path), kind_of(os.path.realpath(path))} & programs:
         raise SourceError.about(path, f"--{option} would overwrite a program")
 
 

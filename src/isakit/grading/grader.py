@@ -2,19 +2,19 @@
 
 import sys
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
-from functools import cached_property
+from contextlib import contextmanager
 from queue import SimpleQueue
 
 from isakit.errors import Error
-from isakit.grading.marking import Wanted, mark
-from isakit.grading.results import Result, no_points, not_graded
+from isakit.grading.marking import GRACE_SECONDS, Wanted, mark
+from isakit.grading.results import Result, no_points, not_graded, past_limit
 from isakit.grading.spec import Spec
-from isakit.grading.submissions import Contents, Given, Parcel, Submission, submissions_of
-from isakit.grading.submissions.items import identity_of
+from isakit.grading.submissions import Contents, Given, OffLimits, Parcel, Submission, submissions_of
 
 IN_FLIGHT = 256  # enough to keep the workers busy behind a slow submission
+BYTES_IN_FLIGHT = 128 << 20  # of their files and zips
 
 
 def grade(spec: Spec, files: Iterable[Given], executor: Executor | None = None) -> list[Result]:
@@ -29,7 +29,7 @@ def grade_each(
 ) -> None:
     """Deliver each submission's result in order, and keep none. On Ctrl-C, what is finished comes first."""
     submissions = submissions_of(spec, files)
-    everyone = Identities(submissions)
+    off_limits = OffLimits(spec, submissions)
     pending: deque[Job] = deque()
     answered: SimpleQueue[Job] = SimpleQueue()
 
@@ -45,8 +45,9 @@ def grade_each(
 
     try:
         for submission in submissions:
-            pending.append(Job(spec, submission, everyone, executor, answered.put))
-            deliver_down_to(IN_FLIGHT if executor else 0)
+            pending.append(Job(spec, submission, off_limits, executor, answered.put))
+            has_room = executor and sum(job.contents.size for job in pending) < BYTES_IN_FLIGHT
+            deliver_down_to(IN_FLIGHT if has_room else 0)
         deliver_down_to(0)
     except KeyboardInterrupt:
         for job in pending:
@@ -66,20 +67,6 @@ def mark_contained(spec: Spec, parcel: Parcel) -> Result | Wanted:
     return WORKERS.mark(spec, parcel)
 
 
-class Identities:
-    """Of the files and folders that were named as submissions. Few programs include any, so it is lazy."""
-
-    def __init__(self, submissions: list[Submission]) -> None:
-        self._submissions = submissions
-
-    @cached_property
-    def _all(self) -> set[Hashable]:
-        return {identity_of(each.path) for each in self._submissions if not each.items[0][1].refusal}
-
-    def __contains__(self, identity: object) -> bool:
-        return identity in self._all
-
-
 class Job:
     """One submission on its way. It is sent again for as long as the answer is that files are wanted."""
 
@@ -87,20 +74,29 @@ class Job:
         self,
         spec: Spec,
         submission: Submission,
-        everyone: Identities,
+        off_limits: OffLimits,
         executor: Executor | None,
         on_answer: Callable[["Job"], object],
     ) -> None:
         self._spec, self._submission, self._executor, self._on_answer = spec, submission, executor, on_answer
-        self._contents = Contents(submission, spec, everyone)
+        self.contents = Contents(submission, spec, off_limits)
         self._future: Future[Result | Wanted] | None = None
         self.result: Result | None = None
+        self._seconds = 0.0
+        with self._failures():
+            try:
+                parcel = self.contents.parcel()
+            except Error as error:
+                self._finish(no_points(spec, submission.path, str(error)))
+            else:
+                self._send(parcel)
+
+    @contextmanager
+    def _failures(self) -> Iterator[None]:
         try:
-            self._send(self._contents.parcel())
-        except Error as error:
-            self._finish(no_points(spec, submission.path, str(error)))
+            yield
         except Exception as error:
-            self._finish(not_graded(spec, submission.path, error))
+            self._finish(not_graded(self._spec, self._submission.path, error))
 
     def _send(self, parcel: Parcel) -> None:
         self._parcel = parcel
@@ -113,15 +109,17 @@ class Job:
 
     def take_answer(self) -> None:
         assert self._future
-        try:
+        with self._failures():
             answer = self._future.result()
             if isinstance(answer, Result):
                 self._finish(answer)
-            else:
-                found = {name: self._contents.find(name) for name in answer}
-                self._send(self._parcel._replace(files=self._parcel.files | found))
-        except Exception as error:
-            self._finish(not_graded(self._spec, self._submission.path, error))
+                return
+            self._seconds += answer.seconds
+            if self._seconds > self._spec.seconds + GRACE_SECONDS:
+                self._finish(past_limit(self._spec, self._submission.path))
+                return
+            found = {name: self.contents.find(name) for name in answer.names}
+            self._send(self._parcel._replace(files=self._parcel.files | found))
 
     def _finish(self, result: Result) -> None:
         submission, self._future = self._submission, None
@@ -129,7 +127,7 @@ class Job:
             student=submission.student,
             id=submission.id,
             is_late=submission.is_late,
-            warnings=(*self._contents.notes, *result.warnings),
+            warnings=(*self.contents.notes, *result.warnings),
         )
 
     def finished(self) -> Result | None:

@@ -4,44 +4,56 @@ import gc
 import os
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
+from isakit import registry
 from isakit.assembler import Diagnostic, SourceError
 from isakit.errors import Error
 from isakit.files.bundle import Bundle, BundledFile
-from isakit.files.source import extension_of
 from isakit.grading.calls import Call
 from isakit.grading.results import Result, no_points, not_graded
 from isakit.grading.running import Examiner, Loaded, prepare
-from isakit.grading.spec import Spec
-from isakit.grading.submissions import Contents, Parcel, submissions_of
+from isakit.grading.spec import Spec, kind_of
+from isakit.grading.submissions import Contents, OffLimits, Parcel, submissions_of
 from isakit.grading.submissions.contents import several
-from isakit.loading.loader import VSL_EXTENSION, load_source
+from isakit.grading.submissions.items import MOST_FILES
+from isakit.isa import DescriptionError
+from isakit.loading import VSL_EXTENSION, load_source
 from isakit.running.vm import VM
 
 DIAGNOSTICS_SHOWN = 5
 # When a submission's time has run out, the cases that are left share this much of it again.
 RESERVE = 0.5
+GRACE_SECONDS = 2  # for imports, and the last slice of each run
 BRIEF_SECONDS = 0.003
 
 
-# The names of the files that a parcel lacks. Asking spares reading, and sending, all that is not included.
-Wanted = list[str]
+class Wanted(NamedTuple):
+    """The files that a parcel lacks. Asking spares reading, and sending, all that no program includes."""
+
+    names: list[str]
+    seconds: float  # that it took to find out
 
 
 def mark(spec: Spec, parcel: Parcel) -> Result | Wanted:
     """A MemoryError is left to the caller, whose limit it is."""
-    started, wanted = time.process_time(), dict[str, None]()
+    wanted: dict[str, None] = {}
 
     def find(name: str) -> BundledFile | None:
+        if name not in parcel.files and len(parcel.files) + len(wanted) > MOST_FILES:
+            return BundledFile(name, refusal=f"a submission may include {MOST_FILES:,} files at most")
         return parcel.files[name] if name in parcel.files else wanted.setdefault(name)
 
     try:
-        try:
-            loaded = load_parcel(spec, parcel, find)
-        except Error as error:
-            return list(wanted) if wanted else no_points(spec, parcel.path, shortened(error))
-        return list(wanted) if wanted else run_cases(spec, parcel, loaded, started)
+        if spec.machine:  # If it is not on this computer, no student is to blame.
+            registry.find_dialects(spec.machine)
+        started = time.process_time()
+        loaded = load_parcel(spec, parcel, find)
+        if wanted:
+            return Wanted(list(wanted), time.process_time() - started)
+        if isinstance(loaded, Error):
+            return no_points(spec, parcel.path, shortened(loaded))
+        return run_cases(spec, parcel, loaded, started)
     except MemoryError:
         raise
     except Exception as error:
@@ -65,8 +77,8 @@ def run_cases(spec: Spec, parcel: Parcel, loaded: Loaded, started: float) -> Res
     return Result(parcel.path, tuple(cases), program=loaded.name, machine=program.machine, warnings=warnings)
 
 
-def load_parcel(spec: Spec, parcel: Parcel, find: Callable[[str], BundledFile | None]) -> Loaded:
-    """Of several candidates, the program is the one that no other includes."""
+def load_parcel(spec: Spec, parcel: Parcel, find: Callable[[str], BundledFile | None]) -> Loaded | Error:
+    """The program is the candidate that no other includes. An Error is the student's."""
     bundle = Bundle(parcel.folder, find)
     built: dict[str, Loaded | Error] = {}
     includes: dict[str, set[str]] = {}
@@ -74,7 +86,9 @@ def load_parcel(spec: Spec, parcel: Parcel, find: Callable[[str], BundledFile | 
         bundle.included = includes[path] = set()
         try:
             program = load_source(bundle.read(path), spec.machine)
-            built[path] = Loaded(program, name, extension_of(name) == VSL_EXTENSION)
+            built[path] = Loaded(program, name, kind_of(name) == VSL_EXTENSION)
+        except DescriptionError:
+            raise
         except Error as error:
             built[path] = error
     others = {path: [found for other, found in includes.items() if other != path] for path in built}
@@ -82,10 +96,8 @@ def load_parcel(spec: Spec, parcel: Parcel, find: Callable[[str], BundledFile | 
     # A zip is often handed in beside its own contents.
     copies = {(parcel.files[parcel.candidates[path]] or ())[1:] for path in tops}
     if len(copies) != 1 or (len(tops) > 1 and any(includes[path] for path in tops)):
-        raise SourceError.about(parcel.path, several(tops or built))
-    if isinstance(found := built[tops[0]], Error):
-        raise found
-    return found
+        return SourceError.about(parcel.path, several(tops or built))
+    return built[tops[0]]
 
 
 def first_few(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
@@ -101,7 +113,7 @@ def shortened(error: Error) -> str:
 
 def open_case(spec: Spec, name: str, file: str | os.PathLike[str], **options: Any) -> tuple[VM, Call | None]:
     case, [submission] = spec.case(name), submissions_of(spec, [file])
-    contents = Contents(submission, spec, others=())
+    contents = Contents(submission, spec, OffLimits(spec, []))
     try:
         parcel = contents.parcel()
         if os.path.isdir(parcel.path):  # An editor must be able to open the files that the program names.
@@ -110,6 +122,8 @@ def open_case(spec: Spec, name: str, file: str | os.PathLike[str], **options: An
         loaded = load_parcel(spec, parcel, lambda own: parcel.files.get(own) or contents.find(own))
     except OSError as error:
         raise SourceError.about(submission.path, f"cannot read it: {error.strerror or error}") from None
+    if isinstance(loaded, Error):
+        raise loaded
     return prepare(loaded, case, **options)
 
 

@@ -21,10 +21,10 @@ from isakit.grading.slips import (
     case_slips,
     wrong_keys,
 )
-from isakit.grading.spec import Case, Spec, as_bytes, as_list
+from isakit.grading.spec import BUILT_IN_KINDS, Case, Spec, as_bytes, as_list
 from isakit.grading.spec_files import beside, case_data, spec_text
 from isakit.isa import Machine
-from isakit.loading.loader import VSL_EXTENSION
+from isakit.loading import VSL_EXTENSION
 
 
 def read_spec(path: str | os.PathLike[str], machine: str | None = None) -> Spec:
@@ -74,9 +74,7 @@ class Reader:
                 self.slips.append(Slip(("machine",), cause_of(error)))
 
     def extensions(self) -> tuple[str, ...]:
-        if self.dialects:
-            return (VSL_EXTENSION, *self.dialects[0].extensions)
-        return (VSL_EXTENSION, *(kind for kinds in registry.BUILT_IN.values() for kind in kinds))
+        return (VSL_EXTENSION, *self.dialects[0].extensions) if self.dialects else BUILT_IN_KINDS
 
     def read_cases(self) -> None:
         tables = self.document.get("case", [])

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from isakit.diagnostics import SourceError
 from isakit.errors import Error
 from isakit.grading.spec import Spec
 
@@ -70,6 +71,12 @@ class Result(NamedTuple):
 
 def no_points(spec: Spec, file: str, error: str) -> Result:
     return Result(file, tuple(CaseResult(case.name, False, case.points) for case in spec.cases), error)
+
+
+def past_limit(spec: Spec, file: str, limit: str | None = None) -> Result:
+    """By default, the limit is that on time."""
+    limit = limit or f"time limit of {spec.seconds:.3g} seconds, assembling included"
+    return no_points(spec, file, str(SourceError.about(file, f"it is past the {limit}")))
 
 
 def not_graded(spec: Spec, file: str, cause: str | BaseException) -> Result:

@@ -141,6 +141,10 @@ class Examiner:
             yield from check_state(case, vm)
 
 
+def run_case(loaded: Loaded, case: Case, seconds: float = math.inf) -> CaseResult:
+    return Examiner(loaded).result(case, seconds)
+
+
 def set_up(case: Case) -> object:
     """All that a whole program's run depends on, but for its input. The order of writes matters."""
     writes = [list(values.items()) for values in (case.set_registers, case.set_memory, case.set_words)]

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from isakit.assembler import SourceError, did_you_mean
-from isakit.files.source import extension_of
+from isakit import registry
+from isakit.assembler import Source, SourceError, did_you_mean
+from isakit.loading import VSL_EXTENSION
 
 Item = TypeVar("Item")
 Number = int | str  # A text is a label, and stands for its address.
@@ -23,6 +24,7 @@ FAULTS = (
 )
 NUMBER = r"0[xX][0-9a-fA-F]{1,16}|[0-9]{1,20}"
 CELL = re.compile(rf"(?:(?P<label>[^\s\d+-][^\s+]*)(?:\s*\+\s*(?=\d)|$))?(?P<offset>{NUMBER})?")
+BUILT_IN_KINDS = (VSL_EXTENSION, *(kind for kinds in registry.BUILT_IN.values() for kind in kinds))
 
 # The default time limit is far above what `max_steps` costs, so that it decides no ordinary mark.
 BASE_SECONDS, CASE_SECONDS, STEPS_A_SECOND = 10, 0.1, 50_000_000
@@ -89,9 +91,8 @@ class Spec:
             raise SourceError.about(self.path, f"there is no case `{name}`{did_you_mean(name, cases)}")
         return cases[name]
 
-    def is_program(self, name: str, *, is_accepted: bool = True) -> bool:
-        kinds = self.accept if self.accept and is_accepted else (*self.accept, *self.extensions)
-        return extension_of(name) in kinds
+    def is_program(self, name: str) -> bool:
+        return kind_of(name) in (self.accept or self.extensions)
 
     @property
     def seconds(self) -> float:
@@ -99,6 +100,11 @@ class Spec:
         if self.max_seconds is not None:
             return self.max_seconds
         return BASE_SECONDS + sum(CASE_SECONDS + case.max_steps / STEPS_A_SECOND for case in self.cases)
+
+
+def kind_of(name: str) -> str:
+    """The extension by which a file is loaded."""
+    return Source(name, "").extension
 
 
 def split_cell(key: str) -> tuple[str | None, int] | None:

@@ -1,8 +1,8 @@
 """Results as a person reads them."""
 
 import os
+import re
 import shlex
-import subprocess
 from collections import Counter
 from collections.abc import Iterator
 
@@ -31,7 +31,8 @@ def as_path(name: str) -> str:
 def quoted(word: str) -> str:
     """For a shell, and safe to show: control characters are spelled out."""
     if os.name == "nt":  # Double quotes are all that both cmd and PowerShell understand.
-        return subprocess.list2cmdline([printable(word)])
+        text = printable(word).replace('"', '""')
+        return text if re.fullmatch(r"[\w./\\:-]+", text) else f'"{text}"'
     if word.isprintable():
         return shlex.quote(word)
     spelled = (chr(byte) if bytes([byte]).isalnum() else f"\\x{byte:02x}" for byte in os.fsencode(word))

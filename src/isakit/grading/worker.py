@@ -1,6 +1,7 @@
 """A process that marks submissions, and is watched for the time and memory that each takes."""
 
 import gc
+import math
 import multiprocessing
 import os
 import signal
@@ -16,14 +17,14 @@ from multiprocessing.util import Finalize
 import psutil
 from loky import ProcessPoolExecutor
 
-from isakit.grading.marking import RESERVE, Wanted, mark
-from isakit.grading.results import Result
+from isakit.grading.marking import GRACE_SECONDS, RESERVE, Wanted, mark
+from isakit.grading.results import Result, not_graded
 from isakit.grading.spec import Spec
 from isakit.grading.submissions import Parcel
 
 MEMORY = 512 << 20  # beyond what the spec itself asks for
+OWN_ADDRESSES = 400 << 20  # what Python, wasmtime and a machine reserve, and hardly use
 BLOATED = 200 << 20  # A worker of this size is replaced, so that no student pays for another's memory.
-GRACE_SECONDS = 2  # for imports, and the last slice of each run
 POLL_SECONDS = 0.05
 STUCK_POLLS = 2400  # two minutes without any work
 
@@ -131,8 +132,7 @@ def _serve(parent: int) -> None:
 
 
 def _end_with(parent: int) -> None:
-    first = os.getppid()
-    while os.getppid() == first and psutil.pid_exists(parent):
+    while psutil.pid_exists(parent) if sys.platform == "win32" else os.getppid() == parent:
         time.sleep(0.2)
     os._exit(1)
 
@@ -141,4 +141,19 @@ def _mark(spec: Spec | None, parcel: Parcel) -> Result | Wanted:
     """None stands for the spec of last time."""
     if spec:
         _specs[:] = [spec]
-    return mark(_specs[0], parcel)
+    try:
+        return mark(_specs[0], parcel)
+    except MemoryError:
+        if _address_space() >= OWN_ADDRESSES + MEMORY:
+            raise
+    return not_graded(_specs[0], parcel.path, "this process may use less memory than a submission is allowed")
+
+
+def _address_space() -> float:
+    """What `ulimit -v` allows."""
+    if sys.platform == "win32":
+        return math.inf
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return math.inf if limit == resource.RLIM_INFINITY else limit

@@ -2,15 +2,14 @@
 
 import os
 import posixpath
-from collections.abc import Container, Hashable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Collection, Container, Iterable
+from functools import cached_property
 from pathlib import PurePosixPath
-from typing import NamedTuple
 
 from isakit.assembler import Diagnostic, SourceError
 from isakit.files.bundle import BundledFile
-from isakit.files.source import SOURCE_BYTES, TOO_LARGE, extension_of
-from isakit.grading.spec import Spec
+from isakit.files.source import SOURCE_BYTES, TOO_LARGE
+from isakit.grading.spec import Spec, kind_of
 from isakit.grading.submissions.items import (
     DEEPEST_FOLDER,
     LARGEST_ARCHIVE,
@@ -21,7 +20,8 @@ from isakit.grading.submissions.items import (
     composed,
     identity_of,
 )
-from isakit.grading.submissions.platforms import earlier_names
+from isakit.grading.submissions.platforms import earlier_names, upload_of
+from isakit.grading.submissions.submission import OffLimits, Parcel, Submission
 
 LARGEST_PROGRAM = 2 << 20
 MOST_CANDIDATES = 100
@@ -30,36 +30,11 @@ NAMES_SHOWN = 8
 NOT_YOURS = "it belongs to another submission, or to the spec"
 
 
-@dataclass
-class Submission:
-    """What one student handed in. `path` names it in reports, and opens it again."""
-
-    path: str
-    student: str | None = None
-    id: str | None = None
-    is_late: bool = False
-    # By the student's own names for them, oldest first. A folder called "" stands for what it holds.
-    items: list[tuple[str, Item]] = field(default_factory=list)
-    # The teacher named the file, so it is the program whatever it is called.
-    is_one_file: bool = False
-    is_renumbered: bool = False
-    paths_read: list[str] = field(default_factory=list)  # on disk, so far
-
-
-class Parcel(NamedTuple):
-    """All that marking needs of a submission, as plain data. A file of None does not exist."""
-
-    path: str
-    folder: str
-    candidates: dict[str, str]  # the name of each by its path
-    files: dict[str, BundledFile | None]
-
-
 class Contents:
-    """Finds a submission's files by name. `others` are the identities of files that it may not read."""
+    """Finds a submission's files by name."""
 
-    def __init__(self, submission: Submission, spec: Spec, others: Container[Hashable]) -> None:
-        self._submission, self._spec, self._others = submission, spec, others
+    def __init__(self, submission: Submission, spec: Spec, off_limits: OffLimits) -> None:
+        self._submission, self._spec, self._off_limits = submission, spec, off_limits
         self._files: dict[str, Item] = {}
         self._bytes = self._unzipped_bytes = self._count = 0
         self._unread: list[str] = []
@@ -85,10 +60,22 @@ class Contents:
         """A file that the program includes."""
         if self._is_loose:
             return self._neighbour(name)
-        # Windows and macOS, where it may have been written, ignore letter case.
-        wanted = composed(name).casefold()
-        alike = [name] if name in self._files else [own for own in self._files if own.casefold() == wanted]
-        return self._read(alike[0], self._files[alike[0]], SOURCE_BYTES) if len(alike) == 1 else None
+        own = name if name in self._files else self._without_case.get(composed(name).casefold())
+        return self._read(own, self._files[own], SOURCE_BYTES) if own else None
+
+    @cached_property
+    def _without_case(self) -> dict[str, str]:
+        """Windows and macOS, where the program may have been written, ignore letter case."""
+        return {name.casefold(): name for name in self._files}
+
+    @cached_property
+    def _identities(self) -> dict[Item, str]:
+        return {item: name for name, item in self._files.items()}
+
+    @property
+    def size(self) -> int:
+        """The bytes that are held."""
+        return self._bytes + self._unzipped_bytes
 
     def _neighbour(self, name: str) -> BundledFile | None:
         root = os.path.realpath(self.folder)
@@ -99,14 +86,14 @@ class Contents:
             return None
         parts = os.path.relpath(path, root).split(os.sep)
         around = (os.path.join(root, *parts[:end]) for end in range(1, len(parts) + 1))
-        if any(identity_of(each) in self._others for each in around):
+        if any(identity_of(each) in self._off_limits.of_submissions for each in around):
             return BundledFile(name, refusal=f"{NOT_YOURS}; a student's files go together in a folder")
         return self._read("/".join(parts), DiskItem(path), SOURCE_BYTES)
 
     def _read(self, name: str, item: Item, most: int) -> BundledFile:
-        identity = next((own for own, each in self._files.items() if each is item), name)
+        identity = self._identities.get(item, name)
         try:
-            if not item.refusal and item.identity in map(identity_of, self._spec.files):
+            if not item.refusal and item.identity in self._off_limits.of_spec:
                 raise Refused(NOT_YOURS)
             if self._bytes > SOURCE_BYTES:
                 raise Refused(f"the program is {TOO_LARGE}")
@@ -196,7 +183,7 @@ class Contents:
         spec = self._spec
         kinds = f"ends in {' or '.join(spec.accept)}" if spec.accept else ""
         if is_named:
-            kind = extension_of(next(iter(self._files))) or "this kind of"
+            kind = kind_of(next(iter(self._files))) or "this kind of"
             return f"a {kind} file is not accepted: the program must be one that {kinds}"
         wanted = " and ".join(filter(None, (spec.file and f"is called `{spec.file}`", kinds)))
         found = f"found {listed(self._files)}" if self._files else "found no files"
@@ -205,8 +192,11 @@ class Contents:
         return f"no program{f' that {wanted}' if wanted else ''} was handed in; {found}"
 
 
-def several(names: Iterable[str]) -> str:
-    return f"several files could be the program: {listed(names)}"
+def several(names: Collection[str]) -> str:
+    hint = (
+        "; a whole class needs --class" if all(upload_of(name.split("/")[0][:300]) for name in names) else ""
+    )
+    return f"several files could be the program: {listed(names)}{hint}"
 
 
 def listed(names: Iterable[str]) -> str:

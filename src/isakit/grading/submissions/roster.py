@@ -8,14 +8,17 @@ from functools import cache
 from pathlib import PurePath
 
 from isakit.assembler import Diagnostic, SourceError
-from isakit.grading.spec import Spec
-from isakit.grading.submissions.contents import DEEPEST_ARCHIVE, Submission
+from isakit.grading.spec import BUILT_IN_KINDS, Spec, kind_of
 from isakit.grading.submissions.items import LINK, DiskItem, Item, identity_of, read_zip
 from isakit.grading.submissions.platforms import CLONES, Upload, repository_prefix, upload_of
+from isakit.grading.submissions.submission import Submission
 
 Given = str | os.PathLike[str] | Submission
 
 LARGEST_INNER_CLASS = 2 << 30
+MOST_WRAPPINGS = 4
+# What a teacher keeps beside a flat folder of programs. Any other file there is some student's attempt.
+TEACHERS_KINDS = ("", ".csv", ".html", ".json", ".md", ".py", ".toml", ".xlsx", ".xml")
 
 
 def read_class(
@@ -32,10 +35,16 @@ def read_class(
     folders = [item for item in children if item.is_folder and item not in uploads]
     prefix = repository_prefix(top.name, [item.name for item in folders], any(map(_is_clone, folders[:2])))
     spec_files = set(map(identity_of, spec.files))
+    is_flat = not uploads and any(_is_program(spec, item) for item in children)
     students: dict[str, Submission] = {}
     for item in sorted(children, key=lambda item: (item in uploads and uploads[item].number) or 0):
         upload = uploads.get(item)
-        if upload is None and _may_be_a_student(spec, item) and item.identity not in spec_files:
+        is_attempt = is_flat and not item.refusal and kind_of(item.name) not in TEACHERS_KINDS
+        if (
+            upload is None
+            and (is_attempt or _may_be_a_student(spec, item))
+            and item.identity not in spec_files
+        ):
             upload = _by_own_name(item, prefix)
         if upload is not None:
             new = Submission(os.path.join(path, upload.folder), upload.student, upload.id)
@@ -64,9 +73,12 @@ def _by_own_name(item: Item, prefix: str) -> Upload:
     return Upload(name, login or name, login, "" if item.is_folder else item.name)
 
 
+def _is_program(spec: Spec, item: Item) -> bool:
+    return not item.is_folder and kind_of(item.name) in (*spec.accept, *spec.extensions, *BUILT_IN_KINDS)
+
+
 def _may_be_a_student(spec: Spec, item: Item) -> bool:
-    is_known = spec.is_program(item.name, is_accepted=False)
-    return item.is_folder or item.is_archive or item.refusal == LINK or is_known
+    return item.is_folder or item.is_archive or item.refusal == LINK or _is_program(spec, item)
 
 
 def _opened(path: str) -> Item:
@@ -85,23 +97,30 @@ def _is_clone(folder: Item) -> bool:
     return any(item.name == ".git" for item in folder.children())
 
 
-def _unwrapped(spec: Spec, top: Item, archives: int = 0) -> Item:
+def _unwrapped(spec: Spec, top: Item, levels: int = MOST_WRAPPINGS) -> Item:
     """Zipping a download again, or unzipping it, puts it one level down."""
     found = [item for item in _visible(top) if _may_be_a_student(spec, item) or upload_of(item.name)]
-    if len(found) != 1 or upload_of(found[0].name) or found[0].refusal or top.name.endswith(CLONES):
+    if len(found) != 1 or not levels or top.name.endswith(CLONES):
         return top
     [inner] = found
-    if inner.is_archive and archives < DEEPEST_ARCHIVE and inner.size <= LARGEST_INNER_CLASS:
+    if inner.refusal or upload_of(inner.name):
+        return top
+    if inner.is_archive and inner.size <= LARGEST_INNER_CLASS:
         spool = tempfile.TemporaryFile()  # noqa: SIM115 - It lives as long as the submissions.
         with inner.open() as file:
             shutil.copyfileobj(file, spool)
-        inner, archives = read_zip(PurePath(inner.name).stem, spool, OSError), archives + 1
+        inner = read_zip(PurePath(inner.name).stem, spool, OSError)
     if not inner.is_folder or _is_clone(inner):
         return top
-    inner = _unwrapped(spec, inner, archives)
+    inner = _unwrapped(spec, inner, levels - 1)
     items = _visible(inner)
-    is_class = sum(_may_be_a_student(spec, item) for item in items) > 1 or inner.name.endswith(CLONES)
-    return inner if is_class or any(upload_of(item.name) for item in items) else top
+    if inner.name.endswith(CLONES) or any(upload_of(item.name) for item in items):
+        return inner
+    # With no platform's names to go by, this may be a class of one.
+    may_be_flat = inner.name == top.name or not isinstance(top, DiskItem)
+    students = [item for item in items if _may_be_a_student(spec, item)]
+    is_class = len(students) > 1 and (may_be_flat or not any(_is_program(spec, item) for item in students))
+    return inner if is_class else top
 
 
 def submissions_of(spec: Spec, given: Iterable[Given]) -> list[Submission]:
