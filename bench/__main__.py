@@ -78,7 +78,7 @@ def main(arguments: list[str]) -> int:
     # Installing does this, but a checkout under PYTHONDONTWRITEBYTECODE would compile itself at every start.
     compileall.compile_dir(Path(isakit.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory(prefix="isakit-bench-") as temporary:
-        os.environ[CACHE] = temporary
+        os.environ[CACHE] = os.path.join(temporary, "interpreters")
         bench = Bench(options, options.keep or Path(temporary))
         if options.keep:
             for workload in (*workloads.ALL, *FLOOR):

@@ -3,7 +3,7 @@
 from bench.processes import Failure, Result, agree
 from bench.report import Cells, Figure, megabytes, ratio, seconds
 
-SPEED_UP = "speed over original"
+SPEED_UP, AGAIN = "speed over original", "when run again"
 # Of peak memory, above what the machine itself has.
 MOST_MEGABYTES, GUESTS_MEGABYTES = 200, {"avm": 4, "fml": 75}
 
@@ -24,6 +24,7 @@ def against_original(machine: str, results: dict[str, Result], speed_up: float) 
         "isakit": seconds(ours.seconds),
         "original": seconds(theirs.seconds) if theirs else "not given",
         SPEED_UP: ratio(theirs.seconds, ours.seconds).at_least(speed_up) if theirs else "",
+        **({AGAIN: ratio(theirs.seconds, results["again"].seconds)} if theirs and "again" in results else {}),
         "peak memory": peak_memory(machine, ours),
     }
 

@@ -11,7 +11,7 @@ import isakit
 from isakit.debug import Debugger
 
 Timings = dict[str, float]
-SAMPLE_STEPS = 20_000_000
+WARM_UP_STEPS, SAMPLE_STEPS = 100_000, 400_000  # Both end before anything is compiled.
 PLACES_TRIED = 20
 
 
@@ -28,10 +28,10 @@ def plain(program: isakit.Program, steps: int) -> tuple[isakit.VM, Timings]:
 
 def history(program: isakit.Program, steps: int) -> tuple[isakit.VM, Timings]:
     vm = isakit.VM(program, history=True)
-    timings = {"seconds": timed(lambda: vm.run(steps)), "back": timed(vm.back), "back anywhere": 0.0}
+    timings = {"seconds": timed(lambda: vm.run(steps)), "back": timed(vm.back)}
     for step in random.Random(0).sample(range(1, steps), PLACES_TRIED):
         vm.go_to(step)
-        timings["back anywhere"] = max(timings["back anywhere"], timed(vm.back))
+        timings[f"back from {step}"] = timed(vm.back)
     vm.go_to(steps)
     return vm, timings
 
@@ -64,11 +64,13 @@ def watchpoint(program: isakit.Program, steps: int) -> tuple[isakit.VM, Timings]
 
 def main(what: str, machine: str, file: str, steps: str, result: str) -> None:
     program = isakit.load(file, machine=machine)
-    # Importing wasmtime is a fixed cost, which would bring every ratio closer to 1.
-    isakit.VM(isakit.Program.from_words(machine, [0]), engine="native").run(max_steps=1)
     way = {way.__name__: way for way in (plain, history, breakpoint, watchpoint)}[what]
+    # Going native is a fixed cost, which would bring every ratio closer to 1.
+    way(program, WARM_UP_STEPS)
     vm, timings = way(program, int(steps))
-    Path(result).write_text(json.dumps({"steps": vm.steps, "registers": dict(vm.registers), **timings}))
+    Path(result).write_text(
+        json.dumps({"steps": vm.steps, "registers": dict(vm.registers), "timings": timings})
+    )
     sys.stdout.buffer.write(vm.output)
 
 

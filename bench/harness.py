@@ -4,9 +4,10 @@ import itertools
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from bench.processes import Command, Result, race, run
+from bench.processes import Cache, Command, Result, race, run
 from bench.workloads import MACHINES, Workload
 
 ISAKIT = Path(sys.executable).with_name("isakit")
@@ -54,32 +55,39 @@ class Bench:
         exit_codes: Sequence[int] = (HALT,),
         is_quiet: bool = True,
     ) -> Command:
-        """The command comes with a warm cache, as every run but a user's first does."""
-        state = next(self._states)
-        call: list[str | Path | int] = [
+        state, options = next(self._states), [*flags, *["--quiet"] * is_quiet]
+        self.warm_up(machine, file, *options)
+        words: list[str | Path | int] = [
             ISAKIT,
             "run",
             "-m",
             in_full(machine),
-            *["--quiet"] * is_quiet,
             "--state",
             state,
+            *options,
             file,
         ]
-        self.warm_up(machine, file, *["--quiet"] * is_quiet, *flags)
-        return Command([*call, *flags], exit_codes=exit_codes, state=state)
+        return Command(words, exit_codes=exit_codes, state=state)
 
     def warm_up(self, machine: str, file: Path, *flags: str | int) -> None:
-        one_step = ["--engine", "native", "--max-steps", "1"]
-        run(
-            Command(
-                [ISAKIT, "run", "-m", in_full(machine), file, *flags, *one_step],
-                exit_codes=[HALT, FAULT, LIMIT],
-            )
-        )
+        """Put the machine's interpreter into the cache, where every run but a user's first finds it."""
+        words: list[str | Path | int] = [
+            ISAKIT,
+            "run",
+            "-m",
+            in_full(machine),
+            file,
+            *flags,
+            "--engine",
+            "native",
+            "--max-steps",
+            1,
+        ]
+        run(Command(words, exit_codes=[HALT, FAULT, LIMIT], cache=Cache.FILLING))
 
     def probe(self, what: str, machine: str, file: Path) -> Command:
         state = next(self._states)
+        self.warm_up(machine, file, "--quiet")
         return Command([sys.executable, "-P", PROBE, what, in_full(machine), file, state], state=state)
 
     def original(self, machine: str, image: Path, *arguments: int) -> dict[str, Command]:
@@ -91,6 +99,12 @@ class Bench:
 
 def in_full(machine: str) -> str:
     return machine if ":" in machine else f"{machine}:original"
+
+
+def again(command: Command) -> Command:
+    """The command as it runs a second time, when the cache holds its compiled code."""
+    run(repeated := replace(command, cache=Cache.SAME_PROGRAM))
+    return repeated
 
 
 def compile_c(source: Path, binary: Path) -> Path:

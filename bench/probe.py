@@ -6,9 +6,11 @@ import signal
 import sys
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from unittest.mock import patch
 
 import isakit
 
@@ -19,15 +21,33 @@ SLICE = 100_000
 PERIOD, SECONDS = 0.03, 2
 
 
-def timed(program: isakit.Program, engine: str, max_steps: int | None) -> Figures:
+def timed(program: isakit.Program, max_steps: int | None) -> Figures:
     # Going native is a fixed cost, which would bring every ratio closer to 1.
     isakit.VM(program, engine="native").run(max_steps=1)
-    start, vm = time.perf_counter(), isakit.VM(program, lambda: os.read(0, 1 << 16), engine)
+    start, vm = time.perf_counter(), isakit.VM(program, lambda: os.read(0, 1 << 16))
     while vm.run(max_steps).reason == "limit":
         pass
     seconds = time.perf_counter() - start
     sys.stdout.buffer.write(vm.output)
     return {"seconds": seconds, "steps": vm.steps, "registers": dict(vm.registers)}
+
+
+def compiling(program: isakit.Program) -> Figures:
+    """The program waits for the compiler here, so that all of its hot code is compiled."""
+    from isakit.engines.native import codegen, compiler, jobs, unit  # noqa: F401 - importing is not compiling
+
+    times: Counter[object] = Counter()
+    seconds, compile_unit = [], compiler.Compilation.unit
+
+    def counted(compilation: compiler.Compilation) -> unit.Unit:
+        start, made = time.perf_counter(), compile_unit(compilation)
+        seconds.append(time.perf_counter() - start)
+        times.update(made.instructions)
+        return made
+
+    with patch.object(jobs, "USES_THREADS", False), patch.object(compiler.Compilation, "unit", counted):
+        isakit.VM(program, engine="native").run()
+    return {"seconds": sum(seconds), "instructions": len(times), "times": max(times.values(), default=0)}
 
 
 def worst_delay(run_for_a_period: Callable[[], object]) -> Figures:
@@ -65,13 +85,22 @@ def pause(program: isakit.Program) -> Figures:
     return worst_delay(lambda: debugger.advance(PERIOD))
 
 
+def debugger(program: isakit.Program) -> Figures:
+    """Only have the interpreter built that a debugger needs."""
+    from isakit.debug import Debugger
+
+    Debugger(program, engine="native").step()
+    return {}
+
+
 WAYS: dict[str, Callable[[isakit.Program], Figures]] = {
-    "whole": lambda program: timed(program, "auto", None),
-    "sliced": lambda program: timed(program, "auto", SLICE),
-    "native": lambda program: timed(program, "native", None),
+    "whole": lambda program: timed(program, None),
+    "sliced": lambda program: timed(program, SLICE),
+    "compiling": compiling,
     "overtime": overtime,
     "interrupt": interrupt,
     "pause": pause,
+    "debugger": debugger,
 }
 
 

@@ -3,17 +3,19 @@
 import json
 import os
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import Enum
 from pathlib import Path
 from typing import Any
 
 STOPWATCH = (sys.executable, "-I", "-S", str(Path(__file__).with_name("stopwatch.py")))
-CACHE = "XDG_CACHE_HOME"
+CACHE = "ISAKIT_CACHE"
 
 
 # A run this long evens its own noise out, and is not repeated.
@@ -28,6 +30,22 @@ class TooSlow(Failure):
     """A command has used up its processor time."""
 
 
+class Cache(Enum):
+    """What isakit's cache holds when a command starts."""
+
+    EMPTY = "nothing, as after installing"
+    NEW_PROGRAM = "the machines' interpreters, but nothing of this program"
+    SAME_PROGRAM = "all that the runs of this kind have left"
+    FILLING = "the machines' interpreters, to which this command adds"
+
+    def folder(self, scratch: Path) -> Path:
+        interpreters = Path(os.environ.get(CACHE, scratch))
+        if self is Cache.NEW_PROGRAM and interpreters.exists():
+            shutil.copytree(interpreters, scratch, copy_function=os.link)
+        kept = {Cache.FILLING: interpreters, Cache.SAME_PROGRAM: interpreters.with_name("programs")}
+        return kept.get(self, scratch)
+
+
 @dataclass(frozen=True)
 class Command:
     words: Sequence[str | Path | int]
@@ -35,7 +53,7 @@ class Command:
     exit_codes: Sequence[int] = (0,)
     state: Path | None = None  # a JSON file that the command writes
     cpu_seconds: int = 600  # ends a run that has gone astray
-    is_cold: bool = False  # it starts with an empty cache
+    cache: Cache = Cache.NEW_PROGRAM
 
 
 @dataclass(frozen=True)
@@ -55,7 +73,7 @@ def run(command: Command) -> Result:
     words = [str(word) for word in command.words]
     with tempfile.TemporaryDirectory() as folder:
         figures, output = Path(folder, "figures"), Path(folder, "output")
-        environment = {**os.environ, CACHE: folder} if command.is_cold else None
+        environment = {**os.environ, CACHE: str(command.cache.folder(Path(folder, "cache")))}
         with command.stdin.open("rb") as stdin, output.open("wb") as stdout:
             watch = subprocess.run(
                 [*STOPWATCH, figures, str(command.cpu_seconds), *words],

@@ -26,7 +26,9 @@ class Figure:
         return replace(self, target=f"<={bound:g}", met=self.value <= bound)
 
     def __str__(self) -> str:
-        number = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:#.3g}"
+        number = (
+            f"{self.value:,.0f}" if self.value >= 100 or isinstance(self.value, int) else f"{self.value:#.3g}"
+        )
         verdict = f" ({self.target} {'met' if self.met else 'MISSED'})" if self.target else ""
         return number + self.unit + verdict
 

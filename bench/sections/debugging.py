@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from bench.harness import Bench
-from bench.processes import Command, agree
+from bench.processes import Cache, Command, Result, agree, run
 from bench.report import Cells, Figure, Table, megabytes, ratio, seconds
 from bench.workloads import MAIN, Workload
 
@@ -23,27 +23,32 @@ def measure(bench: Bench, table: Table) -> None:
 def compare(bench: Bench, workload: Workload) -> Cells:
     image, steps = bench.image(workload, workload.size * LONGER.get(workload.machine, 1)), bench.scaled(STEPS)
 
-    def command(way: str) -> Command:
-        state = bench.folder / f"debugging-{way}.json"
+    def command(way: str, steps: int, cache: Cache) -> Command:
+        state, machine = bench.folder / f"debugging-{way}.json", f"{workload.machine}:original"
         return Command(
-            [sys.executable, "-P", PROBE, way, f"{workload.machine}:original", image, steps, state],
-            state=state,
+            [sys.executable, "-P", PROBE, way, machine, image, steps, state], state=state, cache=cache
         )
 
-    results = bench.race(**{way: command(way) for way in WAYS})
-    plain, history, breakpoint, watchpoint = (result.state for result in results.values())
+    for way in WAYS:
+        run(command(way, 100, Cache.FILLING))
+    rounds = [
+        {way: run(command(way, steps, Cache.NEW_PROGRAM)) for way in WAYS} for _ in range(bench.options.runs)
+    ]
+    results = rounds[0]
     for way, result in results.items():
         agree(
             f"the run with a {way} and its plan",
             (result.steps, result.state["registers"]),
-            (steps, plain["registers"]),
+            (steps, results["plain"].state["registers"]),
         )
+    plain, history, breakpoint, watchpoint = (least([each[way] for each in rounds]) for way in WAYS)
+    worst = max(time for name, time in history.items() if name.startswith("back from"))
     return {
         "plain": seconds(plain["seconds"]),
         "history": ratio(history["seconds"], plain["seconds"]).at_most(1.25),
         "its memory": megabytes(results["history"].megabytes - results["plain"].megabytes).at_most(512),
         "back(1)": share(history["back"], plain["seconds"]).at_most(2),
-        "worst of 20": share(history["back anywhere"], plain["seconds"]).at_most(2),
+        "worst of 20": share(worst, plain["seconds"]).at_most(2),
         "breakpoint speed": share(plain["seconds"], breakpoint["seconds"]).at_least(50),
         "watchpoint speed": share(plain["seconds"], watchpoint["seconds"]).at_least(50),
     }
@@ -51,3 +56,10 @@ def compare(bench: Bench, workload: Workload) -> Cells:
 
 def share(part: float, whole: float) -> Figure:
     return Figure(100 * part / whole, "%")
+
+
+def least(results: list[Result]) -> dict[str, float]:
+    """Each timing by itself, since one hiccup of the host is longer than a step back."""
+    return {
+        name: min(each.state["timings"][name] for each in results) for name in results[0].state["timings"]
+    }

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import isakit
 from bench.comparison import against_original, same_output
-from bench.harness import Bench
-from bench.processes import run
+from bench.harness import Bench, again
+from bench.processes import Cache, run
 from bench.report import Cells, Table, seconds
 from bench.workloads import NAMED, Workload
 
@@ -26,7 +26,12 @@ def compare(bench: Bench, workload: Workload) -> Cells:
     one_round = run(bench.isakit(machine, bench.image(workload, 1)))
     image = bench.image(workload, bench.scaled(STEPS / one_round.steps))
     ours = bench.isakit(machine, image)
-    results = bench.race(isakit=ours, cold=replace(ours, is_cold=True), **bench.original(machine, image))
+    results = bench.race(
+        isakit=ours,
+        again=again(ours),
+        cold=replace(ours, cache=Cache.EMPTY),
+        **bench.original(machine, image),
+    )
     same_output(results)
     return {
         "instructions": f"{instructions_in(workload):,}",

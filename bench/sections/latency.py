@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bench.harness import Bench
-from bench.processes import run
+from bench.processes import Cache, run
 from bench.report import Cells, Figure, Table
 from bench.workloads import NAMED, Workload
 from bench.workloads.floor import FLOOR
@@ -23,8 +23,8 @@ def worst_delays(bench: Bench, workload: Workload) -> Cells:
     machine = f"{workload.machine}:{workload.dialect}"
     image = bench.image(workload, min(workload.size * 50, 65_535))
     commands = {heading: bench.probe(way, machine, image) for heading, way in WAYS.items()}
-    commands["max_seconds, empty cache"] = replace(commands["max_seconds"], is_cold=True)
-    bench.warm_up(machine, image)
+    commands["max_seconds, empty cache"] = replace(commands["max_seconds"], cache=Cache.EMPTY)
+    run(replace(bench.probe("debugger", machine, image), cache=Cache.FILLING))
     return {
         heading: Figure(1000 * run(command).state["delay"], " ms").at_most(TARGET_MS)
         for heading, command in commands.items()

@@ -2,8 +2,8 @@
 
 from statistics import geometric_mean
 
-from bench.comparison import SPEED_UP, against_original, same_output
-from bench.harness import Bench
+from bench.comparison import AGAIN, SPEED_UP, against_original, same_output
+from bench.harness import Bench, again
 from bench.report import Cells, Figure, Table, megabytes
 from bench.workloads import MAIN, Workload
 
@@ -15,12 +15,16 @@ def measure(bench: Bench, table: Table) -> None:
         mean = Figure(geometric_mean(speed_ups), "x")
         # The target is about all the workloads, so the mean of a few can neither meet nor miss it.
         complete = len(speed_ups) == len(MAIN)
-        table.rows["geometric mean"] = {SPEED_UP: mean.at_least(20) if complete else mean}
+        table.rows["geometric mean"] = {
+            SPEED_UP: mean.at_least(20) if complete else mean,
+            AGAIN: Figure(geometric_mean(table.column(AGAIN)), "x"),
+        }
 
 
 def compare(bench: Bench, workload: Workload) -> Cells:
     machine, image = workload.machine, bench.image(workload)
-    results = bench.race(isakit=bench.isakit(machine, image), **bench.original(machine, image))
+    ours = bench.isakit(machine, image)
+    results = bench.race(isakit=ours, again=again(ours), **bench.original(machine, image))
     same_output(results)
     memory = megabytes(results["isakit"].megabytes).at_most(170 if machine == "fml" else 100)
     return {**against_original(machine, results, 8), "peak memory": memory}

@@ -4,8 +4,9 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import isakit
 from bench.harness import ISAKIT, LIMIT, Bench
-from bench.processes import Command, race, run
+from bench.processes import Cache, Command, race, run
 from bench.report import Cells, Claim, Table, ratio, seconds
 from bench.workloads import MAIN, Workload
 
@@ -35,7 +36,7 @@ def measure(bench: Bench, table: Table) -> None:
 
 
 def compare(bench: Bench, command: Command, target: int) -> Cells:
-    commands = {"warm": command, "cold": replace(command, is_cold=True), "python": PYTHON}
+    commands = {"warm": command, "cold": replace(command, cache=Cache.EMPTY), "python": PYTHON}
     warm, cold, python = race(commands, REPEATS * bench.options.runs).values()
     return {
         "isakit": seconds(warm.seconds),
@@ -47,6 +48,7 @@ def compare(bench: Bench, command: Command, target: int) -> Cells:
 
 def run_example(bench: Bench, example: Path) -> Cells:
     state = bench.folder / "example.json"
+    bench.warm_up(isakit.load(example).machine, example)
     steps = run(Command([ISAKIT, "run", "--state", state, example], state=state)).steps
     return {
         "steps": f"{steps:,}",

@@ -80,7 +80,7 @@ def test_reports_go_to_standard_error_unless_quiet():
 @pytest.mark.parametrize("example", ["vam/primes.vas", "avm/pascal.avm", "fml/collatz.asm", "vsl/gcd.vsl"])
 def test_a_short_run_does_not_import_wasmtime(example):
     done = run(EXAMPLES / example, command=[sys.executable, "-X", "importtime", "-m", "isakit", "run"])
-    assert (done.returncode, "isakit.running.vm" in done.stderr, "wasmtime" in done.stderr) == (
+    assert (done.returncode, "isakit.running.vm" in done.stderr, "native.sandbox" in done.stderr) == (
         0,
         True,
         False,
@@ -93,7 +93,7 @@ def test_a_small_run_imports_nothing_heavy():
     ).stderr
     imported = {line.rpartition("|")[2].strip() for line in lines.splitlines()}
     assert "isakit.running.vm" in imported
-    assert imported.isdisjoint({"wasmtime", "argparse", "dataclasses", "isakit.engines.translation.blocks"})
+    assert imported.isdisjoint({"ctypes", "argparse", "dataclasses", "isakit.engines.translation.blocks"})
 
 
 @pytest.mark.parametrize("example", ["vam/primes.vas", "fml/sunset.asm"])

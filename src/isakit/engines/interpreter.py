@@ -153,6 +153,16 @@ class Interpreter(ProbedCpu):
         cells = [value.limit] if is_one_cell else list(value.limit.to_bytes(value.bits // 8, "big"))
         self.stored.append((memory, address.limit, cells))
 
+    def _store_cells(self, address: Value, cells: list[int]) -> None:
+        memory, fits = (
+            self.machine.memory,
+            address.limit + len(cells) <= min(self.memory_size, 1 << address.bits),
+        )
+        if fits and memory.bits >= 8 and not self.probes.written:
+            self.stored.append((memory, address.limit, cells))
+        else:
+            super()._store_cells(address, cells)
+
     def _plain_code(self, address: int) -> int:
         return self.state.load(self.machine.code, address, self.machine.word_cells)
 

@@ -198,10 +198,13 @@ class Cpu(ABC):
 
     def read_string(self, address: Value) -> Value:
         """Store the next line of input from there on, a byte a cell and then a zero, and give its length."""
-        line, addresses = self.outside().read_line(), 1 << address.bits
-        for offset, byte in enumerate([*line, 0]):
-            self.store(address + offset % addresses, byte)
-        return constant(len(line) % addresses, address.bits)
+        line = self.outside().read_line()
+        self._store_cells(address, [*line, 0])
+        return constant(len(line) % (1 << address.bits), address.bits)
+
+    def _store_cells(self, address: Value, cells: list[int]) -> None:
+        for offset, cell in enumerate(cells):
+            self.store(address + offset % (1 << address.bits), cell)
 
     def is_attached(self, device: str, number: Value) -> bool:
         """Whether a handler answers for this number. It is one decision, however many handlers there are."""

@@ -52,7 +52,9 @@ class Input:
         # Where the user's input starts, and where its text does: after any byte-order marks.
         self._start = self._text_start = len(carried)
         self._encoding: Encoding | None = None
-        self._reads_text = False
+        self._reads_text = self._is_plain = False
+        self._slots = [state.slots[each] for each in (INPUT_END, TEXT_END)]
+        self._view_number = state.areas[INPUT].number
         self._recoded_from: Encoding | None = None
         # A position, and its place in the window.
         self._origin = self._origin_at = 0
@@ -109,9 +111,12 @@ class Input:
             gone = position - (position - self._text_start) % encoding.width
             del self.data[:gone]
             position, self._start, self._text_start = position - gone, 0, 0
-        is_in_text = encoding and position >= self._text_start and self._aligned(position) == position
+        is_in_text = (
+            encoding is not None and position >= self._text_start and self._aligned(position) == position
+        )
         self._origin, self._origin_at = position, 0
         self._recoded_from = encoding if is_in_text and self._reads_text and encoding is not PLAIN else None
+        self._is_plain = encoding is PLAIN and (is_in_text or self._start == self._text_start)
         if self._recoded_from:
             # Two bytes of UTF-16 make three of UTF-8 at most.
             length = min(len(self.data) - position, WINDOW * 2 // 3)
@@ -120,12 +125,31 @@ class Input:
             state[INPUT_END], state[TEXT_END], state[INPUT_IS_ALL] = 0, len(window), 0
         else:
             window = bytes(self.data[position : position + WINDOW])
-            is_plain = encoding is PLAIN and (is_in_text or self._start == self._text_start)
             state[INPUT_END] = len(window)
-            state[TEXT_END] = len(window) if is_plain else min(max(self._start - position, 0), len(window))
+            carried = min(max(self._start - position, 0), len(window))
+            state[TEXT_END] = len(window) if self._is_plain else carried
             state[INPUT_IS_ALL] = self.reader is None and position + len(window) == len(self.data)
         state.view(INPUT)[: len(window)] = window
         state[INPUT_AT] = 0
+
+    def replenish(self) -> bool:
+        """Compiled code has come to the window's end. False if it takes the interpreter to go on."""
+        if not self._is_plain:
+            return False
+        state, data, (end_slot, text_end_slot) = self.state, self.data, self._slots
+        end = state.registers[end_slot]
+        if self._origin + end < len(data):
+            if end - state[INPUT_AT] == WINDOW:
+                return False
+        elif not self._read_more():
+            return False
+        elif (new_end := len(data) - self._origin) <= WINDOW:
+            # A reader may give one byte at a time, so this way is kept short.
+            state.views[self._view_number][end:new_end] = data[end - new_end :]
+            state.registers[end_slot] = state.registers[text_end_slot] = new_end
+            return True
+        self.refill(self.position)
+        return True
 
     # Reading
 

@@ -12,6 +12,7 @@ from isakit.engines.native.scheduler import Scheduler
 from isakit.engines.native.unit import Unit
 from isakit.engines.native.variant import variant_for
 from isakit.engines.session import Session
+from isakit.state.console import InputPending
 from isakit.state.runtime import NATIVE_STEPS, UNTIL
 
 # A slice is a millisecond or two of native code, or some ten of Python.
@@ -89,6 +90,12 @@ class NativeEngine(Engine[Unit]):
                 registers[self.native_slot] += registers[slot] - start
                 if control[tables.STATUS] == tables.DONE:
                     return None
+                try:
+                    if control[tables.STATUS] == tables.STARVED and self.session.world.input.replenish():
+                        self.review()  # The reader may have changed the VM.
+                        continue
+                except InputPending:
+                    return Stop("input")
             stop = self._interpret(end)
             if stop or self.interpreter.ends_slice or registers[slot] == end:
                 return stop

@@ -75,6 +75,7 @@ class Devices(Processor):
     def read_number(self, bits: int) -> Value:
         window = self[runtime.INPUT_AT], self[runtime.TEXT_END], self[runtime.INPUT_IS_ALL]
         number, end, is_read = self._call("read_number", (64, 16, 1), *window)
+        self._require_input(is_read | (end != self[runtime.TEXT_END]))
         self.guard(is_read)
         self[runtime.INPUT_AT] = end
         return number.resize(bits)
@@ -87,6 +88,7 @@ class Devices(Processor):
         start, last = self._cells_from(address)
         area, at = self.layout.areas[memory], self[runtime.INPUT_AT]
         length, end, fits = self._call("find_line", (16, 16, 1), at, self[runtime.TEXT_END], start, last)
+        self._require_input(end - 1 != self[runtime.TEXT_END])
         self.guard(fits)
         if self.marks_pages and area.first_page is not None:
             self.guard(length >> area.page_shift == 0)
