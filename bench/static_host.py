@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from shutil import copyfileobj
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from bench.harness import ISAKIT
@@ -59,3 +60,11 @@ def static_host(root: Path) -> Iterator[StaticHost]:
             yield host
         finally:
             host.shutdown()
+
+
+@contextmanager
+def site_of(*arguments: str | Path) -> Iterator[StaticHost]:
+    with TemporaryDirectory() as out:
+        write_site(Path(out), *arguments)
+        with static_host(Path(out)) as host:
+            yield host

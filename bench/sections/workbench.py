@@ -1,6 +1,8 @@
 """FML animations, as Chromium paints them"""
 
 from base64 import b64decode
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
@@ -27,6 +29,8 @@ COUNT_PAINTS = """
 READINGS = "() => [performance.now() / 1000, paints, +document.getElementById('timeline').value]"
 PICTURE = "() => document.getElementById('screen').toDataURL().split(',')[1]"
 
+Host = Callable[[Path], AbstractContextManager[str]]  # serves a file, and gives the page's address
+
 
 class Play(NamedTuple):
     frames_a_second: float
@@ -36,13 +40,19 @@ class Play(NamedTuple):
 
 
 def measure(bench: Bench, table: Table) -> None:
-    table.row("full screen", watch, bench, ANIMATION)
+    table.row("full screen", watch, bench, ANIMATION, local)
     for name in DEMOS if bench.options.demos else ():
-        table.row(name, watch, bench, bench.options.demos / f"{name}.asm")
+        table.row(name, watch, bench, bench.options.demos / f"{name}.asm", local)
 
 
-def watch(bench: Bench, source: Path) -> Cells:
-    best = max((play(source) for _ in range(bench.options.runs)), key=lambda each: each.frames_a_second)
+def local(source: Path) -> AbstractContextManager[str]:
+    from bench.browser import workbench
+
+    return workbench(source)
+
+
+def watch(bench: Bench, source: Path, host: Host) -> Cells:
+    best = max((play(source, host) for _ in range(bench.options.runs)), key=lambda each: each.frames_a_second)
     expected = bench.folder / "screen.png"
     flags: list[str | int | Path] = ["--quiet", "--max-steps", best.last_step, "--screenshot", expected]
     run(Command([ISAKIT, "run", *flags, source], exit_codes=[LIMIT]))
@@ -54,10 +64,10 @@ def watch(bench: Bench, source: Path) -> Cells:
     }
 
 
-def play(source: Path) -> Play:
-    from bench.browser import chromium, workbench
+def play(source: Path, host: Host) -> Play:
+    from bench.browser import chromium
 
-    with chromium() as browser, workbench(source) as address:
+    with chromium() as browser, host(source) as address:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.add_init_script(COUNT_PAINTS)
         page.goto(address)

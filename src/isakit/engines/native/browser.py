@@ -5,6 +5,7 @@ each module's addresses by the buffer's. The worker offers that script as the mo
 """
 
 import ctypes
+import os
 import sys
 from collections.abc import Callable
 from importlib import import_module
@@ -21,6 +22,7 @@ HOT = 50_000
 def take_over() -> None:
     """Call this before anything imports the native engine."""
     sys.modules["isakit.engines.native.sandbox"] = sys.modules[__name__]
+    os.environ["ISAKIT_CACHE"] = os.devnull  # Nothing on the file system outlasts the page.
     jobs, scheduler = (import_module(f"isakit.engines.native.{name}") for name in ("jobs", "scheduler"))
     vars(jobs).update(USES_THREADS=False)
     vars(scheduler).update(HOT=HOT)

@@ -7,6 +7,7 @@ pyodide-HASH/                   apart, so that a new version of a course does no
 
 import hashlib
 import json
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from importlib.machinery import EXTENSION_SUFFIXES
@@ -30,11 +31,8 @@ PACKAGE = HERE.parents[1]
 LIBRARY, MACHINES, FOLDER = "/library", "/machine", "/files"
 LIBRARIES = ("intelhex",)
 CODE = (".py", ".md")  # A machine's guide lies beside its description.
-NOT_FOR_A_BROWSER = tuple(
-    f"isakit/{name}" for name in ("cli/", "editors/", "examples/", "__main__.py", "engines/native/sandbox.py")
-)
-# The example of an assignment is for teachers, and has its hidden case and its solution.
-NO_EXAMPLES = ("assignment/",)
+NOT_FOR_A_BROWSER = re.compile(r"isakit/(cli/|editors/|examples/|__main__.py|engines/native/sandbox.py)")
+FOR_TEACHERS = re.compile(r"^assignment/|\.toml$")  # of the examples: specs, and solutions
 LOCAL_BASE = '<base href="/{token}/" />'
 POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; form-action 'none'"
 
@@ -71,9 +69,11 @@ def site_files(course: Course, pyodide: Files) -> Files:
 
 
 def workers_files(course: Course) -> Iterator[tuple[str, bytes]]:
-    code = without(NOT_FOR_A_BROWSER, package_files("isakit"))
+    code = {name: data for name, data in package_files("isakit").items() if not NOT_FOR_A_BROWSER.match(name)}
     yield from within(LIBRARY, code).items()
-    examples = without(NO_EXAMPLES, files_under(examples_folder()))
+    examples = {
+        name: data for name, data in files_under(examples_folder()).items() if not FOR_TEACHERS.search(name)
+    }
     yield from within(f"{LIBRARY}/isakit/examples", examples).items()
     for name in sorted({*LIBRARIES, *course.packages}):
         yield from within(LIBRARY, package_files(name)).items()
@@ -131,8 +131,8 @@ def early_answers(course: Course) -> Json:
     return {"start": start, "opened": list(opened.items())}
 
 
-def files_under(folder: Path, pattern: str = "*") -> Files:
-    paths = {path.relative_to(folder): path for path in sorted(folder.rglob(pattern)) if path.is_file()}
+def files_under(folder: Path) -> Files:
+    paths = {path.relative_to(folder): path for path in sorted(folder.rglob("*")) if path.is_file()}
     return {
         name.as_posix(): path.read_bytes() for name, path in paths.items() if "__pycache__" not in name.parts
     }
@@ -140,10 +140,6 @@ def files_under(folder: Path, pattern: str = "*") -> Files:
 
 def within(folder: str, files: Files) -> Files:
     return {f"{folder}/{name}": content for name, content in files.items()}
-
-
-def without(beginnings: tuple[str, ...], files: Files) -> Files:
-    return {name: content for name, content in files.items() if not name.startswith(beginnings)}
 
 
 def digest_of(files: Mapping[str, bytes]) -> str:

@@ -10,7 +10,6 @@ from pathlib import Path
 from isakit import registry
 from isakit.assembler import Source, SourceError
 from isakit.errors import Error, printable, refuse
-from isakit.files.source import extension_of
 from isakit.grading import Spec, read_spec
 from isakit.grading.spec_files import beside
 from isakit.loading import load
@@ -57,12 +56,12 @@ class Course:
     def _specs_among(self, paths: list[str]) -> Iterator[Spec]:
         """A pattern such as `*` easily names a spec too."""
         for path in paths:
-            if extension_of(path) == ".toml" and b"hidden" in content_of(path):
+            source = Source(path, content_of(path))
+            if source.extension == ".toml" and "hidden" in source.text:
                 yield read_spec(path, self.machine)
 
     def _with_includes(self, paths: list[str], note: Callable[[str], object]) -> Iterator[str]:
         for path in paths:
-            content_of(path)  # refuses what cannot be read
             yield path
             try:
                 files = load(path, self.machine).files

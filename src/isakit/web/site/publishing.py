@@ -38,7 +38,7 @@ def publish(out: str, files: dict[str, bytes], inputs: list[str]) -> None:
     try:
         for folder in (folder for path in contents for folder in reversed(Path(path).parents)):
             if not folder.is_dir():
-                folder.mkdir()
+                make_folder(folder)
                 made.append(folder)
         Outputs(inputs).write(contents)
     except BaseException:
@@ -48,6 +48,13 @@ def publish(out: str, files: dict[str, bytes], inputs: list[str]) -> None:
     for name in stale:
         (root / name).unlink()
     remove_empty(root / folder for name in stale for folder in Path(name).parents[:-1])
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir()
+    except OSError as error:
+        raise SourceError.about(str(folder), f"cannot make this folder: {error.strerror}") from None
 
 
 def written_earlier(root: Path) -> set[str]:

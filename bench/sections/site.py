@@ -1,0 +1,123 @@
+"""the static site in Chromium, from a host on this computer"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from bench.harness import Bench
+from bench.processes import agree
+from bench.report import Cells, Figure, Table, megabytes, ratio, seconds
+from bench.sections.workbench import ANIMATION, watch
+from bench.static_host import site_of
+from bench.workloads import NAMED, Workload
+
+if TYPE_CHECKING:
+    from playwright.sync_api import BrowserContext, Page
+
+FIRST_PROGRAM = Path(__file__).parents[2] / "examples" / "vam" / "primes.vas"
+LONG_RUNS = (
+    "vam-arithmetic",
+    "avm-memory",
+    "vm16-arithmetic",
+    "vsm-arithmetic",
+    "fml-arithmetic",
+    "vam-large",
+)
+STEPS = 10**9
+PATIENCE_MILLISECONDS = 120_000
+# Clicks Run, and gives the seconds until the program has halted.
+TIME_A_RUN = """() => new Promise((resolve) => {
+    const [status, started] = [document.getElementById("status"), performance.now()];
+    const look = () => status.textContent === "Halted" && resolve((performance.now() - started) / 1000);
+    new MutationObserver(look).observe(status, { childList: true, characterData: true, subtree: true });
+    document.getElementById("run").click();
+})"""
+
+
+class Visit(NamedTuple):
+    """Seconds from asking for the page."""
+
+    typed: float
+    halted: float
+
+
+def measure(bench: Bench, table: Table) -> None:
+    table.row("start", starts, bench)
+    for name in LONG_RUNS:
+        table.row(name, long_run, bench, NAMED[name])
+    table.row("full screen", watch, bench, ANIMATION, address_of)
+
+
+@contextmanager
+def address_of(source: Path) -> Iterator[str]:
+    with site_of(source) as host:
+        yield host.address
+
+
+def starts(bench: Bench) -> Cells:
+    from bench.browser import chromium
+
+    firsts, laters, sent = [], [], 0
+    with chromium() as browser, site_of(FIRST_PROGRAM) as host:
+        for _ in range(bench.options.runs):
+            host.sent.clear()
+            with browser.new_context() as profile:
+                firsts.append(visit(profile, host.address))
+                sent = max(sent, sum(host.sent))
+                laters.append(visit(profile, host.address))
+    return {
+        "first visit loads": megabytes(sent / 1e6).at_most(20),
+        "takes typing": Figure(min(each.typed for each in firsts), " s").at_most(1),
+        "first run": seconds(min(each.halted for each in firsts)),
+        "first run, cached": Figure(min(each.halted for each in laters), " s").at_most(4),
+    }
+
+
+def new_page(profile: BrowserContext) -> Page:
+    page = profile.new_page()
+    page.set_default_timeout(PATIENCE_MILLISECONDS)
+    return page
+
+
+def visit(profile: BrowserContext, address: str) -> Visit:
+    with new_page(profile) as page:
+        started = time.perf_counter()
+        page.goto(address, wait_until="commit")
+        page.wait_for_function("() => document.querySelectorAll('.cm-line').length > 1")
+        page.focus(".cm-content")
+        page.keyboard.insert_text("\\ typed\n")
+        page.wait_for_function("() => document.querySelector('.cm-line').textContent.includes('typed')")
+        typed = time.perf_counter() - started
+        page.evaluate(TIME_A_RUN)
+        return Visit(typed, time.perf_counter() - started)
+
+
+def long_run(bench: Bench, workload: Workload) -> Cells:
+    """The command starts, and finds its code in the cache. The page is timed from Run, and compiles."""
+    from bench.browser import chromium
+
+    usual = bench.race(command=bench.isakit(workload.machine, bench.source(workload, workload.size)))[
+        "command"
+    ]
+    source = bench.source(workload, bench.scaled(workload.size * STEPS / usual.steps))
+    command = bench.race(command=bench.isakit(workload.machine, source))["command"]
+    times = []
+    with chromium() as browser, address_of(source) as address, browser.new_context() as profile:
+        for _ in range(bench.options.runs):
+            with new_page(profile) as page:
+                page.goto(address)
+                page.locator("#status", has_text="Ready").wait_for()
+                times.append(page.evaluate(TIME_A_RUN))
+                agree("the page's and the command's steps", int(page.input_value("#timeline")), command.steps)
+                output = page.locator("#output .output").all_text_contents()
+                agree("the page's and the command's output", "".join(output), command.output.decode())
+    return {
+        "steps": Figure(command.steps / 1e6, " M"),
+        "command": seconds(command.seconds),
+        "page": seconds(min(times)),
+        "time over the command's": ratio(min(times), command.seconds).at_most(3),
+    }
