@@ -6,6 +6,7 @@ from isakit.engines.native.expressions import ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Spot, cell_spot, register_spot
 from isakit.engines.translation import operations as op
+from isakit.engines.translation.facts import not_both
 from isakit.engines.translation.writer import distance_into
 from isakit.isa import Value
 from isakit.state import runtime
@@ -82,7 +83,11 @@ class PathWriter(ExpressionWriter):
         if isinstance(test, op.Span):
             # The same subtraction serves the test and the address.
             test = distance_into(test, test in self._reversed_spans and test.base.bits <= 32) < test.length
-        self.lines.append(f"(i32.eqz {self.unsigned(test)}) {UNLIKELY} br_if {label}")
+        if tests := not_both(test):
+            first, second = map(self.unsigned, tests)
+            self.lines.append(f"{first} {UNLIKELY} if (br_if {label} {second}) end")
+        else:
+            self.lines.append(f"(i32.eqz {self.unsigned(test)}) {UNLIKELY} br_if {label}")
 
     def _attempt(self, attempt: op.Attempt) -> None:
         for is_fast in self.each_way():

@@ -3,9 +3,10 @@
 Constants fold, stores feed loads, guards merge, and writes that a later block overwrites are never made.
 """
 
-from isakit.engines.optimizer.speculation import Speculation
+from isakit.engines.optimizer.ranges import outside, range_of
+from isakit.engines.optimizer.speculation import Purpose, Speculation
 from isakit.engines.translation import operations as op
-from isakit.engines.translation.facts import span_of, split
+from isakit.engines.translation.facts import not_both, span_of, split
 from isakit.engines.translation.operations import Span
 from isakit.engines.translation.trace import Cells, Trace
 from isakit.engines.translation.writer import missing_nodes
@@ -50,6 +51,7 @@ class Replay:
         self.speculation = Speculation()
         self._registers: dict[Register, Node] = {}
         self._stored: list[Cells] = []
+        self._accessed: dict[object, Cells] = {}
         self._has_called = False
 
     def copy(self, trace: Trace, path: op.Path, copies: Copies) -> op.Fork | op.Ending:
@@ -115,7 +117,20 @@ class Replay:
             # An address that cannot wrap is a fixed distance from its neighbours.
             modulus = 1 << base.bits
             self._hoist(trace, Span(base, -offset % modulus, min(size - access.cells + 1, modulus)))
-        return trace.cells(access.memory, size, address, access.cells)
+        cells = trace.cells(access.memory, size, address, access.cells)
+        if self.hoists:
+            self._keep_apart(cells)
+        return cells
+
+    def _keep_apart(self, cells: Cells) -> None:
+        """A pointer seldom points at the variables around it, which then need not be loaded again."""
+        for other in self._accessed.values():
+            fixed, pointed = (cells, other) if cells.base is None else (other, cells)
+            if fixed.base is None and pointed.base is not None and fixed.may_overlap(pointed):
+                reach = pointed.access.cells - 1
+                meets = Span(pointed.base, fixed.offset - pointed.offset - reach, fixed.access.cells + reach)
+                self.speculation.hoist(Purpose.ADDRESS, outside(meets))
+        self._accessed[cells.key] = cells
 
     def _guard(self, trace: Trace, condition: Value, exit: op.Exit) -> None:
         if not self._ensure(trace, condition) and (test := trace.facts.assume(condition)) is not None:
@@ -126,13 +141,17 @@ class Replay:
         """Whether the condition holds without a test here."""
         if trace.facts.imply(condition):
             return True
-        wanted = span_of(condition) if self.hoists else None
-        return bool(wanted and self._hoist(trace, wanted))
+        if not self.hoists:
+            return False
+        if wanted := span_of(condition):
+            return self._hoist(trace, wanted)
+        tests = not_both(condition)
+        return bool(self.speculation.hoist(Purpose.GUARD, range_of(~tests[0] if tests else condition)))
 
     def _hoist(self, trace: Trace, wanted: Span) -> bool:
         if trace.facts.span_within(wanted):
             return True
-        if span := self.speculation.bound_address(wanted):
+        if span := self.speculation.hoist(Purpose.ADDRESS, wanted):
             trace.facts.spans.setdefault(span.base, []).insert(0, span)
         return bool(span)
 

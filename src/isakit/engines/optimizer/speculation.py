@@ -1,10 +1,19 @@
 """Tests that are hoisted to the start of a block, where one of them serves all the accesses from a base."""
 
+from enum import Enum, auto
+
 from isakit.engines.translation import operations as op
-from isakit.engines.translation.facts import overlaps, split
+from isakit.engines.translation.facts import overlaps
 from isakit.engines.translation.operations import Span
-from isakit.isa import Value
-from isakit.isa.values import Known, Node
+from isakit.isa.values import Node
+
+
+class Purpose(Enum):
+    """Each has its own test: a pointer's last value, or a watched cell, may lie amid the valid addresses."""
+
+    COUNT = auto()
+    ADDRESS = auto()
+    GUARD = auto()
 
 
 class Speculation:
@@ -13,23 +22,13 @@ class Speculation:
     def __init__(self) -> None:
         # The values that are there when the block begins, and how each is read.
         self.initial: dict[Node, op.Read | op.Load] = {}
-        # Kept apart, since a pointer's last value may lie anywhere among the valid addresses.
-        self.addresses: dict[Node, Span] = {}
-        self.counters: dict[Node, Span] = {}
+        self.spans: dict[tuple[Purpose, Node], Span] = {}
 
-    def bound_address(self, wanted: Span) -> Span | None:
-        """The hoisted span that from now on lies within this one, if there can be one."""
-        return self._narrow(self.addresses, wanted)
-
-    def bound_counter(self, condition: Value) -> bool:
-        """Whether the condition from now on holds."""
-        wanted = range_of(condition)
-        return bool(wanted and self._narrow(self.counters, wanted))
-
-    def _narrow(self, spans: dict[Node, Span], wanted: Span) -> Span | None:
-        if wanted.base not in self.initial:
+    def hoist(self, purpose: Purpose, wanted: Span | None) -> Span | None:
+        """The hoisted span that from now on lies within the wanted one, if there can be one."""
+        if wanted is None or wanted.base not in self.initial:
             return None
-        span = spans.setdefault(wanted.base, wanted)
+        span = self.spans.setdefault((purpose, wanted.base), wanted)
         if not (pieces := overlaps(span, wanted)):
             return None
         start, end = max(pieces, key=lambda piece: piece[1] - piece[0])
@@ -37,38 +36,5 @@ class Speculation:
         return span
 
     def attempt(self, fast: op.Path, plain: op.Path) -> op.Path:
-        spans = [*self.counters.values(), *self.addresses.values()]
-        reads = [self.initial[base] for base in self.counters | self.addresses]
-        return [*reads, op.Attempt(spans, fast, plain)] if spans else fast
-
-
-def range_of(condition: Value) -> Span | None:
-    """Any comparison with a constant, as the range of values that pass it."""
-    if not isinstance(condition, Node):
-        return None
-    if condition.op == "xor" and isinstance(condition.operands[1], Known):
-        span = range_of(condition.operands[0])
-        return span and Span(span.base, wrapped(span.start + span.length, span.base), room_outside(span))
-    if condition.op not in ("eq", "lt_s", "lt_u"):
-        return None
-    left, right = condition.operands
-    if isinstance(left, Known) == isinstance(right, Known):
-        return None
-    (base, offset), bound = (split(left), right) if isinstance(right, Known) else (split(right), left)
-    assert base is not None
-    lowest = 1 << base.bits - 1 if condition.op == "lt_s" else 0
-    if condition.op == "eq":
-        start, length = bound.limit, 1
-    elif bound is right:
-        start, length = lowest, wrapped(bound.limit - lowest, base)
-    else:
-        start, length = bound.limit + 1, wrapped(lowest - 1 - bound.limit, base)
-    return Span(base, wrapped(start - offset, base), length) if length else None
-
-
-def wrapped(number: int, base: Node) -> int:
-    return number % (1 << base.bits)
-
-
-def room_outside(span: Span) -> int:
-    return (1 << span.base.bits) - span.length
+        reads = [self.initial[base] for base in dict.fromkeys(base for _, base in self.spans)]
+        return [*reads, op.Attempt(list(self.spans.values()), fast, plain)] if reads else fast

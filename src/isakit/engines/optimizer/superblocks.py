@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from isakit.engines.optimizer.flow import Block, Flow
 from isakit.engines.optimizer.profile import Profile
+from isakit.engines.optimizer.ranges import range_of
 from isakit.engines.optimizer.replay import Copies, Replay
+from isakit.engines.optimizer.speculation import Purpose
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.cycles import reachable
 from isakit.engines.translation.trace import Trace
@@ -110,7 +112,7 @@ class Superblock:
             self._add_path(way, unlikely)
         # All turns but the last need no test, if the counter has far enough to go.
         elif trace.facts.imply(holds) or (
-            odds == 1 and way.turns > 1 and self.replay.speculation.bound_counter(holds)
+            odds == 1 and way.turns > 1 and self.replay.speculation.hoist(Purpose.COUNT, range_of(holds))
         ):
             self._add_path(way, likely)
         else:

@@ -31,6 +31,13 @@ def span_of(condition: Value) -> Span | None:
     return Span(base, (start - offset) % modulus, length)
 
 
+def not_both(condition: Value) -> tuple[Value, ...]:
+    """The two tests of which the condition denies that both hold, as a breakpoint's guard does; or none."""
+    is_negated = isinstance(condition, Node) and condition.op == "xor"
+    both = ~condition if is_negated else None
+    return both.operands if isinstance(both, Node) and both.op == "and" else ()
+
+
 def overlaps(old: Span, new: Span) -> list[tuple[int, int]]:
     """The pieces of `old` that are in `new`, as distances from its start. Wrapping can make them two."""
     modulus = 1 << old.base.bits
