@@ -25,6 +25,7 @@ from isakit.grading.submissions import Parcel
 MEMORY = 512 << 20  # beyond what the spec itself asks for
 OWN_ADDRESSES = 400 << 20  # what Python, wasmtime and a machine reserve, and hardly use
 BLOATED = 200 << 20  # A worker of this size is replaced, so that no student pays for another's memory.
+M_ARENA_MAX = -8
 POLL_SECONDS = 0.05
 STUCK_POLLS = 2400  # two minutes without any work
 
@@ -37,6 +38,7 @@ class Worker:
     """A pool of one, since ending a process ends its whole pool. Start one at a time."""
 
     def __init__(self) -> None:
+        _spare_addresses()
         with _starting():
             self._pool = ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),))
             with _signals_blocked():
@@ -96,6 +98,25 @@ def _from_anywhere(spec: Spec) -> Spec:
     return replace(spec, machine=os.path.abspath(spec.machine)) if spec.machine and is_file else spec
 
 
+def _address_space() -> float:
+    """What `ulimit -v` allows."""
+    if sys.platform == "win32":
+        return math.inf
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return math.inf if limit == resource.RLIM_INFINITY else limit
+
+
+def _spare_addresses() -> None:
+    """glibc reserves 64 MB for each thread, and each worker costs three: a few would use up `ulimit -v`."""
+    if sys.platform == "linux" and _address_space() < math.inf:
+        import ctypes
+
+        with suppress(AttributeError):
+            ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
+
+
 @contextmanager
 def _starting() -> Iterator[None]:
     with ExitStack() as undo:
@@ -127,6 +148,7 @@ _specs: list[Spec] = []
 
 def _serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _spare_addresses()
     gc.set_threshold(100_000)  # Assembling makes many objects and little garbage.
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
@@ -147,13 +169,3 @@ def _mark(spec: Spec | None, parcel: Parcel) -> Result | Wanted:
         if _address_space() >= OWN_ADDRESSES + MEMORY:
             raise
     return not_graded(_specs[0], parcel.path, "this process may use less memory than a submission is allowed")
-
-
-def _address_space() -> float:
-    """What `ulimit -v` allows."""
-    if sys.platform == "win32":
-        return math.inf
-    import resource
-
-    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return math.inf if limit == resource.RLIM_INFINITY else limit
