@@ -8,7 +8,7 @@ from isakit.engines.native import engine, jobs, scheduler, store, tables
 from isakit.engines.step import engine as step_engine
 
 EAGER = [
-    *((scheduler, name, 1) for name in ("HOT", "WARM", "BAR")),
+    *((scheduler, name, 1) for name in ("HOT", "WARM", "BAR", "PATIENCE")),
     (scheduler, "MANY_EXITS", 0.1),
     (scheduler, "SAMPLES", 20),
     (scheduler, "SHORTEST_GAP", 0),

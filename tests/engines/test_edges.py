@@ -34,3 +34,33 @@ def test_running_past_the_end_is_noted_once(engine, ending, warnings):
     vm.go_to(0)
     vm.run(200_000)
     assert said == [program.past_end] * warnings
+
+
+MASKING = """
+    MOV tick $0xF4C000
+    MOV 3 $0xF4C010
+#loop
+    MOV 0 $0xF4C011
+    MOV 1 $0xF4C011
+    MOV {pause} y
+#wait
+    DEC y
+    SEQ y 0
+    JMP wait
+    MOV {interval} $0xF4C010
+    JMP loop
+#tick
+    ADD x $0xF4B003
+    MOV s x
+    RET"""
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    ("pause", "interval", "total"), [(5, 3, 0), (6665, 1, 299), (19_998, 3, 108), (30_000, 0, 3)]
+)
+def test_a_timer_that_the_program_keeps_setting(engine, pause, interval, total):
+    """The handler adds up the times at which it is called."""
+    vm = isakit.VM(isakit.assemble(MASKING.format(pause=pause, interval=interval), "fml"), engine=engine)
+    vm.run(500_000)
+    assert vm.registers["X"] == total

@@ -252,10 +252,10 @@ class Interpreter(ProbedCpu):
     def read_number(self, bits: int) -> Value:
         return Known(self._read(self.world.input.number) % (1 << bits), bits)
 
-    def milliseconds(self) -> Value:
-        return (
-            self[runtime.NOW] if self.realtime else self[runtime.STEPS] // self.machine.steps_per_millisecond
-        )
+    def milliseconds(self, *, after_step: bool = False) -> Value:
+        if self.realtime:
+            return self[runtime.NOW]
+        return (self[runtime.STEPS] + int(after_step)) // self.machine.steps_per_millisecond
 
     def show_frame(self) -> None:
         self[runtime.FRAMES] += 1

@@ -219,8 +219,8 @@ class Cpu(ABC):
         return bool(attached) and int(number) in attached
 
     @abstractmethod
-    def milliseconds(self) -> Value:
-        """The time since the start, in 64 bits."""
+    def milliseconds(self, *, after_step: bool = False) -> Value:
+        """The time since the start, in 64 bits: as this instruction begins, or as it ends."""
 
     @abstractmethod
     def show_frame(self) -> None:

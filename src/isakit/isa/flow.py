@@ -121,7 +121,7 @@ class Explorer(Processor):
 
     read_number = read_byte
 
-    def milliseconds(self) -> Value:
+    def milliseconds(self, *, after_step: bool = False) -> Value:
         return self.graph.leaf(64)
 
     def outside(self) -> Outside:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from isakit.engines.native.profile import Counts, Profile
+from isakit.engines.native.profile import RAREST_TARGET, Counts, Profile
 from isakit.engines.native.sandbox import compile_module
 from isakit.engines.native.unit import Premises, Unit
 from isakit.engines.session import Session
@@ -60,7 +61,12 @@ class Compilation:
 
     def _jumps(self, profile: Profile) -> Iterable[tuple[Location, Location]]:
         yield from profile.jumps
-        yield from ((each.site, each.location) for each in profile.exits if each.site and each.times > 1)
+        totals: Counter[Location | None] = Counter()
+        for each in profile.exits:
+            totals[each.site] += each.times
+        for each in profile.exits:
+            if each.site and each.times > totals[each.site] // RAREST_TARGET + 1:
+                yield each.site, each.location
         for unit in self.replaced:
             yield from ((site, target) for site, targets in unit.targets.items() for target in targets)
 

@@ -1,7 +1,7 @@
 """The driver: native code that runs a region where one has an entry, and the baseline everywhere else."""
 
 from isakit.engines.native import tables
-from isakit.engines.native.baseline.function import baseline_text
+from isakit.engines.native.baseline.function import baseline_text, counter_code
 from isakit.engines.native.variant import Variant
 from isakit.state import runtime
 from isakit.state.layout import Layout
@@ -14,12 +14,13 @@ DRIVER = """
 (func (export "run")
   (local $budget i32) (local $before i32) (local $slow i32) (local $status i32) (local $exit i32)
   (local $slot i32) (local $record i32) (local $function i32) (local $share i32)
-  (local $compiled i32)
+  (local $compiled i32) (local $credit i32)
   (local.set $budget (i32.wrap_i64 (i64.sub (i64.load (i32.const {until})) (i64.load (i32.const {steps})))))
   (block $done (loop $next
     (br_if $done (i32.eqz (local.get $budget)))
     (br_if $done (i32.ge_u (local.get $slow) (i32.const {slow_slice})))
     (block $baseline
+      (br_if $baseline (i32.eqz (i32.and (i32.load offset={counts} {counter}) (i32.const 1))))
       (local.set $slot (i32.wrap_i64 {hash}))
       (loop $probe
         (local.set $record
@@ -31,12 +32,19 @@ DRIVER = """
       (br_if $baseline (i32.lt_u (local.get $budget) (i32.load offset={need} (local.get $record))))
       (if (i32.and {has_moved} (i32.load (i32.const {is_steady})))
         (then (local.set $status (i32.const {unsteady})) (br $done)))
+      (if (i32.lt_s (i32.load offset={credit} (local.get $record)) (i32.const 0))
+        (then (local.set $status (i32.const {wasteful})) (br $done)))
 
       (call_indirect (param i32 i32) (result i32 i32) (i32.load offset={label} (local.get $record))
         (local.tee $before (local.get $budget)) (local.get $function))
       local.set $exit
       local.set $budget
-      (local.set $compiled (i32.add (local.get $compiled) (i32.sub (local.get $before) (local.get $budget))))
+      (local.set $share (i32.sub (local.get $before) (local.get $budget)))
+      (local.set $compiled (i32.add (local.get $compiled) (local.get $share)))
+      (local.set $credit (i32.add (i32.load offset={credit} (local.get $record))
+        (i32.sub (local.get $share) (i32.const {crossing}))))
+      (i32.store offset={credit} (local.get $record) (select (local.get $credit) (i32.const {full_credit})
+        (i32.lt_s (local.get $credit) (i32.const {full_credit}))))
       (br_if $done (i32.eqz (local.get $budget)))
       (br_if $baseline (i32.eq (i32.and (local.get $exit) (i32.const 3)) (i32.const {short})))
 
@@ -50,7 +58,7 @@ DRIVER = """
       (i32.store offset={exit_function} (local.get $record) (local.get $function))
       (i32.store offset={exit_status} (local.get $record) (local.get $exit))
       {note_location}
-      (br_if $next (i32.and (i32.ne (local.get $before) (local.get $budget))
+      (br_if $next (i32.and (i32.ne (local.get $share) (i32.const 0))
         (i32.eq (i32.and (local.get $exit) (i32.const 3)) (i32.const {elsewhere})))))
 
     (local.set $status (i32.const {interpret}))
@@ -110,6 +118,12 @@ def interpreter_text(layout: Layout, variant: Variant) -> str:
         function=fields + 8,
         label=fields + 16,
         need=fields + 24,
+        credit=fields + 32,
+        crossing=tables.CROSSING_STEPS,
+        full_credit=tables.FULL_CREDIT,
+        wasteful=tables.WASTEFUL,
+        counts=layout.areas[tables.COUNTS].offset,
+        counter=counter_code(layout, location),
         has_moved=has_moved,
         exits=exits,
         exit_function=exits + 8,

@@ -15,16 +15,14 @@ from isakit.engines.session import Session
 from isakit.state.console import InputPending
 from isakit.state.runtime import NATIVE_STEPS, UNTIL
 
-# A slice is a millisecond or two of native code, or some ten of Python.
-NATIVE_SLICE, INTERPRETED_SLICE, WAITING_SECONDS = 1 << 22, 400, 0.01
-# In the profile, one of Python's steps counts as this many of the baseline's.
-INTERPRETED_WEIGHT = 64
+# A slice is a millisecond or two of native code, or some five of Python.
+NATIVE_SLICE, INTERPRETED_SLICE, WAITING_SECONDS = 1 << 22, 200, 0.01
 POSITIONS_AT_ONCE = 128
 NOWHERE = (1 << 64) - 1
 
 
 class NativeEngine(Engine[Unit]):
-    drive: Callable[[], None]
+    driver: Callable[[], None]
 
     def __init__(self, session: Session, interpreter: Interpreter) -> None:
         super().__init__(session, interpreter)
@@ -34,7 +32,7 @@ class NativeEngine(Engine[Unit]):
         self.control = library.control
         self.control[tables.CODE_SIZE] = self.interpreter.code_size
         if self.observations.unreached_end is not None:
-            library.flag(self.observations.unreached_end, +1)
+            library.flag((self.observations.unreached_end,), +1)
         # The baseline that is installed, one that is being built, and a scheduler once one is ready.
         self.installed: store.Key | None = None
         self.building: Job[Module] | None = None
@@ -57,7 +55,7 @@ class NativeEngine(Engine[Unit]):
                 if not job.is_done(WAITING_SECONDS):
                     return False
                 self.building, module = None, job.result()
-            self.drive, self.installed = library.sandbox.runner(module), key
+            self.driver, self.installed = library.sandbox.runner(module), key
         if variant.is_watched:
             from isakit.engines.native.baseline.watches import watches_text
 
@@ -70,53 +68,41 @@ class NativeEngine(Engine[Unit]):
     def run(self, until: int) -> Stop | None:
         if not self.is_ready():
             return None
-        scheduler, control, registers, slot = (
-            self.scheduler,
-            self.control,
-            self.state.registers,
-            self.steps_slot,
-        )
-        assert scheduler
-        self.review()
+        assert self.scheduler
+        scheduler, registers = self.scheduler, self.state.registers
         scheduler.tend()
-        end = registers[self.until_slot] = min(until, registers[slot] + NATIVE_SLICE)
+        end = registers[self.until_slot] = min(until, registers[self.steps_slot] + NATIVE_SLICE)
         for _ in range(INTERPRETED_SLICE):
-            if scheduler.samples_wanted:
-                scheduler.samples_wanted -= 1
-            else:
-                self._tell()
-                start = registers[slot]
-                self.drive()
-                registers[self.native_slot] += registers[slot] - start
-                if control[tables.STATUS] == tables.DONE:
-                    return None
-                try:
-                    if control[tables.STATUS] == tables.STARVED and self.session.world.input.replenish():
-                        self.review()  # The reader may have changed the VM.
-                        continue
-                except InputPending:
-                    return Stop("input")
-            stop = self._interpret(end)
-            if stop or self.interpreter.ends_slice or registers[slot] == end:
-                return stop
             self.review()
+            status = tables.INTERPRET if scheduler.wants_sample() else self._drive()
+            if status == tables.DONE:
+                return None
+            if status == tables.WASTEFUL:
+                scheduler.close(self.state.location())
+                continue
+            try:
+                if status == tables.STARVED and self.session.world.input.replenish():
+                    continue
+            except InputPending:
+                return Stop("input")
+            scheduler.count_interpreted(self.state.location())
+            stop = self.interpreter.step(end)
+            if self.interpreter.is_probed:
+                self._open_positions(self.interpreter.position // POSITIONS_AT_ONCE * POSITIONS_AT_ONCE)
+            if stop or self.interpreter.ends_slice or registers[self.steps_slot] == end:
+                return stop
+        # The run is hardly moving, and needs Python as much as the compiler does that might end that.
+        scheduler.wait(WAITING_SECONDS)
         return None
 
-    def _tell(self) -> None:
-        control, observations = self.control, self.observations
+    def _drive(self) -> int:
+        control, observations, registers = self.control, self.observations, self.state.registers
         control[tables.CODE_END], control[tables.IS_STEADY] = observations.code_end, bool(observations.steady)
-        control[tables.UNREACHED_END] = (
-            NOWHERE if observations.unreached_end is None else observations.unreached_end
-        )
-
-    def _interpret(self, end: int) -> Stop | None:
-        counts, index = self.library.counts, self.state.registers[0] & tables.mask_of(tables.COUNTS)
-        counts[index] = (counts[index] + 2 * INTERPRETED_WEIGHT) % (1 << 32)
-        self.control[tables.SLOW_STEPS] += INTERPRETED_WEIGHT**2
-        stop = self.interpreter.step(end)
-        if self.interpreter.is_probed:
-            self._open_positions(self.interpreter.position // POSITIONS_AT_ONCE * POSITIONS_AT_ONCE)
-        return stop
+        unreached, start = observations.unreached_end, registers[self.steps_slot]
+        control[tables.UNREACHED_END] = NOWHERE if unreached is None else unreached
+        self.driver()
+        registers[self.native_slot] += registers[self.steps_slot] - start
+        return control[tables.STATUS]
 
     def _open_positions(self, first: int) -> None:
         """Let the baseline pass those that have no breakpoint. They cannot be listed beforehand."""

@@ -18,6 +18,11 @@ if hasattr(os, "register_at_fork"):  # A child would inherit the locks of a thre
     os.register_at_fork(before=BUSY.acquire, after_in_parent=BUSY.release, after_in_child=BUSY.release)
 
 
+def has_second_core() -> bool:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return USES_THREADS and cores != 1
+
+
 class Job(Generic[Result]):
     """It does not hold up the process's exit. Where no thread can be had, it is done at once."""
 

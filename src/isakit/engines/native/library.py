@@ -39,7 +39,7 @@ class Library:
             or self._instructions_in_all > MOST_IN_ALL
         )
 
-    def close(self) -> None:
+    def stop_growing(self) -> None:
         self._next_number = FUNCTIONS
 
     def add(self, unit: Unit) -> None:
@@ -54,7 +54,7 @@ class Library:
             is_free = location not in self.entered
             if (is_free or location in unit.instructions) and self._set_entry(location, number, label, need):
                 self.entered[location] = unit
-                self.flag(location[0], int(is_free))
+                self.flag(location, int(is_free))
 
     def remove(self, unit: Unit) -> None:
         del self.units[self.numbers.pop(unit)]
@@ -63,15 +63,28 @@ class Library:
                 del self.owners[location]
         for location in unit.entries:
             if self.entered.get(location) is unit:
-                del self.entered[location]
-                self._set_entry(location, 0)
-                self.flag(location[0], -1)
+                self.close_entry(location)
 
-    def flag(self, pc: int, more: int) -> None:
-        """The baseline returns to the driver at an address for as long as there are reasons to."""
-        index = pc & tables.mask_of(tables.COUNTS)
+    def close_entry(self, location: Location) -> Unit:
+        self._set_entry(location, 0)
+        self.flag(location, -1)
+        return self.entered.pop(location)
+
+    def flag(self, location: Location, more: int) -> None:
+        """The baseline returns to the driver at a location for as long as there are reasons to."""
+        index = tables.counter_of(location, len(self.counts))
         self._flags[index] += more
         self.counts[index] = self.counts[index] & ~1 | bool(self._flags[index])
+
+    def add_count(self, location: Location, more: int) -> None:
+        index = tables.counter_of(location, len(self.counts))
+        self.counts[index] = (self.counts[index] + 2 * more) % (1 << 32)
+
+    def take_count(self, location: Location) -> int:
+        """Its hot count, which starts again."""
+        index = tables.counter_of(location, len(self.counts))
+        count, self.counts[index] = divmod(self.counts[index], 2)
+        return count
 
     def _set_entry(self, location: Location, function: int, label: int = 0, need: int = 0) -> bool:
         """False if the table is too crowded. The baseline then runs on to another entry."""
@@ -87,6 +100,14 @@ class Library:
                 slot += 1
             self._records[location] = (slot & mask) * length
         struct.pack_into(
-            f"<{length}Q", table, 8 * self._records[location], *location, 1, function, label, need
+            f"<{length}Q",
+            table,
+            8 * self._records[location],
+            *location,
+            1,
+            function,
+            label,
+            need,
+            tables.FULL_CREDIT,
         )
         return True

@@ -13,6 +13,8 @@ from isakit.state.buffers import Location
 
 # A status carries, above its low two bits, the number of the computed jump that left its region.
 SITE_SHIFT = 2
+# Compiled code expects a jump to go where it has gone at least once in so many times.
+RAREST_TARGET = 512
 
 
 class Counts(Mapping[Location, int]):
@@ -22,7 +24,7 @@ class Counts(Mapping[Location, int]):
         self.table, self.least = table, least
 
     def of(self, location: Location) -> int:
-        return self.table[location[0] & tables.mask_of(tables.COUNTS)] >> 1
+        return self.table[tables.counter_of(location, len(self.table))] >> 1
 
     def __getitem__(self, location: Location) -> int:
         if (count := self.of(location)) < self.least:
@@ -57,8 +59,9 @@ class Profile:
             site, target = tuple(both[:length]), tuple(both[length:])
             # A record may have been counted up by other jumps.
             if (times := min(times, self.counts.of(site), self.counts.of(target) or times)) >= least:
-                self.jumps.append((site, target))
                 self.arrivals[target] += times
+                if times * RAREST_TARGET >= self.counts.of(site):
+                    self.jumps.append((site, target))
         self.exits: list[Exit] = []
         for times, number, status, *location in self._records(tables.EXITS, 1):
             if unit := library.units.get(number):

@@ -1,10 +1,12 @@
 """When code is compiled.
 
-The baseline runs anything, and counts. Now and then the scheduler reads the profile, and compiles one region:
+The baseline runs anything, and counts. Now and then the scheduler reads the counts, and compiles one region:
 
-1. A jump's target whose hot count has reached HOT starts it, and the warm code that it reaches joins it.
-2. A unit that has taken many side exits is compiled again with it, now that more is known.
+1. Where a run arrives by a jump or a side exit, and the hot count has reached HOT, a region starts.
+   All the warm code that it reaches joins it.
+2. A unit that has had many side exits is compiled again with it, now that more is known.
 3. Each time raises the bar eightfold, and the third time is the last.
+4. An entry from which compiled code keeps leaving at once is closed.
 
 The program goes on meanwhile. The new unit gets its entries if the code that it was made from is still there.
 """
@@ -12,6 +14,7 @@ The program goes on meanwhile. The new unit gets its entries if the code that it
 from __future__ import annotations
 
 from collections import Counter
+from itertools import islice
 
 from isakit.engines.engine import Engine
 from isakit.engines.native import jobs, store, tables
@@ -26,12 +29,18 @@ HOT, WARM = 2000, 8
 # For each instruction of a unit. So many side exits take about as long as compiling it.
 MANY_EXITS = 2000
 MOST_TIMES, BAR = 3, 8
+# Without a second core the program pays for compiling, so code must be this many times as hot, and as warm.
+PATIENCE = 32
 # In instructions. Under a watch the program waits while they are translated.
-LARGEST_REGION, LARGEST_WATCHED_REGION = 6000, 600
+LARGEST_REGION, LARGEST_WATCHED_REGION = 20_000, 600
+# Each place that a region starts at is a way into its code, and many of those make Cranelift slow.
+MOST_STARTS = 256
 # The baseline's steps between two profiles. The gap doubles while there is nothing to do.
 SHORTEST_GAP, LONGEST_GAP = 1 << 19, 1 << 23
 # Only Python notes what a program writes into its code, so it does this many steps before that is compiled.
 SAMPLES = 200
+# One of Python's steps counts as this many of the baseline's at its place, and as the square in the gap.
+INTERPRETED_WEIGHT = 64
 
 
 class Scheduler:
@@ -40,19 +49,43 @@ class Scheduler:
         self.session, self.observations = engine.session, engine.observations
         self.times: Counter[Location] = Counter()
         self.exits: Counter[Unit] = Counter()
+        self.closed: dict[Location, Unit] = {}
         self.pending: tuple[Compilation, jobs.Job[Unit]] | None = None
         self.gap, self.samples_wanted, self.has_sampled = SHORTEST_GAP, 0, False
+        self.last_interpreted = self.session.state.location()
+        self.patience = 1 if jobs.has_second_core() else PATIENCE
         self.looked_for: store.Key | None = None
         library.control[tables.SLOW_STEPS] = 0
 
     def tend(self) -> None:
+        """Between two slices: start a compilation, or install one that has ended."""
         control = self.library.control
+        self.engine.review()
         if self.pending is None and control[tables.SLOW_STEPS] >= self.gap and not self.samples_wanted:
             control[tables.SLOW_STEPS], self.gap = 0, min(2 * self.gap, LONGEST_GAP)
             if not self.library.is_full and not self._reuse_earlier_run():
                 self._plan(Profile(self.library, WARM))
         if self.pending and self.pending[1].is_done():
             self._finish(*self.pending)
+
+    def wait(self, seconds: float) -> None:
+        if self.pending:
+            self.pending[1].is_done(seconds)
+
+    def wants_sample(self) -> bool:
+        is_wanted, self.samples_wanted = self.samples_wanted > 0, max(self.samples_wanted - 1, 0)
+        return is_wanted
+
+    def count_interpreted(self, location: Location) -> None:
+        """Compiled code can do some steps that the baseline cannot, such as passing a breakpoint."""
+        self.last_interpreted = location
+        self.library.add_count(location, INTERPRETED_WEIGHT)
+        self.library.control[tables.SLOW_STEPS] += INTERPRETED_WEIGHT**2
+
+    def close(self, entry: Location) -> None:
+        """Compiled code keeps leaving just after it is entered here, so the baseline had better run on."""
+        self.closed[entry] = self.library.close_entry(entry)
+        self.library.take_count(entry)
 
     def cancel(self) -> None:
         if self.pending:
@@ -73,7 +106,13 @@ class Scheduler:
         taken = {location for location, unit in library.owners.items() if unit not in replaced}
         taken.update(location for location, times in self.times.items() if times >= MOST_TIMES)
         order = Compilation(
-            self.session, profile, replaced=replaced, hot=hot, taken=taken, warm=WARM, size=size
+            self.session,
+            profile,
+            replaced=replaced,
+            hot=hot,
+            taken=taken,
+            warm=WARM * self.patience,
+            size=size,
         )
         kept, key = [unit for unit in library.numbers if unit not in replaced], self._key()
 
@@ -87,26 +126,31 @@ class Scheduler:
 
     def _hot_locations(self, profile: Profile) -> list[Location]:
         """The hottest first."""
-        here = self.session.state.location()
-        counts = {
-            location: min(count, profile.counts.of(location))
-            for location, count in profile.arrivals.most_common()
-        }
-        counts.setdefault(here, profile.counts.of(here))
-        return [
+        arrivals, bar = dict(profile.arrivals.most_common()), HOT * self.patience
+        # A loop may do without jumps, if the program counter wraps.
+        for location in (self.last_interpreted, self.session.state.location()):
+            arrivals.setdefault(location, bar * BAR**MOST_TIMES)
+        hot = (
             location
-            for location, count in counts.items()
+            for location, count in arrivals.items()
             if location not in self.library.owners
-            and self._has_passed(count / HOT, self.times[location])
+            and self._has_passed(min(count, profile.counts.of(location)) / bar, self.times[location])
             and self.engine.admit(location)
-        ]
+        )
+        return list(islice(hot, MOST_STARTS))
 
     def _leaky_units(self, profile: Profile, room: int) -> list[Unit]:
-        """A side exit counts against the unit that it leaves, and the one that it lands in."""
+        """A side exit counts against the unit that it leaves, and the one that it lands in.
+
+        Passing a closed entry counts too.
+        """
         library, leaky = self.library, []
         for each in profile.exits:
             for unit in {each.unit, library.owners.get(each.location, each.unit)}:
                 self.exits[unit] += each.times
+        self.closed = {entry: unit for entry, unit in self.closed.items() if unit in library.numbers}
+        for entry, unit in self.closed.items():
+            self.exits[unit] += library.take_count(entry)
         self.exits = Counter({unit: exits for unit, exits in self.exits.items() if unit in library.numbers})
         for unit, exits in self.exits.most_common():
             size = len(unit.instructions)
@@ -126,7 +170,7 @@ class Scheduler:
         try:
             unit = job.result()
         except (Error, MemoryError):  # The process is at a limit, or the description has a mistake.
-            self.library.close()
+            self.library.stop_growing()
             return
         self.times.update(unit.instructions)
         if order.session.observations.premises == self.observations.premises and self._fits(unit):

@@ -1,16 +1,20 @@
 """The tables through which native code and Python talk. They lie behind the state, outside its history."""
 
 from isakit.isa import Memory
+from isakit.state.buffers import Location
 from isakit.state.layout import Layout
 
 # What Python tells native code, and what the driver answers: cells of CONTROL.
 CONTROL = Memory("control", 64, 16)
 CODE_END, CODE_SIZE, IS_COUNTING, IS_STEADY, UNREACHED_END, BASELINE_UNTIL = range(6)
-STATUS, COMPILED_STEPS, SLOW_STEPS = range(6, 9)
-# Why the driver returns: its steps are done, the next is Python's, or lacks input, a steady register moved.
-DONE, INTERPRET, STARVED, UNSTEADY = range(4)
+STATUS, COMPILED_STEPS, SLOW_STEPS, BUDGET_ASIDE = range(6, 10)
+# Why the driver returns: its steps are done; the next is Python's, or lacks input; a steady register
+# has moved; the entry here costs more than it gains.
+DONE, INTERPRET, STARVED, UNSTEADY, WASTEFUL = range(5)
 
-# By the program counter: twice the steps that the baseline has done there, plus 1 if the driver must look.
+# The location at which the baseline's step began.
+ORIGIN = Memory("origin of the step", 64, 1)
+# By `counter_of` a location: twice the baseline's steps there, plus 1 if the driver must look.
 COUNTS = Memory("hot counts", 32, 1 << 18)
 # By a hash of both: a count, the location of a jump, and where it went. The last to use a record owns it.
 JUMPS = Memory("jumps", 64, 1 << 13)
@@ -18,7 +22,7 @@ JUMPS = Memory("jumps", 64, 1 << 13)
 EXITS = Memory("side exits", 64, 1 << 9)
 # By a hash: which call of `usually` has been wrong, and the address of its instruction.
 SURPRISES = Memory("surprises", 64, 1 << 12)
-# A hash table with open addressing: a location, then 1, a function (0 is none), its label and its need.
+# A hash table with open addressing: a location, then 1, a function (0 is none), its label, need and credit.
 ENTRIES = Memory("entries", 64, 1 << 16)
 # By a position's low bits: one more than the position, if it is known to have no breakpoint.
 PASSABLE = Memory("positions without a breakpoint", 64, 1 << 18)
@@ -29,17 +33,31 @@ CONSTANTS = Memory("decoding tables", 8, 1 << 20)
 # The table of functions begins with none, and the two that test watches.
 ON_STORE, ON_STEP, FIRST_REGION = 1, 2, 3
 MIX, MIX_SHIFT = 0x9E3779B97F4A7C15, 40
+# A machine with a context has this many bits' worth of counters for each address.
+CONTEXT_BITS = 4
+# Entering and leaving compiled code takes as long as so many of the baseline's steps. An entry's credit is
+# the steps that it has gained of late.
+CROSSING_STEPS, FULL_CREDIT = 8, 1 << 14
 
 
 def record_length(table: Memory, layout: Layout) -> int:
     """In cells. The tables' sizes above count records."""
     location = layout.location_length
-    lengths = {JUMPS: 1 + 2 * location, EXITS: 3 + location, SURPRISES: 2, ENTRIES: location + 4}
-    return lengths.get(table, 1)
+    lengths = {JUMPS: 1 + 2 * location, EXITS: 3 + location, SURPRISES: 2, ENTRIES: location + 5}
+    return {**lengths, ORIGIN: location, COUNTS: 4 if location > 1 else 1}.get(table, 1)
+
+
+def counter_of(location: Location, counters: int) -> int:
+    """Locations that are near share a cache line, and few share a counter."""
+    if len(location) == 1:
+        return location[0] % counters
+    return (
+        (location[0] << CONTEXT_BITS) + (sum(location[1:]) * MIX % (1 << 64) >> 64 - CONTEXT_BITS)
+    ) % counters
 
 
 def with_tables(layout: Layout) -> Layout:
-    tables = CONTROL, JUMPS, EXITS, SURPRISES, COUNTS, ENTRIES, PASSABLE, WATCHED, UNDO, CONSTANTS
+    tables = CONTROL, ORIGIN, JUMPS, EXITS, SURPRISES, COUNTS, ENTRIES, PASSABLE, WATCHED, UNDO, CONSTANTS
     return layout.extended({table: table.sizes[0] * record_length(table, layout) for table in tables})
 
 

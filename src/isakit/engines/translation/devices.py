@@ -98,8 +98,10 @@ class Devices(Processor):
         self[runtime.INPUT_AT] = end
         return length.resize(address.bits)
 
-    def milliseconds(self) -> Value:
-        return self[runtime.NOW] if self.realtime else self._steps() // self.machine.steps_per_millisecond
+    def milliseconds(self, *, after_step: bool = False) -> Value:
+        if self.realtime:
+            return self[runtime.NOW]
+        return (self._steps() + int(after_step)) // self.machine.steps_per_millisecond
 
     def show_frame(self) -> None:
         if self.shows_frames:

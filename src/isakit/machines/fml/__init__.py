@@ -3,7 +3,7 @@
 from isakit.isa import InstructionSet, Machine
 from isakit.machines.fml.devices import DISPLAY, preset, timer
 from isakit.machines.fml.instructions import manual, original
-from isakit.machines.fml.state import CALLS, MEMORY, PC, STACK, TIMER_DUE, X, Y
+from isakit.machines.fml.state import CALLS, MEMORY, PC, SHORTEST_INTERVAL, STACK, TIMER_DUE, X, Y
 
 
 def describe(dialect: str, instructions: InstructionSet) -> Machine:
@@ -12,7 +12,7 @@ def describe(dialect: str, instructions: InstructionSet) -> Machine:
         dialect=dialect,
         title="FML",
         instructions=instructions,
-        registers=[X, Y, PC, STACK, CALLS, TIMER_DUE],
+        registers=[X, Y, PC, STACK, CALLS, TIMER_DUE, SHORTEST_INTERVAL],
         pc=PC,
         memory=MEMORY,
         display=DISPLAY,

@@ -1,7 +1,7 @@
 """FML's devices, which live at the top of its memory."""
 
-from isakit.isa import Cpu, Display, Value, constant
-from isakit.machines.fml.state import CALLS, PC, TIMER_DUE
+from isakit.isa import Cpu, Display, Value, constant, select
+from isakit.machines.fml.state import CALLS, PC, SHORTEST_INTERVAL, TIMER_DUE
 
 SCREEN = 0xF00000
 SHOW_FRAME = 0xF4B001
@@ -41,10 +41,23 @@ def write(cpu: Cpu, address: Value, given: Value | int) -> None:
     elif is_at(cpu, address, SHOW_FRAME) and cpu.holds(value == 1):
         cpu.store(address, 0)
         cpu.show_frame()
-    else:
-        if is_at(cpu, address, TIMER_INTERVAL) or is_at(cpu, address, TIMER_IS_ON):
-            cpu.outside()  # The timer is looked at whenever an instruction has left compiled code.
+    elif is_at(cpu, address, TIMER_INTERVAL):
+        set_timer(cpu, value, cpu.load(TIMER_IS_ON))
         cpu.store(address, value)
+    elif is_at(cpu, address, TIMER_IS_ON):
+        set_timer(cpu, cpu.load(TIMER_INTERVAL), value)
+        cpu.store(address, value)
+    else:
+        cpu.store(address, value)
+
+
+def set_timer(cpu: Cpu, interval: Value, is_on: Value) -> None:
+    """What `timer` would do after this instruction, so that masking the timer need not leave native code."""
+    is_valid, due = interval.signed > 0, cpu[TIMER_DUE]
+    if not cpu.usually(~is_valid | (interval >= cpu[SHORTEST_INTERVAL])):
+        cpu.outside()  # `timer` runs after such an instruction, and will ask to run sooner.
+    first = cpu.milliseconds(after_step=True) + interval.resize(64)
+    cpu[TIMER_DUE] = select(is_valid & (is_on == 1), select(due == 0, first, due), 0)
 
 
 def interrupt(cpu: Cpu, vector: int) -> None:
@@ -54,17 +67,20 @@ def interrupt(cpu: Cpu, vector: int) -> None:
         cpu.call(handler)
 
 
-def timer(cpu: Cpu) -> int | None:
-    """Fire the timer if it is due, and say when it is due next."""
-    if int(cpu.load(TIMER_IS_ON)) != 1 or (interval := int(cpu.load(TIMER_INTERVAL).signed)) <= 0:
-        cpu[TIMER_DUE] = 0
-        return None
+def timer(cpu: Cpu) -> int:
+    """Fire the timer if it is due, and say when it can be due next, even if the program sets it anew."""
+    interval, shortest = int(cpu.load(TIMER_INTERVAL).signed), int(cpu[SHORTEST_INTERVAL])
+    if 0 < interval < shortest:
+        cpu[SHORTEST_INTERVAL] = shortest = interval
     now, due = int(cpu.milliseconds()), int(cpu[TIMER_DUE])
+    if interval <= 0 or int(cpu.load(TIMER_IS_ON)) != 1:
+        cpu[TIMER_DUE] = 0
+        return now + shortest
     if now >= due:
         if due:
             interrupt(cpu, TIMER_HANDLER)
         cpu[TIMER_DUE] = due = now + interval
-    return due
+    return min(due, now + shortest)
 
 
 def key(cpu: Cpu, character: int, is_down: bool) -> None:

@@ -29,9 +29,7 @@ class BaselineCpu(CallChainCpu, Devices):
         self.layout, self.variant, self.graph = layout, variant, Explorer()
         machine, sizes = layout.machine, dict(layout.rooms)
         self.location = [machine.pc, *machine.context]
-        # The location at which the step began.
-        self.start = [Register(f"{each.name} at first", each.bits) for each in self.location]
-        self.locals = [*self.location, *self.start, BUDGET, POSITION, OPCODE, USUALS]
+        self.locals = [*self.location, BUDGET, POSITION, OPCODE, USUALS]
         self.prelude: tree.Path = []
         if layout.is_elastic:
             size = self.graph.bounded(64, sizes[machine.code])
@@ -45,7 +43,15 @@ class BaselineCpu(CallChainCpu, Devices):
 
     @property
     def here(self) -> int:  # type: ignore[override]
-        return cast(int, AnyNumber(self[self.start[0]], self.guard))
+        return cast(int, AnyNumber(self.origin(0).resize(self.machine.pc.bits), self.guard))
+
+    def origin(self, index: int) -> Value:
+        """Of the location at which the step began. The host has too few registers to hold that."""
+        return self._load(tables.ORIGIN, Known(index, 32), 1)
+
+    def begin(self) -> None:
+        for index, register in enumerate(self.location):
+            self._store(tables.ORIGIN, Known(index, 32), self[register].resize(64))
 
     @property
     def line(self) -> Call | None:
@@ -173,7 +179,7 @@ class BaselineCpu(CallChainCpu, Devices):
             return bool(condition.limit)
         if is_true := bool(self.graph.number_of(condition, is_lopsided=True)):
             return is_true
-        here, which = self[self.start[0]].resize(64), self[USUALS].resize(64)
+        here, which = self.origin(0), self[USUALS].resize(64)
         record = (here + which * 1201 & tables.mask_of(tables.SURPRISES)) * 2
         self._store(tables.SURPRISES, record, which)
         self._store(tables.SURPRISES, record + 1, here)
@@ -190,7 +196,7 @@ class BaselineCpu(CallChainCpu, Devices):
         super().jump(target)
 
     def _position(self) -> Value:
-        return self[POSITION] if self.machine.locate else self[self.start[0]].resize(64)
+        return self[POSITION] if self.machine.locate else self.origin(0)
 
     # Devices
 

@@ -1,11 +1,12 @@
 """The baseline as a WebAssembly function: (budget) -> (budget left, status)."""
 
+from functools import reduce
+
 from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
 from isakit.engines.native.baseline.cpu import BUDGET
 from isakit.engines.native.baseline.steps import Stepper
 from isakit.engines.native.baseline.writer import UNLIKELY, TreeWriter
-from isakit.engines.native.expressions import converted
 from isakit.engines.native.variant import Variant
 from isakit.state.layout import Layout
 
@@ -16,14 +17,14 @@ FUNCTION = """
   (local.set {budget} (local.get $given))
   {load_location}
   {prelude}
-  {find_count}
+  (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
   block $leave block ${bail} block ${starve}
   loop $step
     (i32.store offset={counts} (local.get $counter) (i32.add (local.get $count) (i32.const 2)))
     (local.set $undo (i32.const 0))
     {sections}
     (i32.eqz (local.tee {budget} (i32.sub (local.get {budget}) (i32.const 1)))) {unlikely} br_if $leave
-    {find_count}
+    (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
     (i32.and (local.get $count) (i32.const 1)) {unlikely} br_if $leave
     br $step
   end
@@ -34,10 +35,21 @@ FUNCTION = """
   end
   {store_location}
   (local.get {budget}) (local.get $status))
+{routines}
 {data}
 """
-FIND_COUNT = """(local.set $count (i32.load offset={counts}
-  (local.tee $counter (i32.shl (i32.and {pc} (i32.const {mask})) (i32.const 2)))))"""
+
+
+def counter_code(layout: Layout, location: list[str]) -> str:
+    """`tables.counter_of` a location whose numbers are given as i64, in bytes."""
+    counter, context = f"(i32.wrap_i64 {location[0]})", location[1:]
+    if context:
+        total = reduce(lambda left, right: f"(i64.add {left} {right})", context)
+        mixed = (
+            f"(i64.shr_u (i64.mul {total} (i64.const {tables.MIX})) (i64.const {64 - tables.CONTEXT_BITS}))"
+        )
+        counter = f"(i32.add (i32.shl {counter} (i32.const {tables.CONTEXT_BITS})) (i32.wrap_i64 {mixed}))"
+    return f"(i32.and (i32.shl {counter} (i32.const 2)) (i32.const {layout.areas[tables.COUNTS].length - 4}))"
 
 
 def baseline_text(layout: Layout, variant: Variant) -> str:
@@ -53,22 +65,19 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
     for _, path in sections:
         writer.way(path)
         writer.lines.append("end")
-    names, pc, counts = writer.in_locals, layout.machine.pc, layout.areas[tables.COUNTS].offset
-    narrow_pc = converted(f"(local.get {names[pc]})", pc.bits, 32, "u")
+    names, counts = writer.in_locals, layout.areas[tables.COUNTS].offset
     return FUNCTION.format(
         declarations=writer.declarations(),
         budget=names[BUDGET],
-        load_location=writer.move_location(to_state=False),
-        store_location=writer.move_location(to_state=True),
+        load_location=writer.load_location(0),
+        store_location=writer.store_location(),
         prelude="\n".join(prelude),
         sections="\n".join(writer.lines),
-        find_count=FIND_COUNT.format(counts=counts, pc=narrow_pc, mask=tables.mask_of(tables.COUNTS)),
+        counter=counter_code(layout, writer.location_code()),
         counts=counts,
         undo=writer.undo(),
-        go_back=" ".join(
-            f"(local.set {names[now]} (local.get {names[first]}))"
-            for now, first in zip(cpu.location, cpu.start, strict=True)
-        ),
+        go_back=writer.load_location(layout.areas[tables.ORIGIN].offset),
+        routines="\n".join(writer.routines.values()),
         data=writer.data(),
         bail=tree.BAIL,
         starve=tree.STARVE,

@@ -39,8 +39,7 @@ class Stepper(Decoder):
         yield tree.NEXT, explore(self._after_step)
 
     def _cycle(self) -> None:
-        for first, register in zip(self.start, self.location, strict=True):
-            self[first] = self[register]
+        self.begin()
         self[USUALS] = 0
         self._before_step()
         self.executed_at = None
@@ -88,9 +87,9 @@ class Stepper(Decoder):
     # The profile for the compiler, and the user's probes
 
     def _note_jump(self) -> None:
-        numbers = [self[each].resize(64) for each in (*self.start, *self.location)]
-        source, target = numbers[0], numbers[len(self.start)]
-        mixed = sum(numbers[1 : len(self.start)], source * 1021 + target) * tables.MIX >> tables.MIX_SHIFT
+        source = [*map(self.origin, range(len(self.location)))]
+        numbers = [*source, *(self[each].resize(64) for each in self.location)]
+        mixed = sum(source[1:], source[0] * 1021 + numbers[len(source)]) * tables.MIX >> tables.MIX_SHIFT
         record = (mixed & tables.mask_of(tables.JUMPS)).resize(32) * (1 + len(numbers))
         self._store(tables.JUMPS, record, self._load(tables.JUMPS, record, 1) + 1)
         for offset, number in enumerate(numbers, start=1):

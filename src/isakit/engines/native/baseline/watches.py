@@ -51,7 +51,6 @@ def watches_text(layout: Layout, variant: Variant, probes: Probes) -> str:
 
 def function(cpu: Decoder, number: int, arguments: Sequence[Register], test: Callable[[], None]) -> str:
     def whole() -> None:
-        cpu[cpu.start[0]] = cpu[cpu.machine.pc]
         test()
         cpu.go_to(tree.END)
 
@@ -63,7 +62,7 @@ def function(cpu: Decoder, number: int, arguments: Sequence[Register], test: Cal
         number=number,
         parameters="i64 " * len(arguments),
         declarations=writer.declarations(),
-        prelude=" ".join([*taken, writer.move_location(to_state=False)]),
+        prelude=" ".join([*taken, writer.load_location(0)]),
         body="\n".join(writer.lines),
         bail=tree.BAIL,
         end=tree.END,

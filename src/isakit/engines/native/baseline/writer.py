@@ -1,27 +1,27 @@
 """The baseline's trees as WebAssembly."""
 
 from array import array
+from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, count, groupby
+from itertools import accumulate, count
 from operator import or_
 
 from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
+from isakit.engines.native.baseline.cpu import BUDGET
 from isakit.engines.native.baseline.stand_ins import AnyRegister
-from isakit.engines.native.expressions import ExpressionWriter, converted
+from isakit.engines.native.expressions import ExpressionWriter, converted, type_of
 from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Spot, cell_spot
 from isakit.engines.translation.operations import Call
 from isakit.isa import Memory, Register, Value
-from isakit.isa.values import Node
+from isakit.isa.values import Known, Node
 from isakit.state import runtime
 from isakit.state.buffers import FORMATS
 from isakit.state.layout import Layout
 
 UNLIKELY = r'(@metadata.code.branch_hint "\00")'
-# Cranelift's time grows with the entries of a jump table, so a longer one is first looked up in data.
-LONGEST_JUMP_TABLE = 64
-NEVER_UNDONE = (tables.SURPRISES, tables.JUMPS, tables.WATCHED, runtime.DIRTY)
+NEVER_UNDONE = (tables.ORIGIN, tables.SURPRISES, tables.JUMPS, tables.WATCHED, runtime.DIRTY)
 # An entry of the undo log: an address, the number of its buffer, and the eight bytes that were there.
 UNDO_ENTRY = 16
 
@@ -32,7 +32,8 @@ class TreeWriter(ExpressionWriter):
     def __init__(self, layout: Layout, in_locals: Sequence[Register], bailing: dict[str, bool]) -> None:
         super().__init__(layout)
         self.in_locals = {each: self.local(f"$r{n}", each.bits) for n, each in enumerate(in_locals)}
-        self.bailing = bailing
+        self.bailing, self.location = bailing, [layout.machine.pc, *layout.machine.context]
+        self.routines: dict[str, str] = {}
         self.constants = bytearray()
         self._labels = count()
         self._groups: dict[tree.Group, str] = {}
@@ -54,7 +55,7 @@ class TreeWriter(ExpressionWriter):
             case tree.Yield():
                 return self.may_bail(operation.group.path)
             case tree.Goto():
-                return self.bailing[operation.label]
+                return self.bailing.get(operation.label, False)
         return isinstance(operation, tree.Guard)
 
     def path(self, path: tree.Path) -> None:
@@ -113,16 +114,20 @@ class TreeWriter(ExpressionWriter):
                 *self._slot(register), converted(self.unsigned(value), value.bits, 64, "u"), is_undoable
             )
 
-    def move_location(self, *, to_state: bool) -> str:
-        moves = []
-        for register in (self.layout.machine.pc, *self.layout.machine.context):
-            spot, name = self._slot(register)[0], self.in_locals[register]
-            there, back = (
-                converted(f"(local.get {name})", register.bits, 64, "u"),
-                converted(spot.load(), 64, register.bits, "u"),
-            )
-            moves.append(spot.store(there) if to_state else f"(local.set {name} {back})")
-        return " ".join(moves)
+    def load_location(self, offset: int) -> str:
+        """From the start of the state, or from another record of a location."""
+        return " ".join(
+            f"(local.set {self.in_locals[each]} ({type_of(each.bits)}.load (i32.const {offset + 8 * index})))"
+            for index, each in enumerate(self.location)
+        )
+
+    def location_code(self) -> list[str]:
+        return [
+            converted(f"(local.get {self.in_locals[each]})", each.bits, 64, "u") for each in self.location
+        ]
+
+    def store_location(self) -> str:
+        return " ".join(Spot(0, 8 * index, 8).store(code) for index, code in enumerate(self.location_code()))
 
     def _cells(self, memory: Memory, index: Value, bits: int) -> tuple[Spot, str]:
         shift = self.layout.areas[memory].cell_bytes.bit_length() - 1
@@ -165,18 +170,30 @@ class TreeWriter(ExpressionWriter):
         )
 
     def _ask(self, ask: tree.Ask) -> None:
-        arguments = [self.unsigned(each) for each in ask.arguments]
-        self.lines.append(self.move_location(to_state=True))
-        kind = f"(param {'i64 ' * len(arguments)}) (result i32)"
-        self.assign(ask.result, f"(call_indirect {kind} {' '.join(arguments)} (i32.const {ask.function}))")
+        kind = f"(param {'i64 ' * len(ask.arguments)}) (result i32)"
+        self._call_aside(f"call_indirect {kind}", [*ask.arguments, Known(ask.function, 32)], [ask.result])
 
     def _call(self, call: Call) -> None:
         routine = ROUTINES[call.routine]
-        names = [self.local(name, bits) for name, bits in routine.locals.items()]
-        for name, argument in zip(names, call.arguments, strict=False):
-            self.lines.append(f"(local.set {name} {self.unsigned(argument)})")
-        self.lines.append(code_of(routine, self.layout))
-        self.lines += [f"local.set {self.name(result)}" for result in reversed(call.results)]
+        declared = [
+            f"({'param' if index < len(call.arguments) else 'local'} {name} {type_of(bits)})"
+            for index, (name, bits) in enumerate(routine.locals.items())
+        ]
+        declared.insert(
+            len(call.arguments), f"(result {' '.join(type_of(each.bits) for each in call.results)})"
+        )
+        self.routines[call.routine] = (
+            f"(func ${call.routine} {' '.join(declared)} {code_of(routine, self.layout)})"
+        )
+        self._call_aside(f"call ${call.routine}", call.arguments, call.results)
+
+    def _call_aside(self, call: str, arguments: Sequence[Value], results: Sequence[Node]) -> None:
+        """What had to outlive the call in a local would be kept on the host's stack in every step."""
+        budget, aside = self.in_locals[BUDGET], cell_spot(self.layout, tables.CONTROL, tables.BUDGET_ASIDE, 1)
+        aside, given = aside._replace(length=4), " ".join(map(self.unsigned, arguments))
+        self.lines += [self.store_location(), aside.store(f"(local.get {budget})"), f"({call} {given})"]
+        self.lines += [f"local.set {self.name(result)}" for result in reversed(results)]
+        self.lines += [self.load_location(0), f"(local.set {budget} {aside.load()})"]
 
     # Decisions. Every way ends in a branch, so none falls into the next.
 
@@ -186,34 +203,36 @@ class TreeWriter(ExpressionWriter):
         self.names = before
 
     def _branch(self, branch: tree.Branch) -> None:
-        key, runs = self.index(branch.key), [(way, len(list(run))) for way, run in groupby(branch.table)]
-        if len(runs) == 1:
-            self.way(branch.ways[runs[0][0]])
-        elif len(runs) == 2:
-            low, high = (branch.ways[way] for way, _ in runs)
-            is_low = f"(i32.eqz {key})" if runs[0][1] == 1 else f"(i32.lt_u {key} (i32.const {runs[0][1]}))"
-            if bails_out(high):
-                low, high, is_low = high, low, f"(i32.eqz {is_low})"
-            self.lines.append(f"{is_low} {UNLIKELY if branch.is_lopsided or bails_out(low) else ''} if")
-            self.way(low)
-            self.lines.append("end")
-            self.way(high)
-        else:
-            self._switch(branch, key)
-
-    def _switch(self, branch: tree.Branch, key: str) -> None:
-        labels = {
-            way: f"$way{next(self._labels)}" for way, path in branch.ways.items() if not bails_out(path)
-        }
-        targets = [labels.get(way, f"${tree.BAIL}") for way in branch.table]
-        if len(targets) > LONGEST_JUMP_TABLE:
-            numbers = {label: number for number, label in enumerate(dict.fromkeys(targets))}
-            key, targets = self._lookup(branch.key, [numbers[each] for each in targets], 32), list(numbers)
-        self.lines += [f"block {label}" for label in reversed(labels.values())]
-        self.lines.append(f"(br_table {' '.join(targets)} {key})")
-        for way in labels:
+        """A binary search, and no jump table: in a large program the host predicts that far better."""
+        table, key = branch.table, self.index(branch.key)
+        ways = [*dict.fromkeys(table)]
+        if len(runs_of(table)) > 2 * len(ways):
+            found = self._lookup(branch.key, [*map(ways.index, table)], 32)
+            self.lines.append(f"(local.set {self.local('$key', 32)} {found})")
+            table, key = ways, "(local.get $key)"
+        runs = runs_of(table)
+        # A way that several runs lead to is written once, behind the search.
+        shared = [way for way, times in Counter(way for _, way in runs).items() if times > 1]
+        labels = {way: f"way{next(self._labels)}" for way in shared}
+        paths: dict[int, tree.Path] = branch.ways | {way: [tree.Goto(label)] for way, label in labels.items()}
+        self.lines += [f"block ${label}" for label in reversed(labels.values())]
+        self._search(key, [(first, paths[way]) for first, way in runs], branch.is_lopsided)
+        for way in shared:
             self.lines.append("end")
             self.way(branch.ways[way])
+
+    def _search(self, key: str, runs: list[tuple[int, tree.Path]], is_lopsided: bool) -> None:
+        if len(runs) == 1:
+            self.way(runs[0][1])
+            return
+        low, high = runs[: len(runs) // 2], runs[len(runs) // 2 :]
+        test = f"(i32.eqz {key})" if high[0][0] == 1 else f"(i32.lt_u {key} (i32.const {high[0][0]}))"
+        if bails_out(high):
+            low, high, test = high, low, f"(i32.eqz {test})"
+        self.lines.append(f"{test} {UNLIKELY if is_lopsided or bails_out(low) else ''} if")
+        self._search(key, low, False)
+        self.lines.append("end")
+        self._search(key, high, False)
 
     def _merge(self, merge: tree.Merge) -> None:
         shared = [group for group in merge.groups if len(group.yields) > 1]
@@ -248,5 +267,10 @@ class TreeWriter(ExpressionWriter):
         return f'(data (i32.const {area.offset}) "{escaped}")'
 
 
-def bails_out(path: tree.Path) -> bool:
-    return isinstance(path[0], tree.Goto) and path[0].label == tree.BAIL
+def runs_of(table: Sequence[int]) -> list[tuple[int, int]]:
+    """The first key of each run of equal entries, and that entry."""
+    return [(key, way) for key, way in enumerate(table) if not key or way != table[key - 1]]
+
+
+def bails_out(runs: list[tuple[int, tree.Path]]) -> bool:
+    return all(isinstance(path[0], tree.Goto) and path[0].label == tree.BAIL for _, path in runs)
