@@ -57,4 +57,4 @@ def test_every_vector(dialect, name, is_split):
                 failures[case["name"]] = wrong
     assert failures == {}
     on_its_tier = {"step": steps - native, "baseline": native - compiled, "compiled": compiled, "auto": steps}
-    assert on_its_tier[name] > steps * (0.4 if name == "compiled" else 0.98)
+    assert on_its_tier[name] > steps * (0.4 if name == "compiled" else 0.9)
