@@ -179,3 +179,10 @@ def test_a_class_of_one_and_a_class_taken_for_one(write):
     assert marks(grade(spec, read_class(spec, "class"))) == [("solo", None, 3)]
     download = zipped({moodle(1, 0, "a.asm"): RIGHT, moodle(2, 0, "a.asm"): WRONG})
     assert "needs --class" in grade(spec, [write("download.zip", download)])[0].error
+
+
+def test_numbered_files_are_repeats_only_of_a_known_name(write):
+    files = {"a_1_10_task-1.asm": RIGHT, "a_1_11_task-2.asm": WRONG}
+    assert "several files" in graded(write, files)[0].error
+    assert graded(write, files, 'file = "task-1.asm"')[0].points == 3
+    assert graded(write, files, 'file = "task.asm"')[0].points == 1

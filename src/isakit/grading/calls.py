@@ -60,6 +60,7 @@ class Call:
             inspector.change(lambda cpu: calling.pass_arguments(cpu, arguments))
             self._pointers = {name: self._read(each) for name, each in calling.stack_pointers.items()}
             self._kept = {name: vm.registers[name] for name in self._case.preserves}
+            inspector.change(lambda cpu: cpu.jump(self.return_address))  # A debugger shows the caller there.
             inspector.change(lambda cpu: calling.call(cpu, self._target, self._link))
         except Fault as fault:
             raise Misfit(f"`{self._case.call}` cannot be called: {fault.cause}") from None

@@ -2,11 +2,13 @@
 
 import os
 import posixpath
+from collections import Counter
 from collections.abc import Collection, Container, Iterable
 from functools import cached_property
 from pathlib import PurePosixPath
 
-from isakit.assembler import Diagnostic, SourceError
+from isakit.assembler import SourceError
+from isakit.errors import printable
 from isakit.files.bundle import BundledFile
 from isakit.files.source import SOURCE_BYTES, TOO_LARGE
 from isakit.grading.spec import Spec, kind_of
@@ -112,8 +114,11 @@ class Contents:
                 self._add("", item)
                 continue
             names = [name, *earlier_names(name)] if self._submission.is_renumbered else [name]
-            if earlier := next((uploads[each] for each in names if each in uploads), None):
-                self._superseded.append(f"`{item.name}` counts, and not the earlier `{earlier.name}`")
+            if shared := next((each for each in names if each in uploads), None):
+                earlier = uploads[shared].name
+                self._superseded.append(
+                    f"as `{shared}`, `{item.name}` counts, and not the earlier `{earlier}`"
+                )
             uploads |= dict.fromkeys(names, item)
         for name, item in uploads.items():
             if not (item.is_folder or item.is_archive):
@@ -161,7 +166,7 @@ class Contents:
     @property
     def notes(self) -> list[str]:
         messages = [*self._superseded, *self._unread][:NAMES_SHOWN]
-        return [Diagnostic("note", message, self._submission.student or "").render() for message in messages]
+        return [f"note: {printable(message)}" for message in messages]
 
     def _candidates(self) -> list[str]:
         spec, names = self._spec, list(self._files)
@@ -171,13 +176,21 @@ class Contents:
         programs = [name for name in names if spec.is_program(name)]
         if not programs and not spec.accept and (is_named or spec.file):
             programs = names  # The spec's machine, or a comment, may still say how to read it.
-        programs = [name for name in programs if not self._has_earlier_name(name, programs)]
+        if self._submission.is_renumbered:
+            programs = self._latest(programs)
         programs = [name for name in programs if not self._files[name].refusal] or programs
         if not programs:
             raise Refused(self._why_none(is_named))
         if len(programs) > MOST_CANDIDATES:
             raise Refused(several(programs))
         return programs
+
+    def _latest(self, programs: list[str]) -> list[str]:
+        """`a-1` repeats `a`. But with no `a`, `a-1` and `a-2` may well answer two questions, so both stay."""
+        uploaded = {name for name, _ in self._submission.items}
+        repeats = Counter(first for name in uploaded.intersection(programs) for first in earlier_names(name))
+        names = dict.fromkeys(name for name in programs if name in uploaded or repeats[name] < 2)
+        return [name for name in names if not self._has_earlier_name(name, names)]
 
     def _why_none(self, is_named: bool) -> str:
         spec = self._spec
