@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-dask lint bench bytecode
+.PHONY: demo test test-editors test-dask lint bench bytecode
 
 demo: .venv/installed bytecode
 	@echo "VAM: the primes below 100"
@@ -22,6 +22,11 @@ test: .venv/installed-dev bytecode
 	scripts/install_chromium.sh
 	scripts/install_dap_client.sh
 	$(BIN)/pytest -n auto $(ARGS)
+
+test-editors: .venv/installed-dev bytecode
+	scripts/install_chromium.sh
+	scripts/install_editors.sh
+	$(BIN)/pytest tests/editors/check_neovim.py tests/editors/check_vscode.py $(ARGS)
 
 test-dask: .venv/installed-dev bytecode
 	$(BIN)/pip install --quiet distributed

@@ -8,6 +8,7 @@ from bench.sections import (
     demos,
     floor,
     grading,
+    language,
     large,
     latency,
     limits,
@@ -39,5 +40,6 @@ SECTIONS = (
     scaling,
     debugging,
     grading,
+    language,
     workbench,
 )

@@ -4,7 +4,8 @@ import pytest
 from language.sources import EXAMPLES, LMC, at_cursor, edited
 
 import isakit
-from isakit.language import fields, listing
+from isakit.assembler import Source
+from isakit.language import Analysis, fields, listing, preview
 
 
 @pytest.mark.parametrize(
@@ -162,3 +163,19 @@ def test_a_modes_extra_word_is_a_field():
         ("00000", "unused"),
         ("0000000000000101", "n of u"),
     ]
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        "FUNC f() PRINT 1",
+        "FUNC f() PRINT totl ;",
+        "FUNC f(x) { IFx THEN PRINTx FI }",
+        "FUNC f() { VAR a a := 70000 }",
+        "FUNC f() { VAR a a := 1 } // isakit: allow unread-variable",
+    ],
+)
+def test_a_preview_of_vsl_has_the_compilers_problems(first):
+    earlier = Analysis(Source("a.vsl", "FUNC f() PRINT 1"), "vm16")
+    source = Source("a.vsl", first + "\n" * 400)
+    assert preview(source, earlier).problems == Analysis(source, "vm16").problems

@@ -13,6 +13,8 @@ COMMANDS = {
     "disasm": "print a source that assembles to the same words",
     "debug": "debug a program in the terminal, forwards and backwards",
     "dap": "serve the debugger to an editor",
+    "lsp": "serve problems, completion and hover to an editor",
+    "editor": "set VS Code or Neovim up",
     "web": "open the workbench in a browser",
     "site": "write the workbench as a static site, which needs no installation",
     "test": "run test cases against programs, and give points",

@@ -7,6 +7,7 @@ from isakit.language.hover import Hover
 from isakit.language.index import Heading, Token
 from isakit.language.machine_code import Field, Row, fields, listing
 from isakit.language.names import Edit, Name, Place
+from isakit.language.preview import preview
 from isakit.language.vocabulary import VSL_LEXICON
 
 __all__ = [
@@ -27,5 +28,6 @@ __all__ = [
     "fields",
     "guide",
     "listing",
+    "preview",
     "vsl_guide",
 ]

@@ -34,12 +34,15 @@ class Analysis:
         self.source, self._choice = source, machine
         self.program: Program | None = None
         try:
-            self.program = load_source(source, machine)
-            self.problems = [*self.program.notes, *self.program.warnings]
+            self.problems = self._load()
         except SourceError as error:
             self.problems = [*error.diagnostics, *error.remarks]
         except Error as error:
             self.problems = [Diagnostic("error", cause_of(error), source.name)]
+
+    def _load(self) -> list[Diagnostic]:
+        self.program = load_source(self.source, self._choice)
+        return [*self.program.notes, *self.program.warnings]
 
     @cached_property
     def machine(self) -> Machine | None:
@@ -54,11 +57,9 @@ class Analysis:
         return dialects[0] if dialects else None
 
     @property
-    def files(self) -> list[str]:
-        """The main file, and those that it includes."""
-        return list(
-            dict.fromkeys([self.source.name, *(self.program.sources if self.program else self._index.lines)])
-        )
+    def texts(self) -> dict[str, str]:
+        """Those of the main file and of all that it includes, by their names."""
+        return (self.program and self.program.sources) or self._index.findings.texts
 
     @property
     def line_comment(self) -> str:

@@ -38,21 +38,22 @@ def find_names(source: Source) -> Findings:
     names: dict[Span, Name] = {}
     uses: dict[Place, Name] = {}
     with suppress(Error):
-        tokens = scan(source, Report())
-        notebook = _check(tokens)
-        if (apart := with_keywords_apart(tokens)) and not (other := _check(apart)).report.errors:
-            tokens, notebook = apart, other
+        tokens, notebook = check(source, _BITS)
         names = _names(tokens, notebook, source.text.count("\n") + 1)
         uses = {Place.of(use): names[at] for use, at in notebook.uses.items() if at in names}
     return Findings({source.name: source.text}, list(names.values()), uses, {})
 
 
-def _check(tokens: list[Token]) -> _Notebook:
-    report = Report()
-    notebook = _Notebook(parse(tokens, report, _BITS), report)
-    with suppress(Error):
+def check(source: Source, bits: int) -> tuple[list[Token], _Notebook]:
+    """The compiler's first three stages. Where `IFx` may be `IF x`, the reading with fewer errors counts."""
+    readings = [(scan(source, report := Report()), report)]
+    if apart := with_keywords_apart(readings[0][0]):
+        scan(source, report := Report())
+        readings.insert(0, (apart, report))
+    checked = [(tokens, _Notebook(parse(tokens, report, bits), report)) for tokens, report in readings]
+    for _, notebook in checked:
         notebook.program()
-    return notebook
+    return min(checked, key=lambda reading: reading[1].report.errors)
 
 
 def _names(tokens: list[Token], notebook: _Notebook, last_line: int) -> dict[Span, Name]:

@@ -1,7 +1,15 @@
 """From a file to a program: read it, weigh which machine and dialect it is for, build it, check it."""
 
 from isakit.loading.dialect_choice import dialect_of_image
-from isakit.loading.loader import assemble, checked, load, load_in, load_source, possible_dialects
+from isakit.loading.loader import (
+    assemble,
+    checked,
+    load,
+    load_in,
+    load_source,
+    possible_dialects,
+    without_allowed,
+)
 from isakit.loading.machine_choice import VSL_EXTENSION
 
 __all__ = [
@@ -13,4 +21,5 @@ __all__ = [
     "load_in",
     "load_source",
     "possible_dialects",
+    "without_allowed",
 ]

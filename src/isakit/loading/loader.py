@@ -65,7 +65,7 @@ def load_in(source: Source, dialects: Sequence[Machine]) -> Program:
     if source.extension == VSL_EXTENSION:
         from isakit.vsl import compile_vsl
 
-        return _without_allowed(compile_vsl(source, dialects[0]))
+        return without_allowed(compile_vsl(source, dialects[0]))
     return checked(build(source, dialects))
 
 
@@ -74,10 +74,11 @@ def checked(program: Program) -> Program:
     program.warnings += flow_warnings(program)
     if last := program.lines.get(max(program.lines, default=0)):
         program.past_end += f", at {printable(last.file)}:{last.number}; it needs a halt or a jump there"
-    return _without_allowed(program)
+    return without_allowed(program)
 
 
-def _without_allowed(program: Program) -> Program:
+def without_allowed(program: Program) -> Program:
+    """The program, less the warnings that its comments silence."""
     everywhere = allowed_everywhere(program)
     allowed = {each for each in program.warnings if each.name in (*everywhere, *allowed_in(each.text))}
     program.warnings = [warning for warning in program.warnings if warning not in allowed]
