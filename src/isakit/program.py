@@ -27,13 +27,27 @@ class Variable(NamedTuple):
     scope: range
 
 
+class Segment(NamedTuple):
+    """Unsigned words, from the address `origin` on."""
+
+    origin: int
+    words: list[int]
+
+
 class Program:
-    """An image for one machine. `lines` is keyed by position: see `Machine.slots`."""
+    """An image for one machine, which holds its code, and perhaps other segments far from it.
+
+    `lines` is keyed by position: see `Machine.slots`.
+    """
 
     def __init__(self, description: Machine, image: list[int], origin: int = 0) -> None:
         self.description = description
         self.image = image  # the words, unsigned
         self.origin = origin
+        self.other_segments: list[Segment] = []
+        self.reserved: list[range] = []  # further addresses that it needs, whose cells are zero
+        initial = description.pc.initial
+        self.entry = initial if initial and (origin <= initial < self.end or description.preset) else origin
         self.gaps: list[range] = []  # addresses within the image that nothing filled; their words are zero
         self.memory_size: int | None = None  # the cells to run with, if the user names none
         self.traps: dict[int, tuple[str, str]] = {}  # the kind and cause to give a fault at a position
@@ -80,6 +94,24 @@ class Program:
     def end(self) -> int:
         """The address just past the image."""
         return self.origin + len(self.image) * self.description.word_cells
+
+    @property
+    def segments(self) -> list[Segment]:
+        """The image and the others, by address."""
+        return sorted([Segment(self.origin, self.image), *self.other_segments], key=lambda each: each.origin)
+
+    @property
+    def spans(self) -> list[range]:
+        """All the addresses that the program fills or reserves."""
+        cells = self.description.word_cells
+        return [range(at, at + len(words) * cells) for at, words in self.segments] + self.reserved
+
+    def word_at(self, address: int) -> int | None:
+        """The word of any segment that holds this address."""
+        for origin, words in self.segments:
+            if 0 <= (index := (address - origin) // self.description.word_cells) < len(words):
+                return words[index]
+        return None
 
     def variables_at(self, position: int) -> list[Variable]:
         """The variables that can be found just before this instruction, in the order of declaration."""

@@ -50,7 +50,7 @@ class Disassembler:
         """The address that an operand stands for, if a label there may be written in its place."""
         kind, number = decoded.instruction.operands[letter], self.number(decoded, letter)
         if number is not None and isinstance(kind, Relative):
-            return address + number
+            return kind.target(number, address)
         if isinstance(kind, ModeOperand):
             mode = kind.mode_of(decoded.fields[letter])
             return number if mode and mode.is_place and mode.spelling.strip("[]()$@") == "{n}" else None
@@ -113,13 +113,12 @@ class Disassembler:
         return Disassembled("???", position + self.machine.word_cells)
 
     def follow(self, program: Program) -> Flow:
-        return follow(self.machine, program.image, program.origin)
+        return follow(self.machine, program.image, program.origin, entry=program.entry)
 
     def word_at(self, cell_at: Callable[[int], int], address: int) -> int:
-        word, bits = 0, self.machine.code.bits
-        for offset in range(self.machine.word_cells):
-            word = word << bits | cell_at(address + offset) % (1 << bits)
-        return word
+        return self.machine.code.join(
+            [cell_at(address + offset) for offset in range(self.machine.word_cells)]
+        )
 
     def number(self, decoded: Decoded, letter: str) -> int | None:
         """The number in an operand, if it has one."""

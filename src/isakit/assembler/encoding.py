@@ -38,7 +38,15 @@ def encode(
         value, is_address = evaluate(instruction, expression)
         kind = instruction.operands[letter]
         if mode is None:
-            distance = value - address if is_address and isinstance(kind, Relative) else value
+            distance = kind.distance(value, address) if is_address and isinstance(kind, Relative) else value
+            if distance is None or distance % instruction.pattern.fields[letter].step:
+                unit = instruction.pattern.fields[letter].step * (
+                    kind.scale if isinstance(kind, Relative) else 1
+                )
+                raise Mistake(
+                    expression.at,
+                    f"this operand goes in steps of {unit}, and `{expression.at.text}` lies between two",
+                )
             fields[letter] = _field(distance, size, kind, expression.at)
         elif mode.takes_word:
             fields[letter] = mode.pattern.insert({})

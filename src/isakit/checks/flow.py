@@ -41,7 +41,7 @@ class _Check:
         return Reach(self.program)
 
     def start(self) -> Iterator[Finding]:
-        if self._is_data(origin := self.program.origin):
+        if self._is_data(origin := self.program.entry):
             yield origin, "starts-in-data", "the run starts here, in data; put the data after the code"
 
     def falls(self) -> Iterator[Finding]:

@@ -100,7 +100,7 @@ class Reach(Explorer):
         super().__init__(program.description, program.image, program.origin)
         self.halts, self.stored = False, set[int]()
         self.instructions = program.lines.keys() - program.data
-        self.reached = follow(self.machine, program.image, program.origin, cpu=self).code
+        self.reached = follow(self.machine, program.image, program.origin, cpu=self, entry=program.entry).code
 
     def halt(self, *, is_step: bool = True) -> None:
         super().halt()

@@ -21,7 +21,7 @@ class Options:
     engine = "auto"
     max_steps: int | None = None
     memory: int | None = None
-    trace = profile = realtime = quiet = False
+    trace = profile = realtime = quiet = exit_code = False
     state: str | None = None
     screenshot: str | None = None
 
@@ -49,6 +49,7 @@ def parse(arguments: list[str]) -> Options:
     parser.add_argument("--profile", action="store_true", help="show the steps by label and by line")
     parser.add_argument("--realtime", action="store_true", help="use the real clock, and wait where asked to")
     parser.add_argument("--quiet", action="store_true", help="show no reports or notices")
+    parser.add_argument("--exit-code", action="store_true", help="exit with the code that the program gives")
     parser.add_argument("--state", metavar="F.json", help="write the final state, however the run ends")
     parser.add_argument("--screenshot", metavar="F.png", help="write the screen, however the run ends")
     return parser.parse_args(arguments, options)
@@ -86,6 +87,8 @@ def main(arguments: list[str]) -> int:
 
         streams.write_report(profile_text(vm))
     save(vm, stop, options, outputs)
+    if options.exit_code and stop.exit_code is not None:
+        return stop.exit_code % 256
     return EXIT_CODES[stop.reason]
 
 
@@ -150,7 +153,13 @@ def save(vm: VM, stop: Stop, options: Options, outputs: Outputs) -> None:
     files: dict[str, bytes | str] = {}
     if options.state:
         counts = {"steps": vm.steps, "native_steps": vm.native_steps}
-        state = {"machine": vm.program.machine, "reason": stop.reason, "fault": stop.fault, **counts}
+        state = {
+            "machine": vm.program.machine,
+            "reason": stop.reason,
+            "fault": stop.fault,
+            "exit_code": stop.exit_code,
+            **counts,
+        }
         files[options.state] = json.dumps({**state, "registers": dict(vm.registers)}) + "\n"
     if options.screenshot:
         files[options.screenshot] = vm.screenshot()

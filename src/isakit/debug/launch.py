@@ -62,7 +62,7 @@ def debug_case(
     debugger = Debugger(make_vm, max_steps=spec.case(name).max_steps, **options)
     debugger.program.files += spec.files
     # A machine that returns to just past its code halts there by itself.
-    if (call := calls[0]) and call.return_address < len(debugger.vm.inspector.code):
+    if (call := calls[0]) and call.return_address < debugger.vm.inspector.code.size:
         point = debugger.break_at(call.return_address)
         note(f"note: `{spec.case(name).call}` is called alone, and returns to breakpoint {point.number}")
     return debugger

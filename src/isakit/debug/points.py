@@ -111,7 +111,7 @@ class Points:
             address, slot = int(slotted[1]), int(slotted[2])
         else:
             address, slot = compute(self._vm, parse(text.removeprefix("*"), self._focus.scope()).read), 0
-        size = machine.code.sizes[-1] if machine.code.mirrored else len(self._vm.inspector.code)
+        size = machine.code.sizes[-1] if machine.code.mirrored else self._vm.inspector.code.size
         if not 0 <= address < size:
             raise refuse(f"address {address} is outside {machine.code.name}: 0 to {size - 1}")
         return [address * machine.slots + slot]
@@ -149,7 +149,7 @@ class Points:
 
     def _cells(self, address: Expression, words: int, cells_each: int) -> range:
         memory = self._machine.memory
-        start, size = compute(self._vm, address), len(self._vm.memory)
+        start, size = compute(self._vm, address), self._vm.memory.size
         if memory.mirrored and 0 <= start < memory.sizes[-1]:
             start %= size
         if not 1 <= words <= MOST_WATCHED_WORDS:
@@ -158,4 +158,6 @@ class Points:
         if start < 0 or cells.stop > size:
             outside = start if not 0 <= start < size else size
             raise refuse(f"address {outside} is outside {memory.name}: 0 to {size - 1}")
+        if memory.regions and self._vm.memory.map.index(start, len(cells)) is None:
+            raise refuse(f"address {start:#x} is outside {memory.name}: {self._vm.memory.map}")
         return cells

@@ -59,12 +59,9 @@ def word_of(machine: Machine) -> tuple[int, bool]:
     return 1, memory.signed
 
 
-def joined(cells: list[int], bits: int, is_signed: bool) -> int:
-    """The number in these cells, high end first."""
-    word = 0
-    for cell in cells:
-        word = word << bits | cell % (1 << bits)
-    return to_signed(word, bits * len(cells)) if is_signed else word
+def joined(cells: list[int], memory: Memory, is_signed: bool) -> int:
+    """The number in these cells."""
+    return to_signed(memory.join(cells), memory.bits * len(cells)) if is_signed else memory.join(cells)
 
 
 def compute(vm: VM, expression: Expression) -> int:
@@ -82,8 +79,10 @@ def store(vm: VM, place: Place, value: int) -> None:
     index = compute(vm, place.address)
     if part is machine.memory or part is machine.code:
         cells = vm.memory if part is machine.memory else vm.inspector.code
-        index %= len(cells)
-        cells[index : index + place.cells] = value.to_bytes(place.cells) if place.cells > 1 else [value]
+        index %= cells.size
+        cells[index : index + place.cells] = (
+            value.to_bytes(place.cells, part.byte_order) if place.cells > 1 else [value]
+        )
     else:
         slots = vm.registers[part.name]
         slots[index % len(slots)] = value
@@ -115,11 +114,12 @@ class Scope:
         program, bare = self.vm.program, name.removeprefix("$")
         if name in self.variables:
             return None
-        if bare in self.parts:
-            return self.parts[bare]
+        by_any_name = {known: part for part in self.parts.values() for known in part.names}
+        if bare in by_any_name:
+            return by_any_name[bare]
         if name in program.labels or name in program.constants:
             return None
-        folded = {"pc": self.machine.pc} | {known.lower(): part for known, part in self.parts.items()}
+        folded = {"pc": self.machine.pc} | {known.lower(): part for known, part in by_any_name.items()}
         return folded.get(bare.lower())
 
     def name(self, name: str) -> Term:
@@ -164,12 +164,17 @@ class Scope:
     def _cells(self, memory: Memory, address: Expression, cells: int, is_signed: bool) -> Term:
         def read(cpu: Cpu) -> Value:
             at, size = address(cpu), memory.sizes[-1] if memory.mirrored else cpu.sizes[memory]
-            inside = at < max(size - cells + 1, 0)
+            inside, extent, somewhere = at < max(size - cells + 1, 0), f"goes from 0 to {size - 1}", 0
+            if memory.regions:
+                regions = self.vm.memory.map
+                inside, extent, somewhere = regions.holds(at, cells), f"has {regions}", regions.address(0)
             return self.only_if(
                 cpu,
                 inside,
-                lambda: widen(cpu.load(select(inside, at, 0), cells * memory.bits, memory), is_signed),
-                f"{{}} is outside {memory.name}, which goes from 0 to {size - 1}",
+                lambda: widen(
+                    cpu.load(select(inside, at, somewhere), cells * memory.bits, memory), is_signed
+                ),
+                f"{{}} is outside {memory.name}, which {extent}",
                 at,
             )
 

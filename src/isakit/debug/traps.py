@@ -101,7 +101,7 @@ class Traps:
         for point in self.breakpoints:
             for position, test in point.tests.items():
                 tests[position] = (*tests.get(position, ()), test)
-        positions = range(len(self._vm.inspector.code) * self._vm.program.description.slots)
+        positions = range(self._vm.inspector.code.size * self._vm.program.description.slots)
         watches = [point.probe for point in self.watchpoints]
         return Probes(
             Conditions(tests, self.goal if with_goal else (), positions),

@@ -120,12 +120,14 @@ class Views:
     def words(self, start: int, count: int, size: int) -> list[Reading]:
         """Those that exist of `count` values of `size` cells: one cell, or a word."""
         cells, memory = self._vm.memory, self._machine.memory
-        within = range(start, max(min(start + count * size, len(cells)), 0))
+        within = range(start, max(min(start + count * size, cells.size), 0))
         changed = {(address - start) // size for address in self.changed_cells(len(within), within)}
         is_signed, bits = word_of(self._machine)[1] if size > 1 else memory.signed, size * memory.bits
         values, words = cells[within.start : within.stop], []
         for index, address in enumerate(within[: len(within) - size + 1 : size]):
-            value = joined(values[index * size : (index + 1) * size], memory.bits, is_signed)
+            if cells.map.index(address, size) is None:
+                continue
+            value = joined(values[index * size : (index + 1) * size], memory, is_signed)
             name = f"[{address}]" if size > 1 else f"cell[{address}]"
             words.append(Reading(name, value, bits, index in changed, address))
         return words
@@ -145,7 +147,7 @@ class Views:
 
     def changed_cells(self, most: int, within: range | None = None) -> list[int]:
         """The lowest addresses whose cells have changed."""
-        cells = range(len(self._vm.memory)) if within is None else within
+        cells = range(self._vm.memory.size) if within is None else within
         return self._vm.inspector.changed_since(self._before.memory, cells, most)
 
     def frames(self, most: int = MOST_FRAMES) -> list[Frame]:
@@ -177,7 +179,7 @@ class Views:
         """Up to `before` instructions, then `after` that start with the one at the position (or the PC)."""
         position = self._vm.inspector.position if position is None else position
         memory = self._machine.code
-        end = (memory.sizes[-1] if memory.mirrored else len(self._vm.inspector.code)) * self._code.slots
+        end = (memory.sizes[-1] if memory.mirrored else self._vm.inspector.code.size) * self._code.slots
         listing = self._leading_to(position, before)[-before:] if before and position <= end else []
         for _ in range(after):
             if 0 <= position < end:

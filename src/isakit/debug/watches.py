@@ -39,10 +39,16 @@ class MemoryWatch:
         self.term, self.test, self.cells = term, test, cells
         self._vm, self._place, self._memory = vm, term.place, vm.program.description.memory
         self._old: dict[int, int] = {}
+        # Engines give a cell's index, which differs from its address where the memory has regions.
+        self._to_address = cells.start - (vm.memory.map.index(cells.start) or 0)
 
     def __call__(self, address: Value, value: Value) -> Value:
         """Whether this store may have to stop the run."""
-        cells, count, address = self.cells, value.bits // self._memory.bits, address.resize(BITS)
+        cells, count, address = (
+            self.cells,
+            value.bits // self._memory.bits,
+            address.resize(BITS) + self._to_address,
+        )
         touches = address - (cells.start - count + 1) < len(cells) + count - 1
         if isinstance(touches, Known) and not int(touches):
             return touches
@@ -65,7 +71,7 @@ class MemoryWatch:
 
     def _word(self, start: int) -> int:
         cells = self._vm.memory[start : start + self._place.cells]
-        return joined(cells, self._memory.bits, self._place.is_signed)
+        return joined(cells, self._memory, self._place.is_signed)
 
     def observed(self) -> Observed | None:
         written = [address for address in self._vm.inspector.last_stores() if address in self.cells]

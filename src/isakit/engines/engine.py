@@ -93,7 +93,8 @@ class Engine(ABC, Generic[Region]):
     def admit(self, location: Location) -> bool:
         """Make room for code at this location, and say whether it can be compiled."""
         observations, machine, reach = self.observations, self.session.machine, self.state.layout.code_reach
-        address = location[0] % self.interpreter.code_size if machine.code.mirrored else location[0]
+        is_folded = machine.code.mirrored or machine.code.regions
+        address = self.interpreter.code_index(location[0]) if is_folded else location[0]
         if observations.code_end <= address < reach:
             # No compiled store has looked out for code here.
             wanted = address + LONGEST_INSTRUCTION + (address - observations.program_end)

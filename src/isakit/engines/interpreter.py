@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
+from isakit.engines.mapping import SITE_MASK, bit_of
 from isakit.engines.observations import PAST_THE_END
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
@@ -21,12 +22,19 @@ NOTHING: Remembered = slice(0), [], Known(0, 1), None
 LONGEST_SLIDE = 1 << 15
 
 
-class Stop(NamedTuple):
-    """Why a run ended. After a fault, `fault` is its kind and `message` says where and why."""
-
+class Reason(NamedTuple):
     reason: str
     fault: str | None = None
     message: str = ""
+
+
+class Stop(Reason):
+    """Why a run ended. After a fault, `fault` is its kind and `message` says where and why.
+
+    `exit_code` is what the program gave as it halted. It is no item of the tuple, which callers unpack.
+    """
+
+    exit_code: int | None = None
 
 
 class BreakpointReached(Exception):
@@ -90,7 +98,7 @@ class Interpreter(ProbedCpu):
     def _pass_the_end(self) -> None:
         self.observations.unreached_end = None
         self.observations.lose(PAST_THE_END)
-        start = self.here % self.code_size
+        start = self.code_index(self.here)
         is_empty = not any(self.state.view(self.machine.code)[start : start + self.machine.word_cells])
         if is_empty and runtime.HALTED not in self.written:
             self.world.warn(self.session.past_end)
@@ -143,14 +151,16 @@ class Interpreter(ProbedCpu):
         for stored_in, first, stored in self.stored:
             if stored_in is memory and first < start + cells and start < first + len(stored):
                 for offset in range(max(first - start, 0), min(first + len(stored) - start, cells)):
-                    shift = (cells - 1 - offset) * memory.bits
+                    shift = (cells - 1 - offset if memory.byte_order == "big" else offset) * memory.bits
                     number &= ~((1 << memory.bits) - 1 << shift)
                     number |= stored[start + offset - first] << shift
         return Known(number, memory.bits * cells)
 
     def _write(self, memory: Memory, address: Value, value: Value, is_near_code: bool) -> None:
         is_one_cell = value.bits == memory.bits
-        cells = [value.limit] if is_one_cell else list(value.limit.to_bytes(value.bits // 8, "big"))
+        cells = (
+            [value.limit] if is_one_cell else list(value.limit.to_bytes(value.bits // 8, memory.byte_order))
+        )
         self.stored.append((memory, address.limit, cells))
 
     def _store_cells(self, address: Value, cells: list[int]) -> None:
@@ -162,6 +172,14 @@ class Interpreter(ProbedCpu):
             self.stored.append((memory, address.limit, cells))
         else:
             super()._store_cells(address, cells)
+
+    def _index_in_regions(self, address: Value, cells: int) -> Value:
+        index = self._known_index(address.limit, cells)
+        reached, site = self.state.view(runtime.REGIONS_REACHED), self.here & SITE_MASK
+        if not reached[site] & (bit := bit_of(self.layout.memory_map.number_of(address.limit) or 0)):
+            reached[site] |= bit
+            self.observations.lose(("regions", self.here))
+        return Known(index, max(address.bits, 32))
 
     def _plain_code(self, address: int) -> int:
         return self.state.load(self.machine.code, address, self.machine.word_cells)
@@ -175,7 +193,7 @@ class Interpreter(ProbedCpu):
         else:
             fetched, pc_after = super()._fetch_instruction(), self.written[pc]
             if fetched[0] and start < pc_after.limit <= self.code_size:
-                first = self.code_area.first_index(start, length := pc_after.limit - start)
+                first = self.code_area.first_index(self.code_index(start), length := pc_after.limit - start)
                 cells = slice(first, first + length)
                 self.remembered[start] = cells, code[cells].tolist(), pc_after, fetched
         patched = self.observations.patched
@@ -207,6 +225,10 @@ class Interpreter(ProbedCpu):
         self[runtime.HALTED] = 1
         self.stop, self.is_step = Stop("halt"), is_step
 
+    def exit(self, code: Value | Signed | int) -> None:
+        self[runtime.HAS_EXIT_CODE], self[runtime.EXIT_CODE] = 1, int(code)
+        self.halt()
+
     def pause(self) -> None:
         self[runtime.PAUSED], self[runtime.PAUSED_AT] = 1, self.here
         self[runtime.RESUME_AT] = int(self[self.machine.pc])
@@ -234,12 +256,23 @@ class Interpreter(ProbedCpu):
         memory = self.machine.memory
         if any(stored_in is memory for stored_in, _, _ in self.stored):
             raise mistake("write_string must come before an instruction's stores")
-        cells = self.state.view(memory)[: 1 << address.bits]
         start = int(self._checked(memory, address, 1))
+        region = self.layout.memory_map.region_at(start)
+        cells = self.state.view(memory)[
+            : region.first_index + min(region.cells, (1 << address.bits) - region.start)
+        ]
         text, is_ended = string_in(cells[start:])
         if not is_ended and not memory.mirrored:
-            self.fault("bad-address", f"the string at {start} does not end in {memory.name}")
+            self.fault("bad-address", f"the string at {address.limit} does not end in {memory.name}")
         self.output += text if is_ended else text + string_in(cells[:start])[0]
+
+    def write_bytes(self, address: Value, count: Value) -> None:
+        memory = self.machine.memory
+        if self.stored or memory.mirrored or memory.bits != 8:
+            super().write_bytes(address, count)
+        elif count.limit:
+            start = int(self._checked(memory, address, count.limit))
+            self.output += bytes(self.state.view(memory)[start : start + count.limit])
 
     def _read(self, read: Callable[[int], tuple[Result, int]]) -> Result:
         position = self.world.input.position if self.input_position is None else self.input_position
@@ -280,6 +313,9 @@ class Interpreter(ProbedCpu):
 
     def wait(self, milliseconds: int) -> None:
         self.world.wait(milliseconds / 1000)
+
+    def steps(self) -> int:
+        return self.state[runtime.STEPS]
 
     def ask(self, device: str, number: int, *arguments: int) -> int | None:
         return self.world.ask(device, number, *arguments)

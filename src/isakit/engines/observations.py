@@ -28,8 +28,8 @@ class Observations:
         # Cells that the program writes to. Compiled code reads an instruction there each time it runs.
         self.patched: set[int] = set()
         self.variants: dict[int, dict[int, Instruction | None]] = {}
-        # No code past this address is compiled, so a store there needs no further check.
-        self.code_end = self.program_end = min(program_end, state.layout.code_reach)
+        # No code past this cell is compiled, so a store there needs no further check.
+        self.code_end = self.program_end = min(program_end - state.layout.code_start, state.layout.code_reach)
         # The address past the program, until the run comes to it. The interpreter does that step, and warns.
         self.unreached_end: int | None = None
         self.steady: dict[Register, int] = {each: each.initial for each in state.slots if each.steady}

@@ -20,7 +20,7 @@ class ProbedCpu(CallChainCpu):
     def __init__(self, session: Session) -> None:
         super().__init__(session.machine, session.state.layout.sizes)
         self.session, self.state, self.world = session, session.state, session.world
-        self.observations = session.observations
+        self.observations, self.layout = session.observations, session.state.layout
         self.bets_made = 0
         self.read_settings()
 
@@ -67,16 +67,36 @@ class ProbedCpu(CallChainCpu):
             return TRUE
 
     def _count(self, ticks_before: Value | None) -> None:
-        if self.position < self.sizes[STEP_COUNTS]:
-            self.cell(self.position, STEP_COUNTS).value += 1
+        index = self.position - self.layout.code_start * self.machine.slots
+        if 0 <= index < self.sizes[STEP_COUNTS]:
+            self.cell(index, STEP_COUNTS).value += 1
             if ticks_before is not None and self.machine.ticks:
                 spent = self[self.machine.ticks] - ticks_before
-                self.cell(self.position, TICK_COUNTS).value += spent.resize(64)
+                self.cell(index, TICK_COUNTS).value += spent.resize(64)
 
     def cells_of(self, instruction: Instruction | None, address: int) -> list[int]:
         """The cells that hold the pattern of an instruction at this address."""
         count = (instruction.length if instruction else 1) * self.machine.word_cells
-        return [(address + offset) % self.code_size for offset in range(count)]
+        return [self.code_index(address + offset) for offset in range(count)]
+
+    def code_index(self, address: int) -> int:
+        """Of the cell at this address, or one past all cells if there is none."""
+        if not self.machine.code.regions:
+            return address % self.code_size
+        index = self.layout.code_map.index(address)
+        return self.layout.code_map.cells if index is None else index
+
+    def _code_address(self, address: int) -> int:
+        if not self.machine.code.regions:
+            return super()._code_address(address)
+        return self._known_index(address, self.machine.word_cells)
+
+    def _known_index(self, address: int, cells: int) -> int:
+        index, regions = self.layout.memory_map.index(address, cells), self.layout.memory_map
+        if index is None:
+            cause = f"address {address:#010x} is outside {self.machine.memory.name}, which has {regions}"
+            self.fault("bad-address", cause)
+        return index
 
     def idle_run(self, most: int) -> int:
         """After an instruction that only moved the program counter on: how many empty cells follow it.
@@ -85,6 +105,8 @@ class ProbedCpu(CallChainCpu):
         """
         machine, pc = self.machine, self.written.get(self.machine.pc)
         if len(self.written) != 1 or self.is_probed or not isinstance(pc, Known) or machine.word_cells != 1:
+            return 0
+        if machine.code.regions:
             return 0
         start = self.here % self.code_size
         # Where the program counter wraps, a mirrored memory need not.

@@ -45,7 +45,7 @@ class Call:
     def start(self) -> None:
         # A register that started at zero would seem preserved by a routine that counts it down.
         for register in self._calling.general:
-            if register.name in self._case.preserves:
+            if not set(register.names).isdisjoint(self._case.preserves):
                 pattern = crc32(register.name.encode()) % (1 << min(register.bits, 15))
                 self._vm.registers[register.name] = pattern | 1 << min(register.bits, 15) - 1
         if start := self._calling.start:
@@ -64,8 +64,8 @@ class Call:
             inspector.change(lambda cpu: calling.call(cpu, self._target, self._link))
         except Fault as fault:
             raise Misfit(f"`{self._case.call}` cannot be called: {fault.cause}") from None
-        if self._link and self._link.name in self._kept:
-            self._kept[self._link.name] = self.return_address
+        for name in self._kept.keys() & (self._link.names if self._link else ()):
+            self._kept[name] = self.return_address
         slots = self._machine.slots
         # A routine without its return would slide through empty memory, and perhaps onto the return address.
         inspector.probes = Probes({self._end * slots: self._is_empty, self.return_address * slots: None})

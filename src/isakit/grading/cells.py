@@ -50,22 +50,20 @@ def read(vm: VM, place: str, count: int, bits: int) -> list[int]:
     memory = vm.program.description.memory
     width = bits // memory.bits
     cells = vm.memory[locate(vm, place, count * width)]
-    values = [0] * count
-    for index, cell in enumerate(cells):
-        values[index // width] = values[index // width] << memory.bits | cell % (1 << memory.bits)
+    values = [memory.join(cells[at : at + width]) for at in range(0, len(cells), width)]
     return [to_signed(value, bits) for value in values] if memory.signed else values
 
 
 def write(vm: VM, place: str, value: Value, bits: int) -> None:
-    cell_bits = vm.program.description.memory.bits
-    shifts = range(bits - cell_bits, -1, -cell_bits)
+    memory = vm.program.description.memory
     numbers = numbers_of(value, vm.program, bits)
-    cells = [(number >> shift) % (1 << cell_bits) for number in numbers for shift in shifts]
+    cells = [cell for number in numbers for cell in memory.split(number, bits // memory.bits)]
     vm.memory[locate(vm, place, len(cells))] = cells
 
 
 def locate(vm: VM, place: str, cells: int) -> slice:
     start = number_of(place, vm.program)
-    if not 0 <= start <= len(vm.memory) - cells:
-        raise Misfit(f"`{place}` reaches outside memory, which has {len(vm.memory):,} cells")
+    if vm.memory.map.index(start, cells) is None:
+        extent = vm.memory.map if vm.program.description.memory.regions else f"{vm.memory.size:,} cells"
+        raise Misfit(f"`{place}` reaches outside memory, which has {extent}")
     return slice(start, start + cells)

@@ -30,6 +30,7 @@ COMPUTE: dict[str, Callable[[int, int, int], int]] = {
     "xor": lambda a, b, bits: a ^ b,
     "shl": lambda a, b, bits: a << b if b < bits else 0,
     "shr_u": lambda a, b, bits: a >> b,
+    "shr_s": lambda a, b, bits: to_signed(a, bits) >> b,
     "eq": lambda a, b, bits: int(a == b),
     "lt_u": lambda a, b, bits: int(a < b),
     "lt_s": lambda a, b, bits: int(to_signed(a, bits) < to_signed(b, bits)),

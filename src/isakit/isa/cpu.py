@@ -49,6 +49,9 @@ class Outside(Protocol):
     def wait(self, milliseconds: int) -> None:
         """Let real time pass."""
 
+    def steps(self) -> int:
+        """How many steps have been done before this one."""
+
     def ask(self, device: str, number: int, *arguments: int) -> int | None:
         """Call the handler that a Python program attached to this number of a device."""
 
@@ -83,12 +86,14 @@ class Cpu(ABC):
     # Registers and memory
 
     def __getitem__(self, register: Register | View) -> Value:
-        return register.read(self) if isinstance(register, View) else self._get(register)
+        if isinstance(register, View):
+            return register.read(self)
+        return Known(register.initial, register.bits) if register.hardwired else self._get(register)
 
     def __setitem__(self, register: Register | View, value: Value | int) -> None:
         if isinstance(register, View):
             register.write(self, fit(value, register.bits))
-        else:
+        elif not register.hardwired:
             self._set(register, fit(value, register.bits))
 
     def load(self, address: Value | int, bits: int = 0, memory: Memory | None = None) -> Value:
@@ -107,11 +112,17 @@ class Cpu(ABC):
         if memory not in self.sizes:
             raise self.unlisted(memory)
         address, size = address if isinstance(address, Value) else constant(address, 64), self.sizes[memory]
+        if memory.regions:
+            return self._index_in_regions(address, cells)
         if memory.mirrored:
             address %= size
         if address.limit + cells > size:
             inside = address < max(size - cells + 1, 0)
             self.require(inside, "bad-address", f"address {{}} is outside {memory.name}", address)
+        return address
+
+    def _index_in_regions(self, address: Value, cells: int) -> Value:
+        """Where an engine keeps these cells of a memory with regions."""
         return address
 
     def register(self, register: Register | View) -> Place:
@@ -170,6 +181,10 @@ class Cpu(ABC):
     def halt(self, *, is_step: bool = True) -> None:
         """Stop for good when this instruction ends."""
 
+    def exit(self, code: Value | Signed | int) -> None:
+        """Halt, and give this number as the program's exit code."""
+        self.halt()
+
     @abstractmethod
     def pause(self) -> None:
         """Stop with the reason `break` and the program counter on this instruction; resume after it."""
@@ -205,6 +220,12 @@ class Cpu(ABC):
     def _store_cells(self, address: Value, cells: list[int]) -> None:
         for offset, cell in enumerate(cells):
             self.store(address + offset % (1 << address.bits), cell)
+
+    def write_bytes(self, address: Value, count: Value) -> None:
+        """Output the low bytes of so many cells."""
+        self.outside()
+        for offset in range(int(count)):
+            self.write_byte(self.load(address + offset))
 
     def is_attached(self, device: str, number: Value) -> bool:
         """Whether a handler answers for this number. It is one decision, however many handlers there are."""

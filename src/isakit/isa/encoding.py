@@ -1,13 +1,15 @@
 """Encodings, written as rows of digits: `"0A xy"` in base 16, `"1aa"` in base 10.
 
 A digit is fixed, a run of one lower-case letter is a field, a dot is ignored, and spaces are for the eye.
+`i[12|10:5]` stands for those digits of the field `i`, whose other digits are elsewhere or are zeros.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from isakit.isa.mistakes import mistake
+from isakit.isa.values import Value, digits_of
 
 DIGITS = "0123456789ABCDEF"
 
@@ -18,17 +20,49 @@ class Field(NamedTuple):
     weight: int
     size: int
 
+    @property
+    def step(self) -> int:
+        return 1
+
+    @property
+    def pieces(self) -> "Sequence[tuple[Field, int]]":
+        return ((self, 1),)
+
     def extract(self, number: int) -> int:
         return number // self.weight % self.size
 
+    def value_in(self, encoded: Value) -> Value:
+        return digits_of(encoded, self.weight, self.size)
+
+
+class SplitField(NamedTuple):
+    """A multiple of `step` below `size`, in `pieces`: runs of digits, each with its weight in the number."""
+
+    pieces: Sequence[tuple[Field, int]]
+    size: int
+    step: int
+
+    def extract(self, number: int) -> int:
+        return sum(run.extract(number) * place for run, place in self.pieces)
+
+    def value_in(self, encoded: Value) -> Value:
+        first, *others = (run.value_in(encoded).resize(64) * place for run, place in self.pieces)
+        return sum(others, first)
+
+
+AnyField = Field | SplitField
+
 
 class Pattern:
-    """One encoding. It matches a number whose digits are the encoding's, in order."""
+    """One encoding. It matches a number whose digits are the encoding's, in order.
 
-    def __init__(self, text: str, base: int) -> None:
+    With `little_words`, a field of several whole words of that many digits has its low word first.
+    """
+
+    def __init__(self, text: str, base: int, little_words: int = 0) -> None:
         self.text, self.base = text, base
-        self.digits = text.replace(" ", "")
-        self.fields: dict[str, Field] = {}
+        self.digits, numbered = spelled_out(text) if "[" in text else (text.replace(" ", ""), {})
+        self.fields: dict[str, AnyField] = {}
         self.fixed: list[tuple[Field, int]] = []
         self.ignored: list[Field] = []
         weight = self.size = int(base ** len(self.digits))
@@ -40,13 +74,44 @@ class Pattern:
                 self.fixed.append((Field(weight, size), int(run, base)))
             elif kind == ".":
                 self.ignored.append(Field(weight, size))
-            elif kind in self.fields:
-                raise mistake(f"in the encoding {text!r}, the digits of {kind!r} must stand together")
+            elif kind in self.fields and kind not in numbered:
+                raise mistake(
+                    f"in the encoding {text!r}, the digits of {kind!r} must stand together, "
+                    f"or say which they are, as in {kind}[7:4]"
+                )
             elif kind.islower():
                 self.fields[kind] = Field(weight, size)
             else:
                 raise mistake(f"in the encoding {text!r}, {kind!r} is no digit of base {base} and no field")
+        if little_words:
+            numbered = self._low_words_first(little_words) | numbered
+        for letter, places in numbered.items():
+            self.fields[letter] = self._split_field(letter, places)
         self._fixed_digits = [digits for _, digits in self.fixed]
+
+    def _low_words_first(self, width: int) -> dict[str, list[int]]:
+        return {
+            letter: [word + digit for word in range(0, count, width) for digit in reversed(range(width))]
+            for letter in self.fields
+            if (count := self.digits.count(letter)) > width
+            and count % width == self.digits.index(letter) % width == 0
+        }
+
+    def _split_field(self, letter: str, places: list[int]) -> SplitField:
+        """`places` says which of the number's digits each of the letter's is, from left to right."""
+        base, columns = self.base, [at for at, digit in enumerate(self.digits[::-1]) if digit == letter]
+        if sorted(places) != list(range(min(places), min(places) + len(columns))):
+            raise mistake(
+                f"the encoding {self.text!r} must name each digit of {letter!r} once, "
+                f"from {min(places)} to {max(places)}"
+            )
+        pieces = []
+        for _, group in groupby(
+            sorted(zip(places[::-1], columns, strict=True)), lambda both: both[1] - both[0]
+        ):
+            (place, column), *others = group
+            pieces.append((Field(base**column, base ** (1 + len(others))), base**place))
+        return SplitField(tuple(pieces), base ** (max(places) + 1), base ** min(places))
 
     def matches(self, number: int, missing: int = 1) -> bool:
         """Whether `number` fits, leaving aside the digits of weight below `missing`."""
@@ -72,7 +137,33 @@ class Pattern:
         number = sum(field.weight * digits for field, digits in self.fixed)
         number += sum(field.weight * field.extract(filler) for field in self.ignored)
         for letter, field in self.fields.items():
-            if not 0 <= values[letter] < field.size:
+            if not 0 <= values[letter] < field.size or values[letter] % field.step:
                 raise ValueError(f"{values[letter]} does not fit the field {letter!r} of {self.text!r}")
-            number += field.weight * values[letter]
+            for (weight, size), place in field.pieces:
+                number += values[letter] // place % size * weight
         return number
+
+
+def spelled_out(text: str) -> tuple[str, dict[str, list[int]]]:
+    """The encoding with a letter for each digit in brackets, and by letter which digits those are."""
+    digits, *rest = text.split("[")
+    numbered: dict[str, list[int]] = {}
+    for part in rest:
+        (inside, bracket, after), letter = part.partition("]"), digits[-1:]
+        try:
+            places = list(places_in(inside)) if bracket and letter.islower() else []
+        except ValueError:
+            places = []
+        if not places:
+            raise mistake(f"in the encoding {text!r}, write digits of a field as in i[11] or i[12|10:5]")
+        numbered.setdefault(letter, []).extend(places)
+        digits += letter * (len(places) - 1) + after
+    return digits.replace(" ", ""), numbered
+
+
+def places_in(text: str) -> Iterator[int]:
+    for span in text.split("|"):
+        high, _, low = span.partition(":")
+        if not 0 <= int(low or high) <= int(high) < 64:
+            raise ValueError
+        yield from range(int(high), int(low or high) - 1, -1)

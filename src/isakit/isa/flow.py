@@ -14,6 +14,9 @@ from isakit.isa.values import Graph, Known, NotKnown, Signed, Value, fit
 
 Constants = dict[Register, Value]
 
+# A body may loop on `cpu.holds`, so its paths are followed only this far, and only so many of them.
+MOST_DECISIONS, MOST_PATHS = 32, 4096
+
 
 class OffTheImage(Exception):
     pass
@@ -53,7 +56,9 @@ class Explorer(Processor):
     def paths(self, registers: Constants) -> Iterator[None]:
         """Pauses at the end of each path on which the instruction completes."""
         untried: list[list[bool]] = [[]]
-        while untried:
+        for _ in range(MOST_PATHS):
+            if not untried:
+                return
             answers = untried.pop()
             given = len(answers)
             self.begin(registers, answers)
@@ -73,6 +78,8 @@ class Explorer(Processor):
     def holds(self, condition: Value) -> bool:
         # Even a known condition goes both ways: a later visit may find other values in the registers.
         fit(condition, 1)
+        if self.asked == MOST_DECISIONS:
+            raise NotKnown
         if self.asked == len(self.answers):
             self.answers.append(True)
         self.asked += 1
@@ -152,8 +159,9 @@ def follow(
     origin: int = 0,
     starts: Iterable[int] = (),
     cpu: Explorer | None = None,
+    entry: int | None = None,
 ) -> Flow:
-    """The code that can be reached from the origin and from the addresses in `starts`.
+    """The code that can be reached from the entry, which is the origin unless it is given, and from `starts`.
 
     Constants in registers are followed along the first path to each instruction, so a call through
     a register is found. A target that comes from memory is not. `cpu` may note more on the way.
@@ -161,7 +169,9 @@ def follow(
     cpu, pc, flow = cpu or Explorer(machine, words, origin), machine.pc, Flow(set(), {}, {})
     registers = [register for register in machine.registers if isinstance(register, Register)]
     initial: Constants = {register: Known(register.initial, register.bits) for register in registers}
-    waiting = deque({**initial, pc: Known(address, pc.bits)} for address in (origin, *starts))
+    waiting = deque(
+        {**initial, pc: Known(address, pc.bits)} for address in (origin if entry is None else entry, *starts)
+    )
     while waiting:
         known = waiting.popleft()
         cpu.begin(known, [])

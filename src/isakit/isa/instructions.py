@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from isakit.isa.encoding import Field, Pattern
+from isakit.isa.encoding import AnyField, Field, Pattern
 from isakit.isa.mistakes import mistake
 from isakit.isa.modes import ModeOperand
 from isakit.isa.operands import Operand
+from isakit.isa.state import ByteOrder, checked_order
 
 Body = TypeVar("Body", bound=Callable[..., None])
 
@@ -24,7 +25,7 @@ class Instruction(NamedTuple):
     operands: dict[str, Operand]
     body: Callable[..., None]
     length: int
-    fields: list[tuple[Operand, int, int]]  # each operand, with the weight and the size of its field
+    fields: list[tuple[Operand, AnyField]]
 
     @classmethod
     def of(
@@ -35,7 +36,7 @@ class Instruction(NamedTuple):
         body: Callable[..., None],
         length: int,
     ) -> Instruction:
-        fields = [(kind, *pattern.fields[letter]) for letter, kind in operands.items()]
+        fields = [(kind, pattern.fields[letter]) for letter, kind in operands.items()]
         return cls(spelling, pattern, operands, body, length, fields)
 
     @property
@@ -73,12 +74,20 @@ class Decoded(NamedTuple):
 class InstructionSet:
     """Instructions made of words of `digits` digits in `base`. `operands` says what each letter stands for.
 
-    An assembler writes the digits of `filler` where an encoding ignores them.
+    An assembler writes the digits of `filler` where an encoding ignores them. Where `byte_order` is "little",
+    a field of several whole words has its low word first.
     """
 
     def __init__(
-        self, *, base: int, digits: int, operands: Mapping[str, Operand] | None = None, filler: int = 0
+        self,
+        *,
+        base: int,
+        digits: int,
+        operands: Mapping[str, Operand] | None = None,
+        filler: int = 0,
+        byte_order: ByteOrder = "big",
     ) -> None:
+        self.byte_order = checked_order(byte_order)
         self.base, self.digits, self.operands, self.filler = base, digits, dict(operands or {}), filler
         self.word_size = int(base**digits)
         self.word_bits = (self.word_size - 1).bit_length()
@@ -118,11 +127,13 @@ class InstructionSet:
         `recode` rewrites every encoding, and `operands` gives letters another meaning throughout.
         """
         kinds = {**self.operands, **operands}
-        other = InstructionSet(base=self.base, digits=self.digits, operands=kinds, filler=self.filler)
+        other = InstructionSet(
+            base=self.base, digits=self.digits, operands=kinds, filler=self.filler, byte_order=self.byte_order
+        )
         other.fallback = self.fallback
         for instruction in self:
             text = recode(instruction.pattern.text)
-            pattern = instruction.pattern if text == instruction.pattern.text else Pattern(text, self.base)
+            pattern = instruction.pattern if text == instruction.pattern.text else self._pattern(text)
             kinds = {letter: operands.get(letter, kind) for letter, kind in instruction.operands.items()}
             other._instructions.append(
                 Instruction.of(instruction.spelling, pattern, kinds, instruction.body, instruction.length)
@@ -130,10 +141,13 @@ class InstructionSet:
             other._inherited.add(instruction.spelling)
         return other
 
+    def _pattern(self, encoding: str) -> Pattern:
+        return Pattern(encoding, self.base, self.digits if self.byte_order == "little" else 0)
+
     def _build(
         self, spelling: str, encoding: str, overrides: Mapping[str, Operand], body: Callable[..., None]
     ) -> Instruction:
-        pattern = Pattern(encoding, self.base)
+        pattern = self._pattern(encoding)
         length, spare = divmod(len(pattern.digits), self.digits)
         if spare or not length:
             raise mistake(f"the encoding {encoding!r} is no whole number of {self.digits}-digit words")
@@ -210,8 +224,10 @@ class InstructionSet:
 def numbers_in(instruction: Instruction, number: int) -> list[Field]:
     """The fields of an encoded instruction that are mere numbers."""
     found = []
-    for letter, kind in instruction.operands.items():
-        field = instruction.pattern.fields[letter]
-        if inner := kind.number_in(field.extract(number), field.size):
+    for kind, field in instruction.fields:
+        inner = kind.number_in(field.extract(number), field.size)
+        if inner and isinstance(field, Field):
             found.append(Field(field.weight * inner.weight, inner.size))
+        elif inner == (1, field.size):
+            found += [run for run, _ in field.pieces]
     return found

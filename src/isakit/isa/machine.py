@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from isakit.errors import refuse
 from isakit.isa.calling import Calling
@@ -53,6 +53,7 @@ class Machine:
         locate: Callable[[Cpu], Value | int] | None = None,
         split_image: Callable[[list[int]], tuple[list[int], list[int]]] | None = None,
         preset: Callable[[], Mapping[int, Sequence[int]]] | None = None,
+        on_load: Callable[[Any], tuple[Sequence[range], Mapping[Register, int]]] | None = None,
         timer: Callable[[Cpu], int | None] | None = None,
         final_report: Callable[[Cpu], str] | None = None,
         calling: Calling | str | None = None,
@@ -65,7 +66,7 @@ class Machine:
         self.ticks, self.display, self.steps_per_millisecond = ticks, display, steps_per_millisecond
         self.cycle, self.context, self.slots, self.locate = cycle, context, slots, locate
         self.split_image, self.preset, self.timer = split_image, preset, timer
-        self.final_report, self._calling = final_report, calling
+        self.on_load, self.final_report, self._calling = on_load, final_report, calling
         self.word_bits = max(instructions.word_bits, self.code.bits)
         self.word_cells = cells_for(self.word_bits, self.code)
         self.stored_registers = [each for each in registers if isinstance(each, Register)]
@@ -73,9 +74,11 @@ class Machine:
         for register in (pc, ticks or pc, *context):
             if register not in self.stored_registers:
                 raise mistake(f"{register.name!r} must be one of the registers too")
-        names = [register.name for register in registers]
+        names = [name for register in registers for name in register.names]
         if len(set(names)) < len(names):
             raise mistake(f"two registers are called {max(names, key=names.count)!r}")
+        if any(isinstance(each, Memory) and each.regions and each is not memory for each in (code, *devices)):
+            raise mistake("only the main memory can have regions")
 
     def __repr__(self) -> str:
         return f"<Machine {self.full_name}>"

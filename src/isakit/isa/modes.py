@@ -9,7 +9,7 @@ from isakit.isa.cpu import Cpu, Place
 from isakit.isa.encoding import Field, Pattern
 from isakit.isa.mistakes import mistake
 from isakit.isa.operands import Operand
-from isakit.isa.values import Value, digits_of
+from isakit.isa.values import Value
 
 Meaning = TypeVar("Meaning", bound=Callable[..., Value | Place])
 
@@ -80,7 +80,8 @@ class ModeOperand(Operand):
 
     def number_in(self, code: int, size: int) -> Field | None:
         mode = self.mode_of(code)
-        return mode.pattern.fields.get("n") if mode else None
+        field = mode.pattern.fields.get("n") if mode else None
+        return field if isinstance(field, Field) else None
 
     def resolve(self, cpu: Cpu, sample: int, code: Value) -> Value | Place:
         mode = self.mode_of(sample)
@@ -89,7 +90,7 @@ class ModeOperand(Operand):
         if mode.takes_word:
             return mode.meaning(cpu, cpu.fetch().resize(self.modes.bits))
         if "n" in mode.pattern.fields:
-            return mode.meaning(cpu, digits_of(code, *mode.pattern.fields["n"]).resize(self.modes.bits))
+            return mode.meaning(cpu, mode.pattern.fields["n"].value_in(code).resize(self.modes.bits))
         return mode.meaning(cpu)
 
 

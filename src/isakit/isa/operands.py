@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from isakit.isa.arithmetic import to_signed
 from isakit.isa.cpu import Cpu
 from isakit.isa.encoding import Field
+from isakit.isa.mistakes import mistake
 from isakit.isa.state import Register
 from isakit.isa.values import Value
 
@@ -68,12 +69,24 @@ class Address(Number):
 
 
 class Relative(Number):
-    """A distance from the instruction's own address. A label stands for the distance to it,
-    and the body is given the address that it reaches.
+    """A distance in units of `scale` cells, from `base` cells past the instruction's own address.
+
+    A label stands for the distance to it, and the body is given the address that it reaches.
     """
 
-    def __init__(self, bits: int) -> None:
+    def __init__(self, bits: int, *, base: int = 0, scale: int = 1) -> None:
         super().__init__(bits, signed=True)
+        if not isinstance(base, int) or not isinstance(scale, int) or scale < 1:
+            raise mistake("the base of a distance is a whole number, and its scale is one from 1 up")
+        self.base, self.scale = base, scale
+
+    def target(self, distance: int, address: int) -> int:
+        return address + self.base + distance * self.scale
+
+    def distance(self, target: int, address: int) -> int | None:
+        """None if the target lies between two that can be reached."""
+        distance, spare = divmod(target - address - self.base, self.scale)
+        return None if spare else distance
 
     def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> Value:
-        return super().argument(cpu, sample, code, size) + cpu.here
+        return super().argument(cpu, sample, code, size) * self.scale + self.base + cpu.here

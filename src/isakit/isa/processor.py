@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from isakit.isa.cpu import Cpu
 from isakit.isa.instructions import Instruction
 from isakit.isa.machine import Machine
-from isakit.isa.values import Known, Value, digits_of
+from isakit.isa.values import Known, Value
 
 # An instruction, and its encoding twice: as it was decoded, and as a value.
 Fetched = tuple[Instruction | None, int, Value]
@@ -29,8 +29,8 @@ class Processor(Cpu):
         if instruction is None:
             self.fault("invalid-instruction", f"{sample} ({sample:#x}) is no instruction")
         arguments = [
-            kind.argument(self, sample // weight % size, digits_of(encoded, weight, size), size)
-            for kind, weight, size in instruction.fields
+            kind.argument(self, field.extract(sample), field.value_in(encoded), field.size)
+            for kind, field in instruction.fields
         ]
         instruction.body(self, *arguments)
 

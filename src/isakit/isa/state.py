@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from isakit.isa.mistakes import mistake
 from isakit.isa.values import Value
 
 Cpu = Any  # The real one is made of the parts below.
+
+ByteOrder = Literal["big", "little"]
+
+
+def checked_order(order: ByteOrder) -> ByteOrder:
+    if order not in ("big", "little"):
+        raise mistake(f'a byte order is "big" or "little", not {order!r}')
+    return order
 
 
 def checked_width(bits: int) -> int:
@@ -21,8 +29,10 @@ class Register:
     """A register. `signed` only says how people read it.
 
     `hidden` keeps it from users, `survives_faults` keeps what a faulting instruction wrote to it,
-    and `steady` tells the compilers that programs seldom change it.
+    and `steady` tells the compilers that programs seldom change it. A `hardwired` one ignores writes.
     """
+
+    hardwired = False
 
     def __init__(
         self,
@@ -34,7 +44,10 @@ class Register:
         hidden: bool = False,
         survives_faults: bool = False,
         steady: bool = False,
+        hardwired: bool = False,
+        aliases: Sequence[str] = (),
     ) -> None:
+        self.names, self.hardwired = (name, *([aliases] if isinstance(aliases, str) else aliases)), hardwired
         self.name, self.bits, self.signed, self.initial = name, checked_width(bits), signed, initial
         self.hidden, self.survives_faults, self.steady = hidden, survives_faults, steady
 
@@ -60,13 +73,15 @@ class View:
         self, name: str, bits: int, read: Callable[[Cpu], Value], write: Callable[[Cpu, Value], None]
     ) -> None:
         self.name, self.bits, self.read, self.write = name, checked_width(bits), read, write
+        self.names: Sequence[str] = (name,)
 
 
 class Memory:
-    """Numbered cells. A value wider than a cell takes several, its high end first.
+    """Numbered cells. A value wider than a cell takes several, in the `byte_order`.
 
     `sizes` are those that a user may ask for; a `size` of None is the least of them that holds the program.
     A `mirrored` memory takes every address modulo its size, where another one faults.
+    If there are `regions`, only those of the `size` addresses exist.
     """
 
     def __init__(
@@ -78,12 +93,40 @@ class Memory:
         sizes: Sequence[int] = (),
         signed: bool = False,
         mirrored: bool = False,
+        byte_order: ByteOrder = "big",
+        regions: Sequence[range] = (),
     ) -> None:
         if not sizes and not size:
             raise mistake(f"the memory {name!r} needs a size")
         self.name, self.bits, self.size = name, checked_width(bits), size
         self.sizes: Sequence[int] = sizes or (size or 0,)
-        self.signed, self.mirrored = signed, mirrored
+        self.signed, self.mirrored, self.byte_order = signed, mirrored, checked_order(byte_order)
+        self.names: Sequence[str] = (name,)
+        self.regions = tuple(regions)
+        if regions:
+            self._check_regions()
+
+    def _check_regions(self) -> None:
+        if self.mirrored or not self.size or len(self.sizes) > 1 or self.size > 1 << 32:
+            raise mistake("a memory with regions has one size, of at most 1 << 32 cells, and is not mirrored")
+        if not all(isinstance(region, range) and region and region.step == 1 for region in self.regions):
+            raise mistake("a region is a range of addresses, such as range(0x8000, 0x10000)")
+        spans = sorted((region.start, region.stop) for region in self.regions)
+        edges = [0, *(edge for span in spans for edge in span), self.size]
+        if edges != sorted(edges):
+            raise mistake(f"the regions of {self.name!r} must lie within its size, and must not overlap")
+
+    def join(self, cells: Sequence[int]) -> int:
+        """The unsigned number in these cells, which are in the order of their addresses."""
+        number, mask = 0, (1 << self.bits) - 1
+        for cell in cells if self.byte_order == "big" else reversed(cells):
+            number = number << self.bits | cell & mask
+        return number
+
+    def split(self, number: int, count: int) -> list[int]:
+        """The inverse of `join`, for so many cells."""
+        cells = [number >> self.bits * index & (1 << self.bits) - 1 for index in range(count)]
+        return cells[::-1] if self.byte_order == "big" else cells
 
     def __repr__(self) -> str:
         return f"<Memory {self.name}>"

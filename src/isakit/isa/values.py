@@ -177,23 +177,39 @@ class Signed:
     def __init__(self, value: Value) -> None:
         self.value = value
 
-    def __lt__(self, other: Value | int) -> Value:
-        return combine("lt_s", self.value, other)
+    def __eq__(self, other: Comparable) -> Value:  # type: ignore[override]
+        return self.value == bits_of(other)
 
-    def __gt__(self, other: Value | int) -> Value:
-        return combine("lt_s", fit(other, self.value.bits), self.value)
+    def __ne__(self, other: Comparable) -> Value:  # type: ignore[override]
+        return ~(self == other)
 
-    def __le__(self, other: Value | int) -> Value:
+    def __lt__(self, other: Comparable) -> Value:
+        return combine("lt_s", self.value, bits_of(other))
+
+    def __gt__(self, other: Comparable) -> Value:
+        return combine("lt_s", fit(bits_of(other), self.value.bits), self.value)
+
+    def __le__(self, other: Comparable) -> Value:
         return ~(self > other)
 
-    def __ge__(self, other: Value | int) -> Value:
+    def __ge__(self, other: Comparable) -> Value:
         return ~(self < other)
 
-    def __floordiv__(self, other: Value | int) -> Value:
-        return combine("div_s", self.value, other)
+    def __floordiv__(self, other: Comparable) -> Value:
+        return combine("div_s", self.value, bits_of(other))
 
-    def __mod__(self, other: Value | int) -> Value:
-        return combine("rem_s", self.value, other)
+    def __mod__(self, other: Comparable) -> Value:
+        return combine("rem_s", self.value, bits_of(other))
+
+    def __rshift__(self, count: Value | int) -> Value:
+        """Copies of the sign come in. Shifting by the width or more leaves nothing else."""
+        count, bits = constant(count, 64) if isinstance(count, int) else count, self.value.bits
+        return combine("shr_s", self.value, select(count < bits, count.resize(bits), bits - 1))
+
+    __hash__ = object.__hash__
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
 
     def __int__(self) -> int:
         return to_signed(int(self.value), self.value.bits)
@@ -208,7 +224,12 @@ class Signed:
         return constant(int(self), bits)
 
 
+Comparable = Signed | Value | int
 TRUE, FALSE = Known(1, 1), Known(0, 1)
+
+
+def bits_of(operand: Comparable) -> Value | int:
+    return operand.value if isinstance(operand, Signed) else operand
 
 
 def constant(number: int, bits: int) -> Known:
@@ -291,7 +312,7 @@ def record(graph: Graph, op: str, left: Value, right: Value) -> Value:
 def with_constant(op: str, left: Node, number: int) -> Value | None:
     """A simpler form of `left op number`, if there is one."""
     bits, operands = left.bits, left.operands
-    if number == 0 and op in ("add", "sub", "or", "xor", "shl", "shr_u"):
+    if number == 0 and op in ("add", "sub", "or", "xor", "shl", "shr_u", "shr_s"):
         return left
     if number == 0 and op in ("mul", "and", "lt_u"):
         return FALSE if op == "lt_u" else Known(0, bits)
@@ -303,6 +324,8 @@ def with_constant(op: str, left: Node, number: int) -> Value | None:
         return left if number >= left.limit else without_inner_mask(left, number)
     if op in ("div_u", "rem_u") and number.bit_count() == 1:
         return left >> number.bit_length() - 1 if op == "div_u" else left & number - 1
+    if op == "mul" and number == 1:
+        return left
     if op in ("eq", "lt_u") and number > left.limit:
         return TRUE if op == "lt_u" else FALSE
     if left.op == "select" and isinstance(operands[1], Known) and isinstance(operands[2], Known):

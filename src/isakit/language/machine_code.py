@@ -107,7 +107,7 @@ class MachineCode:
     def _cell_at(self, address: int) -> int:
         cells = self.machine.word_cells
         index, part = divmod(address - self.program.origin, cells)
-        return self.program.image[index] >> self.machine.code.bits * (cells - 1 - part)
+        return self.machine.code.split(self.program.image[index], cells)[part]
 
     def _slot(self, position: int) -> Field:
         text = self._disassembler.at(self._cell_at, position, self._names).text

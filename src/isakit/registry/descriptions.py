@@ -2,6 +2,7 @@
 
 import os
 import sys
+from importlib import import_module
 from types import ModuleType
 
 from isakit.diagnostics import Diagnostic, Line, SourceError
@@ -10,11 +11,36 @@ from isakit.files.source import Source
 from isakit.isa import DescriptionError, Machine
 from isakit.isa.mistakes import PACKAGE
 
-FILES: dict[Machine, str] = {}  # of the machines that were read from one
+FILES: dict[Machine, list[str]] = {}  # of the machines that were read from one
 _CHECKED: set[Machine] = set()
 
 
 def machines_in_file(path: str) -> list[Machine]:
+    machines = checked(machines_in(module_in_file(path), path), path)
+    for machine in machines:
+        if machine not in FILES:
+            FILES[machine] = [path, *_find_toolchain(machine, path)]
+        FILES[machine][0] = path
+    return machines
+
+
+def _find_toolchain(machine: Machine, path: str) -> list[str]:
+    """Its module may lie beside the description. If so, give that file."""
+    if not isinstance(machine.toolchain, str):
+        return []
+    name, _, attribute = machine.toolchain.partition(":")
+    beside = [file for file in [os.path.join(os.path.dirname(path), f"{name}.py")] if os.path.isfile(file)]
+    try:
+        module = module_in_file(beside[0]) if beside else import_module(name)
+        getattr(module, attribute)
+    except (ImportError, AttributeError, ValueError):
+        cause = f"its toolchain `{machine.toolchain}` is neither installed nor in a file beside it"
+        raise SourceError.about(path, f'{cause}; write "module:NAME"') from None
+    machine.toolchain = f"{module.__name__}:{attribute}"
+    return beside
+
+
+def module_in_file(path: str) -> ModuleType:
     source = Source.read(path)
     # The same text gives the same module, and so the same machines, for as long as the process lives.
     name = f"isakit_machine_{hash((os.path.realpath(path), source.text)) & sys.maxsize:x}"
@@ -26,9 +52,7 @@ def machines_in_file(path: str) -> list[Machine]:
         except (Exception, SystemExit) as error:
             del sys.modules[name]
             raise blame(error, path) from error
-    machines = checked(machines_in(sys.modules[name], path), path)
-    FILES.update(dict.fromkeys(machines, path))
-    return machines
+    return sys.modules[name]
 
 
 def checked(machines: list[Machine], place: str) -> list[Machine]:

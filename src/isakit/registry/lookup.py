@@ -46,8 +46,8 @@ def find_dialects(name: str) -> list[Machine]:
 
 
 def files_of(machine: Machine) -> list[str]:
-    """The file that describes a machine, if the user named one."""
-    return [FILES[machine]] if machine in FILES else []
+    """The files that describe a machine, if the user named one."""
+    return list(FILES.get(machine, ()))
 
 
 def is_installed(name: str) -> bool:

@@ -130,7 +130,13 @@ class Inspector:
 
     def changed_since(self, mark: Mark, within: range, most: int) -> list[int]:
         """The lowest of these addresses of the main memory whose cells are not as they were."""
-        now, memory, zeros = self.mark(), self._session.machine.memory, bytes(PAGE)
+        now, changed = self.mark(), list[int]()
+        for address, indices in self._state.layout.memory_map.parts(within.start, within.stop):
+            changed += [address + index - indices.start for index in self._changed(mark, now, indices, most)]
+        return changed[:most]
+
+    def _changed(self, mark: Mark, now: Mark, within: range, most: int) -> list[int]:
+        memory, zeros = self._session.machine.memory, bytes(PAGE)
         area, changed = self._state.areas[memory], list[int]()
         per_page = PAGE // area.cell_bytes
         for page, first in self._pages_of(memory, now.keys() | mark.keys()):
@@ -143,7 +149,7 @@ class Inspector:
                     changed.append(address)
             if len(changed) >= most:
                 break
-        return changed[:most]
+        return changed
 
     @property
     def depth(self) -> int:
@@ -164,7 +170,7 @@ class Inspector:
         """The addresses in the main memory that the last interpreted step wrote to."""
         stored, main = self._timeline.interpreter.stored, self._session.machine.memory
         return [
-            start + offset
+            self._state.layout.memory_map.address(start) + offset
             for memory, start, cells in stored
             if memory is main
             for offset in range(len(cells))
@@ -184,7 +190,8 @@ class Inspector:
             used = [range(first, min(first + PAGE // area.cell_bytes, area.cells)) for first in firsts]
         else:
             used = self._state.used(memory)
-        return {position: view[position] for cells in used for position in cells if view[position]}
+        first = self._state.layout.code_start * self._session.machine.slots
+        return {first + index: view[index] for cells in used for index in cells if view[index]}
 
     def _pages_of(self, memory: Memory, pages: Iterable[Page]) -> Iterator[tuple[Page, int]]:
         """Those that belong to a memory, in the order of its addresses, each with its first cell's index."""
@@ -197,7 +204,7 @@ class Inspector:
         """The display's cells as they lie in memory: little-endian, by rows."""
         machine = self._session.machine
         assert machine.display
-        start = machine.display.address
+        start = self._state.layout.memory_map.index(machine.display.address) or 0
         return bytes(
             self._state.view(machine.memory)[start : start + machine.display.width * machine.display.height]
         )

@@ -20,6 +20,7 @@ class Registers(Mapping[str, Any]):
         self._timeline, self._state = timeline, timeline.state
         parts = timeline.machine.registers
         self._parts = {part.name: part for part in parts if not (isinstance(part, Register) and part.hidden)}
+        self._by_any_name = {name: part for part in self._parts.values() for name in part.names}
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._parts)
@@ -28,15 +29,15 @@ class Registers(Mapping[str, Any]):
         return len(self._parts)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._parts
+        return name in self._by_any_name
 
     def __repr__(self) -> str:
         return repr(dict(self))
 
     def _part(self, name: str) -> Register | View | Memory:
-        if name not in self._parts:
+        if name not in self._by_any_name:
             raise NoSuchRegister(f"error: there is no register {name!r}, only {', '.join(self._parts)}")
-        return self._parts[name]
+        return self._by_any_name[name]
 
     def __getitem__(self, name: str) -> Any:
         part, state = self._part(name), self._state

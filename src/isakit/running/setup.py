@@ -1,10 +1,14 @@
 """Setting a machine up for a program."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from isakit.engines.step.engine import Repertoire
+from isakit.errors import refuse
+from isakit.isa import Memory
 from isakit.program import Program
 from isakit.state import runtime
+from isakit.state.addresses import AddressMap
 from isakit.state.buffers import State
 from isakit.state.layout import Layout
 
@@ -14,30 +18,53 @@ class Setup:
 
     def __init__(self, program: Program, memory_size: int | None, calls: bool, profile: bool) -> None:
         machine = self.machine = program.description
-        self.origin = program.origin
+        regions, registers = machine.on_load(program) if machine.on_load else (machine.memory.regions, {})
+        self.registers = {machine.pc: program.entry, **registers}
         words, numbers = machine.split_image(program.image) if machine.split_image else (program.image, [])
         self.first_input = b"".join(b"%d\n" % number for number in numbers)
-        self.cells = words
-        if machine.word_cells > 1:
-            self.cells = list(b"".join(word.to_bytes(machine.word_cells, "big") for word in words))
-        self.end = self.origin + len(self.cells)
-        sizes = machine.sizes(self.end, program.memory_size if memory_size is None else memory_size)
+        self.cells = self._cells_of(words)
+        self.end = program.origin + len(self.cells)
+        segments = {origin: self._cells_of(words) for origin, words in program.other_segments}
+        segments[program.origin] = self.cells
+        highest = max(origin + len(cells) for origin, cells in segments.items())
+        sizes = machine.sizes(highest, program.memory_size if memory_size is None else memory_size)
         if calls:
             sizes[runtime.CALL_CHAIN] = runtime.CALL_CHAIN.sizes[0]
         if profile:
             positions = min(max(sizes[machine.code], 1) * machine.slots, runtime.CODE_REACH)
             sizes[runtime.STEP_COUNTS] = positions
             sizes[runtime.TICK_COUNTS] = positions if machine.ticks else 1
-        self.layout = Layout(machine, sizes)
-        self.preset = machine.preset() if machine.preset else {}
+        self.layout = Layout(
+            machine, sizes, AddressMap(regions, program.origin) if machine.memory.regions else None
+        )
+        preset = machine.preset() if machine.preset else {}
+        self.contents = [
+            *(self._placed(machine.memory, *each) for each in preset.items()),
+            *(self._placed(machine.code, *each) for each in segments.items()),
+        ]
         self.repertoire = Repertoire()
+
+    def _cells_of(self, words: list[int]) -> Sequence[int]:
+        count, order = self.machine.word_cells, self.machine.code.byte_order
+        return words if count == 1 else list(b"".join(word.to_bytes(count, order) for word in words))
+
+    def _placed(
+        self, memory: Memory, address: int, cells: Sequence[int]
+    ) -> tuple[Memory, int, Sequence[int]]:
+        index = self.layout.memory_map.index(address, len(cells)) if memory.regions else address
+        if index is None:
+            raise refuse(
+                f"the program fills {address:#x} to {address + len(cells) - 1:#x}, "
+                f"but {memory.name} of {self.machine.full_name} has only {self.layout.memory_map}"
+            )
+        return memory, index, cells
 
     def new_state(self) -> State:
         state = State(self.layout)
-        for address, cells in self.preset.items():
-            state.store(self.machine.memory, address, cells)
-        state.store(self.machine.code, self.origin, self.cells)
-        state[self.machine.pc] = self.origin
+        for memory, index, cells in self.contents:
+            state.store(memory, index, cells)
+        for register, number in self.registers.items():
+            state[register] = number
         return state
 
 

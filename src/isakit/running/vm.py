@@ -11,6 +11,7 @@ from isakit.engines.interpreter import Stop
 from isakit.engines.session import Session
 from isakit.errors import refuse
 from isakit.isa import Fault
+from isakit.isa.arithmetic import to_signed
 from isakit.program import Program
 from isakit.running.cells import Cells
 from isakit.running.handlers import Handler
@@ -123,6 +124,9 @@ class VM:
             stop = self._timeline.run(until, max_seconds)
         if stop.reason == "fault":
             stop = self._explained(stop)
+        if stop.reason == "halt" and self._state[runtime.HAS_EXIT_CODE]:
+            stop = Stop("halt")
+            stop.exit_code = to_signed(self._state[runtime.EXIT_CODE], 64)
         if stop.reason in ("halt", "fault") and not was_halted:
             self._final_report()
         return stop

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from isakit.isa import Machine, Memory, Stack
 from isakit.state import runtime
+from isakit.state.addresses import AddressMap
 
 PAGE_BITS = 14
 PAGE = 1 << PAGE_BITS
@@ -46,10 +47,18 @@ class Layout:
 
     Where the memory for code is as long as the program, the layout `is_elastic`: what depends on that length
     is given more room than it needs, so that most programs find everything at the same offsets.
+    Where the main memory has regions, its size counts addresses, and its area has only the cells that exist.
     """
 
-    def __init__(self, machine: Machine, sizes: Mapping[Memory, int]) -> None:
+    def __init__(
+        self, machine: Machine, sizes: Mapping[Memory, int], regions: AddressMap | None = None
+    ) -> None:
         self.machine = machine
+        self.memory_map = regions or AddressMap(machine.memory.regions or [range(sizes[machine.memory])])
+        self.code_map = (
+            self.memory_map if machine.code is machine.memory else AddressMap([range(sizes[machine.code])])
+        )
+        self.code_start = self.code_map.regions[0].start
         registers = [machine.pc, *machine.context, *runtime.REGISTERS, *machine.stored_registers]
         self.slots = {register: slot for slot, register in enumerate(dict.fromkeys(registers))}
         self.location_length = 1 + len(machine.context)
@@ -59,15 +68,17 @@ class Layout:
         self.is_elastic = machine.code is not machine.memory and machine.code.size is None
         self._pages = 0
         for memory, cells in sizes.items():
-            self._place(memory, cells, is_saved=True)
+            self._place(memory, self.memory_map.cells if memory.regions else cells, is_saved=True)
         self.saved = list(sizes)
         self._place(runtime.OUTPUT, runtime.OUTPUT.sizes[0])
         self._place(runtime.INPUT, runtime.INPUT.sizes[0])
-        self.code_reach = min(sizes[machine.code], runtime.CODE_REACH)
+        self.code_reach = min(self.code_map.cells, runtime.CODE_REACH)
         # A store of up to eight bytes at the last address reads as many flags.
         self._place(runtime.COMPILED, self.code_reach + 8)
         self._place(runtime.DIRTY, self._pages + 1)
-        self.sizes = {memory: area.cells for memory, area in self.areas.items()}
+        if machine.memory.regions:
+            self._place(runtime.REGIONS_REACHED, runtime.REGIONS_REACHED.sizes[0])
+        self.sizes = {memory: area.cells for memory, area in self.areas.items()} | dict(sizes)
 
     def extended(self, sizes: Mapping[Memory, int]) -> "Layout":
         """The same, with more memories behind."""
@@ -93,7 +104,7 @@ class Layout:
         if is_saved and length > SMALL_MEMORY and not isinstance(memory, Stack):
             first_page = self._pages
             self._pages += length // PAGE
-        is_reversed = is_saved and memory.bits == 8
+        is_reversed = is_saved and memory.bits == 8 and memory.byte_order == "big"
         offset = self.buffer_lengths[buffer]
         self.areas[memory] = Area(len(self.areas), buffer, offset, cells, cell_bytes, is_reversed, first_page)
         self.buffer_lengths[buffer] += length

@@ -6,6 +6,7 @@ STEPS = Register("steps", 64)
 NATIVE_STEPS = Register("steps done as native code", 64)
 UNTIL = Register("step at which this slice ends", 64)
 HALTED = Register("halted", 1)
+HAS_EXIT_CODE, EXIT_CODE = Register("has an exit code", 1), Register("exit code", 64)
 PAUSED = Register("paused", 1)
 PAUSED_AT = Register("address of the pause", 64)
 RESUME_AT = Register("address after the pause", 64)
@@ -29,6 +30,8 @@ CODE_REACH = 1 << 24
 COMPILED = Memory("cells that compiled code depends on", 8, CODE_REACH)
 STEP_COUNTS = Memory("steps by position", 64, CODE_REACH)
 TICK_COUNTS = Memory("ticks by position", 64, CODE_REACH)
+# By the low bits of an instruction's address: a bit for each region of the memory that it has accessed.
+REGIONS_REACHED = Memory("regions reached", 8, 1 << 20)
 DIRTY = Memory("pages written to", 8, 1)
 
 # How compiled code ends: it reached code that it does not hold, it lost a bet or would fault,
@@ -38,4 +41,5 @@ ELSEWHERE, REFUSED, OUTSIDE, SHORT = range(4)
 REGISTERS = [
     *(STEPS, NATIVE_STEPS, UNTIL, HALTED, PAUSED, PAUSED_AT, RESUME_AT, NOW, FRAMES, ARMED),
     *(OUTPUT_END, INPUT_AT, INPUT_END, TEXT_END, INPUT_IS_ALL, CALL_CHAIN.depth),
+    *(HAS_EXIT_CODE, EXIT_CODE),
 ]

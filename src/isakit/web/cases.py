@@ -70,7 +70,7 @@ class SetUp:
 
     def __call__(self, **options: Any) -> VM:
         vm, call = prepare(self._loaded, self.case, **options)
-        if call and call.return_address < len(vm.inspector.code):  # Past its code, a machine halts by itself.
+        if call and call.return_address < vm.inspector.code.size:  # Past its code, a machine halts by itself.
             self.returns_to = call.return_address
         return vm
 

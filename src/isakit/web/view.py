@@ -33,7 +33,7 @@ class View:
 
     def show_memory(self, address: int | None) -> None:
         """None has the window follow the program's stores."""
-        size = len(self._vm.memory)
+        size = self._vm.memory.size
         if address is not None and not 0 <= address < size:
             raise refuse(f"the memory goes from 0 to {size - 1}, so it has no address {address}")
         self._follows_stores = address is None
@@ -81,7 +81,7 @@ class View:
         else:
             self._follow_stores()
             cells = views.memory(self._memory_start, MEMORY_SHOWN)
-        return {"size": len(memory), "page": MEMORY_SHOWN, "cells": values(cells)}
+        return {"size": memory.size, "page": MEMORY_SHOWN, "cells": values(cells)}
 
     def _follow_stores(self) -> None:
         views, window = self._debugger.views, range(self._memory_start, self._memory_start + MEMORY_SHOWN)

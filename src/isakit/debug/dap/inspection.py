@@ -108,7 +108,7 @@ def variables(session: Session, arguments: Arguments) -> Json:
 
 
 def memory_reference(session: Session, address: int) -> Json:
-    return {"memoryReference": hex(address)} if 0 <= address < len(session.debugger.vm.memory) else {}
+    return {"memoryReference": hex(address)} if 0 <= address < session.debugger.vm.memory.size else {}
 
 
 def assign(session: Session, target: str, arguments: Arguments) -> Json:

@@ -50,9 +50,9 @@ def write_memory(session: Session, arguments: Arguments) -> Json:
         raise refuse("`data` is not base64") from None
     memory = session.debugger.vm.memory
     cells, size, skipped = byte_range(session, arguments, len(data))
-    if cells.start < 0 or cells.stop > len(memory):
+    if cells.start < 0 or cells.stop > memory.size:
         raise refuse(
-            f"cells {cells.start} to {cells.stop - 1} are not all in the memory: 0 to {len(memory) - 1}"
+            f"cells {cells.start} to {cells.stop - 1} are not all in the memory: 0 to {memory.size - 1}"
         )
     if data:
         content = bytearray(bytes_of(session, cells, size))

@@ -63,7 +63,7 @@ def examine(shell: Shell, text: str) -> str:
         return f"x/{given}{letters} {following}"
     address = debugger.evaluate(expression)
     debugger.evaluate(f"cell[{address}]")
-    address %= len(debugger.vm.memory)
+    address %= debugger.vm.memory.size
     end = show_string(shell, address) if "s" in letters else show_words(shell, address, count, letters)
     return f"x/{given}{letters} {end}"
 

@@ -90,6 +90,8 @@ class ExpressionWriter(CodeWriter):
                 return f"({kind}.shl {self.raw(first)} {self.unsigned(last)})", True
             case "shr_u" | "eq" | "lt_u":
                 return f"({kind}.{name} {self.unsigned(first)} {self.unsigned(last)})", False
+            case "shr_s":
+                return f"({kind}.shr_s {self.signed(first)} {self.unsigned(last)})", True
             case "lt_s":
                 return f"({kind}.lt_s {self.signed(first)} {self.signed(last)})", False
             case "div_u" | "rem_u":

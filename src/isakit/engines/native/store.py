@@ -44,7 +44,9 @@ def shape_of(layout: Layout) -> bytes:
     areas = [
         (memory.name, area._replace(cells=layout.rooms[memory])) for memory, area in layout.areas.items()
     ]
-    return cache.key_of(areas, layout.buffer_lengths)
+    return cache.key_of(
+        areas, layout.buffer_lengths, layout.machine.memory.regions and layout.memory_map.regions
+    )
 
 
 def baseline_key(layout: Layout, variant: Variant) -> Key:

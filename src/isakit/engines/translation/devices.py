@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from typing import NoReturn
 
+from isakit.engines.mapping import last_of_region
 from isakit.engines.translation.operations import Call
 from isakit.isa import Value, select
 from isakit.isa.processor import Processor
@@ -57,6 +58,8 @@ class Devices(Processor):
             raise NotKnown
         self._expose_memory()
         start = self._checked(self.machine.memory, address, 1).resize(32)
+        if self.machine.memory.regions:
+            return start, last_of_region(start, self.layout.memory_map.regions)
         return start, Known(min(self.memory_size, 1 << address.bits) - 1, 32)
 
     def write_string(self, address: Value) -> None:

@@ -25,7 +25,7 @@ class Fetcher(Recorder):
             return super()._load_code(address)
 
     def _plain_code(self, address: int) -> int:
-        observations, end, word = self.observations, address + self.machine.word_cells, 0
+        observations, end, cells = self.observations, address + self.machine.word_cells, []
         if end > observations.code_end:
             raise BeyondCode
         while address < end:
@@ -34,8 +34,9 @@ class Fetcher(Recorder):
             self.assumptions.code[address] = cell = self.cells_seen.setdefault(
                 address, self.code_cells[address]
             )
-            word, address = word << 8 | cell, address + 1
-        return word
+            cells.append(cell)
+            address += 1
+        return self.machine.code.join(cells)
 
     def _fetch_instruction(self) -> Fetched:
         if self.here == self.observations.unreached_end:
@@ -48,7 +49,7 @@ class Fetcher(Recorder):
 
     def _fetch_patched(self) -> Fetched:
         """Test for each instruction that has stood here, and take its numbers from memory."""
-        machine, first_cell = self.machine, self.here % self.code_size
+        machine, first_cell = self.machine, self.code_index(self.here)
         self.observations.ran_patched(first_cell, *machine.instructions.identify(self._word_now))
         self.assumptions.bets.add(first_cell)
         *others, last = self.observations.variants[first_cell].items()

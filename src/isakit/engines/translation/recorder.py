@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 
+from isakit.engines.mapping import SITE_MASK, bit_of, placed
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
 from isakit.engines.translation.trace import Cells, Trace
@@ -47,6 +48,7 @@ class Recorder(ProbedCpu):
         self.code_cells = self.state.view(self.machine.code)
         self.located_by = [self.machine.pc, *self.machine.context]
         self.assumptions = Assumptions()
+        self.regions_reached: dict[int, int] = {}
 
     def record(self, trace: Trace) -> None:
         """Run the instruction at the trace's location. Its effects are left in `written` and `stored`."""
@@ -86,8 +88,20 @@ class Recorder(ProbedCpu):
         else:
             raise self.unlisted(register)
 
+    def _index_in_regions(self, address: Value, cells: int) -> Value:
+        regions = self.layout.memory_map.regions
+        if not isinstance(address, Known):
+            # A body runs again for each way of a fork, and the program may have run on meanwhile.
+            now = self.state.view(runtime.REGIONS_REACHED)[self.here & SITE_MASK]
+            reached = self.regions_reached.setdefault(self.here, now)
+            regions = [each for number, each in enumerate(regions) if reached & bit_of(number)] or regions
+            self.assumptions.bets.add(("regions", self.here))
+        index, is_inside = placed(address, cells, regions)
+        self.guard(is_inside)
+        return index
+
     def _load(self, memory: Memory, address: Value, cells: int) -> Value:
-        wanted = self.trace.cells(memory, self.sizes[memory], address, cells)
+        wanted = self.trace.cells(memory, self.state.areas[memory].cells, address, cells)
         earlier = [each for each in self.stored if each[0].may_overlap(wanted)]
         if earlier and earlier[-1][0].key == wanted.key:
             return earlier[-1][2]

@@ -5,6 +5,7 @@ from functools import partial
 from typing import cast
 
 from isakit.engines.call_chain import CallChainCpu
+from isakit.engines.mapping import SITE_MASK, bit_of, placed
 from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
 from isakit.engines.native.baseline.explorer import Explorer
@@ -35,6 +36,8 @@ class BaselineCpu(CallChainCpu, Devices):
             size = self.graph.bounded(64, sizes[machine.code])
             self.prelude.append(tree.Load(size, tables.CONTROL, Known(tables.CODE_SIZE, 32)))
             sizes[machine.code] = cast(int, AnyNumber(size, self.guard))
+        if machine.memory.regions:
+            sizes[machine.memory] = layout.sizes[machine.memory]
         super().__init__(machine, sizes)
         self.reporting, self.realtime = variant.reporting, variant.realtime
         self.shows_frames, self.marks_pages = variant.shows_frames, variant.marks_pages
@@ -82,7 +85,7 @@ class BaselineCpu(CallChainCpu, Devices):
     def register(self, register: Register | View) -> Place:
         if self.is_numbered(register):
             register = AnyRegister(
-                Known(self.layout.slots[cast(Register, register)], 32), register.bits, None
+                Known(self.layout.slots[cast(Register, register)], 32), register.bits, None, self.layout.slots
             )
         return super().register(register)
 
@@ -109,6 +112,10 @@ class BaselineCpu(CallChainCpu, Devices):
         if self._is_local(register):
             self.graph.walk.locals[register] = value
         self.graph.emit(lambda: tree.Write(register, value))
+        if isinstance(register, AnyRegister):  # Writing them back is cheaper than telling them apart.
+            for each in self.machine.stored_registers:
+                if each.hardwired:
+                    self._set(each, Known(each.initial, each.bits))
 
     # Memory
 
@@ -124,8 +131,22 @@ class BaselineCpu(CallChainCpu, Devices):
             self.guard(size > wide + (cells - 1))
         return wide
 
+    def _index_in_regions(self, address: Value, cells: int, is_noted: bool = True) -> Value:
+        def find() -> Value:
+            for number, region in enumerate(self.layout.memory_map.regions):
+                index, is_inside = placed(address, cells, [region])
+                if self.holds(is_inside):
+                    if is_noted:
+                        site = self[self.start[0]].resize(32) & SITE_MASK
+                        reached = self._load(runtime.REGIONS_REACHED, site, 1)
+                        self._store(runtime.REGIONS_REACHED, site, reached | bit_of(number))
+                    return index
+            raise NotKnown
+
+        return self.graph.merged(find)
+
     def _index(self, memory: Memory, address: Value, cells: int) -> Value:
-        index, size = address.resize(32), self.sizes[memory]
+        index, size = address.resize(32), self.layout.rooms[memory] if memory.regions else self.sizes[memory]
         if not self.layout.areas[memory].is_reversed:
             return index
         return (size.fitted(32) if isinstance(size, AnyNumber) else size) - cells - index

@@ -26,7 +26,7 @@ class Decoder(BaselineCpu):
         isa = self.machine.instructions
         families: dict[Hashable, list[Instruction]] = {}
         for each in isa:
-            modes = prod(len(kind.modes.modes) for kind, _, _ in each.fields if isinstance(kind, ModeOperand))
+            modes = prod(len(kind.modes.modes) for kind, _ in each.fields if isinstance(kind, ModeOperand))
             shared = modes > MOST_COMBINATIONS
             families.setdefault((each.length, *each.fields) if shared else id(each), []).append(each)
         self.families = list(families.values())
@@ -59,6 +59,9 @@ class Decoder(BaselineCpu):
         address = address.fitted(machine.pc.bits) if isinstance(address, AnyNumber) else address
         address = address if isinstance(address, Value) else constant(address, 64)
         self.guard(address < 1 << machine.pc.bits)
+        if machine.code.regions:
+            index = self._index_in_regions(address, machine.word_cells, is_noted=False)
+            return self._load(machine.code, index, machine.word_cells)
         return self.load(address, machine.word_cells * machine.code.bits, machine.code)
 
     def fetch(self) -> Value:
@@ -68,7 +71,7 @@ class Decoder(BaselineCpu):
 
     def _word(self, start: Value, index: int) -> Value:
         machine, offset = self.machine, index * self.machine.word_cells
-        if index and self.layout.rooms[machine.code] > 1 << start.bits:
+        if index and (machine.code.regions or self.layout.rooms[machine.code] > 1 << start.bits):
             self.guard(start < (1 << start.bits) - offset)
         word = self.code(start + offset)
         self.guard(word < machine.instructions.word_size)
@@ -105,11 +108,10 @@ class Decoder(BaselineCpu):
             )
             last = min(index for index in range(length) if weight >= isa.word_size ** (length - 1 - index))
             count, unit = last + 1 - first, isa.word_size ** (length - 1 - last)
-            if (isa.word_size, machine.code.bits, machine.code.mirrored) == (256, 8, False) and count in (
-                2,
-                4,
-                8,
-            ):
+            is_plain = self.layout.areas[machine.code].is_reversed and not (
+                machine.code.mirrored or machine.code.regions
+            )
+            if is_plain and isa.word_size == 256 and count in (2, 4, 8):
                 if self.layout.rooms[machine.code] + length > 1 << start.bits:
                     self.guard(start <= (1 << start.bits) - length)
                 number = self._load(machine.code, start + first, count)
@@ -119,8 +121,9 @@ class Decoder(BaselineCpu):
                     number = number * isa.word_size + word(index).resize(64)
             return digits_of(number, weight // unit, size).resize(64)
 
-        codes = [field(weight, size) for _, weight, size in family[0].fields]
-        has_choices = any(isinstance(kind, Choice) for kind, _, _ in family[0].fields)
+        pieces = [[field(*run) * place for run, place in each.pieces] for _, each in family[0].fields]
+        codes = [sum(others, first) for first, *others in pieces]
+        has_choices = any(isinstance(kind, Choice) for kind, _ in family[0].fields)
         while True:
             try:
                 with noticing_identity() if has_choices else nullcontext():
@@ -147,8 +150,8 @@ class Decoder(BaselineCpu):
         isa, self.is_in_body = self.machine.instructions, True
         try:
             arguments = [
-                self._argument(kind, code, size, (id(family[0]), weight))
-                for code, (kind, weight, size) in zip(codes, family[0].fields, strict=True)
+                self._argument(kind, code, field.size, (id(family[0]), field))
+                for code, (kind, field) in zip(codes, family[0].fields, strict=True)
             ]
             if (key := id(family[0])) not in self.trees:
                 rows = [row(each.pattern.digits, isa.base, n) for n, each in enumerate(family)]
@@ -190,9 +193,11 @@ class Decoder(BaselineCpu):
             return things[way]
         shifts = {slots[each] - n for n, each in numbered.items() if each.bits == -way}
         if len(shifts) == 1:
-            return AnyRegister(code.resize(32) + shifts.pop(), -way, origin)
+            return AnyRegister(code.resize(32) + shifts.pop(), -way, origin, slots)
         table = [slots[numbered[n]] if n in numbered else 0 for n in range(len(things))]
-        return AnyRegister(graph.emit(lambda: tree.Lookup(graph.leaf(32), code, table)).result, -way, origin)
+        return AnyRegister(
+            graph.emit(lambda: tree.Lookup(graph.leaf(32), code, table)).result, -way, origin, slots
+        )
 
     def _resolved(self, kind: ModeOperand, code: Value, size: int) -> Value | Place:
         modes = [mode for mode in kind.modes if kind.allows(mode)]

@@ -48,7 +48,9 @@ def rebuilt(result: object, values: Sequence[Value]) -> object:
     for cell in cells_of(functions):
         content = cell.cell_contents
         if isinstance(content, AnyRegister):
-            cells[id(cell)] = CellType(AnyRegister(next(waiting), content.bits, content.origin))
+            cells[id(cell)] = CellType(
+                AnyRegister(next(waiting), content.bits, content.origin, content.slots)
+            )
         else:
             cells[id(cell)] = CellType(next(waiting)) if isinstance(content, Value) else cell
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from opcode import opmap
@@ -23,15 +23,25 @@ class Identified(BaseException):
 
 
 class AnyRegister(Register):
-    """The register in a slot of the state. A body may read it, write it and ask for its width."""
+    """The register in a slot of the state. A body may read it, write it and ask for its width.
 
-    def __init__(self, slot: Value, bits: int, origin: Hashable) -> None:
-        self.slot, self.bits, self.origin = slot, bits, origin
+    Comparing it with a register is one decision, where anything else would be one for each that it may be.
+    """
+
+    def __init__(self, slot: Value, bits: int, origin: Hashable, slots: Mapping[Register, int]) -> None:
+        self.slot, self.bits, self.origin, self.slots = slot, bits, origin, slots
 
     def _identify(self, *arguments: object) -> NoReturn:
         raise Identified(self.origin) if self.origin else NotKnown
 
-    __getattr__ = __eq__ = __ne__ = __hash__ = __repr__ = _identify
+    __getattr__ = __hash__ = __repr__ = _identify
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, AnyRegister):
+            return bool(int(self.slot == other.slot))
+        return (
+            isinstance(other, Register) and other in self.slots and bool(int(self.slot == self.slots[other]))
+        )
 
 
 @cache

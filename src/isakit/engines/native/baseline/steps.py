@@ -115,7 +115,10 @@ class Stepper(Decoder):
         if self.is_watched:
             self.heed(tables.ON_STEP)
         if runtime.STEP_COUNTS in self.sizes:
-            position, ticks = self._position(), self.machine.ticks
+            position, ticks = (
+                self._position() - self.layout.code_start * self.machine.slots,
+                self.machine.ticks,
+            )
             if self.holds(
                 (self.control(tables.IS_COUNTING) != 0) & (position < self.sizes[runtime.STEP_COUNTS])
             ):
