@@ -57,6 +57,7 @@ class Program:
         self.sources: dict[str, str] = {}  # the whole text of each file that `lines` names
         self.labels: dict[str, int] = {}
         self.constants: dict[str, int] = {}
+        self.is_compiled = False  # whether `lines` are a compiler's source, and no assembler's
         self.variables: list[Variable] = []
         # Where the variables' register is not at home: what to add to their offsets, or None if it is lost.
         self.displacements: dict[int, int | None] = {}

@@ -50,7 +50,7 @@ def test_exit_codes_and_the_state_file(source, tmp_path, text, status, reason, s
     state = json.loads((tmp_path / "state.json").read_text())
     assert (result.returncode, result.stdout, state["reason"]) == (status, "", reason)
     assert said in result.stderr
-    assert list(state) == ["machine", "reason", "fault", "steps", "native_steps", "registers"]
+    assert list(state) == ["machine", "reason", "fault", "exit_code", "steps", "native_steps", "registers"]
 
 
 @pytest.mark.parametrize(

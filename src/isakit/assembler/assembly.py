@@ -26,6 +26,7 @@ class Assembly:
         is_limit = capacity == IMAGE_WORDS != machine.code.sizes[-1] // machine.word_cells
         self.layout = Layout(machine.word_bits, capacity, "an image's limit" if is_limit else "the memory")
         self.may_be_empty = False
+        self.loaded: Program | None = None  # from a reader of images that makes the whole program itself
         self._lines: dict[int, SourceLine] = {}
         self._columns: dict[int, range] = {}
         self._data: set[int] = set()
@@ -75,6 +76,13 @@ class Assembly:
 
     def draft(self) -> Program:
         """The program as far as it assembles. Its `warnings` include the errors."""
+        if program := self.loaded:
+            files = {line.file for line in program.lines.values()}
+            program.sources = {
+                name: each.text for name, each in self.includes.sources.items() if name in files
+            }
+            program.files += self.includes.sources
+            return program
         self.layout.resolve(self.report)
         words, first_word = self.layout.image()
         cells = self.machine.word_cells

@@ -1,7 +1,16 @@
 """The image formats that every machine has, besides its own."""
 
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.binary import place_bytes, read_binary, to_bytes, to_lines, word_size, write_binary
+from isakit.assembler.binary import (
+    ByteOrder,
+    place_bytes,
+    program_of,
+    read_binary,
+    to_bytes,
+    to_lines,
+    word_size,
+    write_binary,
+)
 from isakit.assembler.report import Mistake
 from isakit.assembler.toolchain import ImageFormat, toolchain_of
 from isakit.files.source import Source
@@ -24,6 +33,10 @@ def common_format_of(source: Source) -> ImageFormat | None:
     return next((image for image in COMMON_FORMATS if image.extension == source.extension), None)
 
 
+def _order_of(machine: Machine) -> ByteOrder:
+    return "little" if machine.code.byte_order == "little" else toolchain_of(machine).byte_order
+
+
 def _read_intel_hex(assembly: Assembly) -> None:
     from io import StringIO
 
@@ -38,13 +51,16 @@ def _read_intel_hex(assembly: Assembly) -> None:
         raise Mistake(lines[error.line - 1].whole(), cause) from None
     if lines and not any(line.text.strip().upper() == _INTEL_HEX_END for line in lines):
         raise source.error(f"the image is truncated: it does not end with the record {_INTEL_HEX_END}")
-    if len(image):
+    if len(image) and assembly.machine.code.regions and assembly.machine.code.bits == 8:
+        chunks = [(start, image.tobinstr(start, stop - 1)) for start, stop in image.segments()]
+        assembly.loaded = program_of(assembly, chunks, (image.start_addr or {}).get("EIP", image.minaddr()))
+    elif len(image):
         size = word_size(assembly.machine.word_bits)
         origin = image.minaddr() // size
         if image.maxaddr() // size >= layout.capacity:
             raise source.error(layout.too_large)
         image.padding = 0
-        order = toolchain_of(assembly.machine).byte_order
+        order = _order_of(assembly.machine)
         place_bytes(assembly, image.tobinstr(start=origin * size), order, origin)
 
 
@@ -62,31 +78,39 @@ def _write_intel_hex(program: Program) -> bytes:
 
     from intelhex import IntelHex
 
-    bits, order = program.description.word_bits, toolchain_of(program.description).byte_order
-    data = to_bytes(program.image, bits, order)
-    origin = program.origin // program.description.word_cells * word_size(bits)
-    records = []
-    # A part at a time, since the library takes a hundred bytes for each one that it holds.
-    for start in range(0, len(data), _INTEL_HEX_PART):
-        part, text = IntelHex(), StringIO()
-        part.frombytes(data[start : start + _INTEL_HEX_PART], offset=origin + start)
-        part.write_hex_file(text)
-        records.append(text.getvalue().removesuffix(f"{_INTEL_HEX_END}\n"))
+    bits, order = program.description.word_bits, _order_of(program.description)
+    records: list[str] = []
+    for address, words in program.segments:
+        data, origin = (
+            to_bytes(words, bits, order),
+            address // program.description.word_cells * word_size(bits),
+        )
+        # A part at a time, since the library takes a hundred bytes for each one that it holds.
+        for start in range(0, len(data), _INTEL_HEX_PART):
+            part, text = IntelHex(), StringIO()
+            part.frombytes(data[start : start + _INTEL_HEX_PART], offset=origin + start)
+            if not records and program.entry != address:
+                part.start_addr = {"EIP": program.entry // program.description.word_cells * word_size(bits)}
+            part.write_hex_file(text)
+            records.append(text.getvalue().removesuffix(f"{_INTEL_HEX_END}\n"))
     return "".join([*records, f"{_INTEL_HEX_END}\n"]).encode()
 
 
 def _write_readmemh(program: Program) -> bytes:
     digits = (program.description.word_bits + 3) // 4
-    address = f"@{program.origin // program.description.word_cells:x}\n" if program.origin else ""
-    return address.encode() + to_lines(program.image, lambda word: f"{word:0{digits}x}")
+    return b"".join(
+        (b"@%x\n" % (origin // program.description.word_cells) if origin else b"")
+        + to_lines(words, lambda word: f"{word:0{digits}x}")
+        for origin, words in program.segments
+    )
 
 
 def _read_raw(assembly: Assembly) -> None:
-    read_binary(assembly, toolchain_of(assembly.machine).byte_order)
+    read_binary(assembly, _order_of(assembly.machine))
 
 
 def _write_raw(program: Program) -> bytes:
-    return write_binary(program, toolchain_of(program.description).byte_order)
+    return write_binary(program, _order_of(program.description))
 
 
 INTEL_HEX = ImageFormat(".ihex", "Intel HEX", _read_intel_hex, _write_intel_hex, is_text=True)

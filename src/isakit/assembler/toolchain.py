@@ -41,8 +41,9 @@ class Toolchain:
     """Override what differs, and name an instance in `Machine.toolchain`."""
 
     lexicon = Lexicon(directives=("DAT", "ORG", "DS", "EQU", ".word", ".org", ".space"))
+    may_run_off_end = False  # whether a program may end by running past its last instruction
     images: tuple[ImageFormat, ...] = ()
-    byte_order: ByteOrder = "big"  # of a word in the formats that every machine has
+    byte_order: ByteOrder = "big"  # of a word in the formats that every machine has, unless its memory says
 
     def assemble(self, assembly: Assembly) -> None:
         """Read `assembly.source` as assembly language."""

@@ -20,7 +20,7 @@ Finding = tuple[int, str, str]  # a position, the warning's name, and its text
 
 
 def flow_warnings(program: Program) -> list[Diagnostic]:
-    if len(program.lines) == len(program.data) or program.description.slots > 1:
+    if len(program.lines) == len(program.data) or program.description.slots > 1 or program.is_compiled:
         return []
     check, warnings = _Check(program), []
     for found in (check.start(), check.falls(), check.landings()):

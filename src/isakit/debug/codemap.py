@@ -34,7 +34,7 @@ class CodeMap:
         self.names = {program.labels[name]: name for name in longest_first}
         self._labelled = sorted(self.names)
         # Only a compiler leaves these, and a program may well have no variables.
-        self.is_compiled = bool(program.variables or program.traps)
+        self.is_compiled = program.is_compiled or bool(program.variables or program.traps)
 
     @cached_property
     def mapped(self) -> frozenset[int]:

@@ -11,7 +11,9 @@ from isakit.isa.machine import describe_sizes
 
 
 def registers_of(machine: Machine) -> dict[str, Register | View | Memory]:
-    return {name: part for part in machine.registers if not getattr(part, "hidden", False) for name in part.names}
+    return {
+        name: part for part in machine.registers if not getattr(part, "hidden", False) for name in part.names
+    }
 
 
 def misfits(case: Case, machine: Machine) -> Iterator[Slip]:

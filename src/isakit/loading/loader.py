@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from isakit import registry
+from isakit.assembler import toolchain_of
 from isakit.checks.flow import RUNS_OFF_END, flow_warnings
 from isakit.diagnostics import Diagnostic, SourceError
 from isakit.errors import printable
@@ -80,6 +81,8 @@ def checked(program: Program) -> Program:
 def without_allowed(program: Program) -> Program:
     """The program, less the warnings that its comments silence."""
     everywhere = allowed_everywhere(program)
+    if toolchain_of(program.description).may_run_off_end:
+        everywhere.add(RUNS_OFF_END)
     allowed = {each for each in program.warnings if each.name in (*everywhere, *allowed_in(each.text))}
     program.warnings = [warning for warning in program.warnings if warning not in allowed]
     if RUNS_OFF_END in {*everywhere, *(warning.name for warning in allowed)}:

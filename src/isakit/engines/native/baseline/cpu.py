@@ -137,7 +137,7 @@ class BaselineCpu(CallChainCpu, Devices):
                 index, is_inside = placed(address, cells, [region])
                 if self.holds(is_inside):
                     if is_noted:
-                        site = self[self.start[0]].resize(32) & SITE_MASK
+                        site = self.origin(0).resize(32) & SITE_MASK
                         reached = self._load(runtime.REGIONS_REACHED, site, 1)
                         self._store(runtime.REGIONS_REACHED, site, reached | bit_of(number))
                     return index

@@ -21,7 +21,14 @@ from isakit.state.buffers import FORMATS
 from isakit.state.layout import Layout
 
 UNLIKELY = r'(@metadata.code.branch_hint "\00")'
-NEVER_UNDONE = (tables.ORIGIN, tables.SURPRISES, tables.JUMPS, tables.WATCHED, runtime.DIRTY, runtime.REGIONS_REACHED)
+NEVER_UNDONE = (
+    tables.ORIGIN,
+    tables.SURPRISES,
+    tables.JUMPS,
+    tables.WATCHED,
+    runtime.DIRTY,
+    runtime.REGIONS_REACHED,
+)
 # An entry of the undo log: an address, the number of its buffer, and the eight bytes that were there.
 UNDO_ENTRY = 16
 

@@ -1,0 +1,127 @@
+"""What is around a program: its memory, and the calls of RARS, Venus and Linux."""
+
+from collections.abc import Sequence
+
+from isakit.isa import Cpu, Register, Value, select
+from isakit.machines.rv32.state import (
+    A0,
+    A1,
+    A2,
+    A7,
+    BREAK,
+    END,
+    GP,
+    HEAP,
+    HEAP_END,
+    RA,
+    REGIONS,
+    SEED,
+    SP,
+    STACK,
+    TOHOST,
+)
+from isakit.program import Program
+
+ROOM = 1 << 25  # A program outside RARS's regions gets whole blocks of this size, with a heap behind it.
+JAVA = 0x5_DEEC_E66D  # RARS's random numbers are Java's.
+
+
+def on_load(program: Program) -> tuple[Sequence[range], dict[Register, int]]:
+    spans, regions, top = program.spans, list(REGIONS), max(span.stop for span in program.spans)
+    registers = {SP: 0x7FFF_EFFC, GP: 0x1000_8000, BREAK: max(HEAP, top), HEAP_END: REGIONS[1].stop}
+    if not all(any(span.start in each and span.stop <= each.stop for each in REGIONS[:2]) for span in spans):
+        regions = [range(span.start & -1 << 16, min(span.stop + 2 * ROOM & -ROOM, 1 << 32)) for span in spans]
+        heap_end = min(max(region.stop for region in regions), (1 << 32) - 1)
+        registers = {SP: 0x7FFF_EFF0, BREAK: min(top + 4095 & -4096, heap_end), HEAP_END: heap_end}
+    ends = {END: program.end, RA: program.end + 4, TOHOST: program.labels.get("tohost", 0)}
+    return [*regions, STACK], registers | ends
+
+
+def answer_call(cpu: Cpu) -> None:
+    """Venus has the number in a0 and its argument in a1. It shows in a7, which it leaves at 0."""
+    is_venus = cpu.holds(cpu[A7] == 0)
+    service, given = (cpu[A0], cpu[A1]) if is_venus else (cpu[A7], cpu[A0])
+    cpu.require(service < 256, "bad-call", "there is no environment call {}", service)
+    match number := int(service.resize(8)):
+        case 1 | 36:
+            cpu.write_number(given.signed if number == 1 else given)
+        case 4:
+            cpu.write_string(given)
+        case 11:
+            cpu.write_byte(given)
+        case 34 | 35:
+            cpu.outside()
+            for byte in format(int(given), "#010x" if number == 34 else "032b").encode():
+                cpu.write_byte(byte)
+        case 9:
+            size = given + 3 & ~3
+            cpu.require(
+                (given.signed >= 0) & (size <= cpu[HEAP_END] - cpu[BREAK]),
+                "bad-call",
+                "the heap has no {} bytes more",
+                given,
+            )
+            cpu[A0], cpu[BREAK] = cpu[BREAK], cpu[BREAK] + size
+        case 10:
+            cpu.exit(0)
+        case 17 if is_venus:
+            cpu.exit(given.signed)
+        case _ if is_venus:
+            cpu.fault(
+                "bad-call", f"a7 is 0, and a0 is {number}: neither is the number of an environment call"
+            )
+        case 93 | 94:
+            cpu.exit(given.signed)
+        case 5:
+            cpu[A0] = cpu.read_number(32)
+            if cpu.holds(cpu.read_byte(8) == ord("\r")):  # The number's line end goes with it.
+                cpu.read_byte(8)
+        case 8:
+            line, room = cpu.outside().read_line() + b"\n", int(cpu[A1].signed)
+            for offset, byte in enumerate(line[: room - 1] + b"\0" if room > 0 else b""):
+                cpu.store(given + offset, byte)
+        case 12:
+            cpu[A0] = cpu.read_byte(32)
+        case 30:
+            cpu[A0], cpu[A1] = cpu.milliseconds().resize(32), (cpu.milliseconds() >> 32).resize(32)
+        case 32:
+            if cpu.realtime:
+                cpu.outside().wait(int(given))
+        case 40:
+            cpu[SEED] = cpu[A1].signed.resize(48) ^ JAVA
+        case 41 | 42:
+            cpu[SEED] = cpu[SEED] * JAVA + 11
+            cpu.require(
+                (cpu[A1].signed > 0) | (number == 41),
+                "bad-call",
+                "a random number cannot be below {}",
+                cpu[A1],
+            )
+            cpu[A0] = (cpu[SEED] >> 16).resize(32) if number == 41 else below(cpu[SEED] >> 17, cpu[A1])
+        case 63:
+            cpu[A0] = read(cpu) if cpu.holds(given == 0) else -9
+        case 64 if cpu.holds(given - 1 < 2):
+            cpu.write_bytes(cpu[A1], cpu[A2])
+            cpu[A0] = cpu[A2]
+        case 64:
+            cpu[A0] = -9
+        case 214:
+            cpu[A0] = cpu[BREAK] = select((given != 0) & (given <= cpu[HEAP_END]), given, cpu[BREAK])
+        case _:
+            kind = ": it is for floating point (F, D), which RV32IM lacks" * (number in (2, 3, 6, 7, 43, 44))
+            cpu.fault("bad-call", f"there is no environment call {number}{kind}")
+
+
+def below(random: Value, bound: Value) -> Value:
+    scaled = (random.resize(64) * bound.resize(64) >> 31).resize(32)
+    return select(bound & bound - 1 == 0, scaled, random.resize(32) % bound)
+
+
+def read(cpu: Cpu) -> int:
+    """At most a2 bytes, and at most a line, as from a terminal."""
+    cpu.outside()
+    count = byte = 0
+    while count < int(cpu[A2]) and byte != ord("\n") and (byte := int(cpu.read_byte(32).signed)) >= 0:
+        cpu.store(cpu[A1] + count, byte)
+        count += 1
+    return count

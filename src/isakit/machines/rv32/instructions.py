@@ -1,0 +1,155 @@
+"""RV32IM. In a spelling, d is the destination register, a and b are the sources, and i is a number."""
+
+from collections.abc import Callable
+
+from isakit.isa import Choice, Cpu, InstructionSet, Number, Register, Relative, Value, select
+from isakit.machines.rv32.state import PC, RA, TOHOST, X
+
+Rule = Callable[[Value, Value], Value]
+NUMBERS = {"i": Number(32, signed=True), "u": Number(32), "c": Number(32), "t": Relative(32)}
+isa = InstructionSet(base=2, digits=32, operands={**dict.fromkeys("dab", Choice(X)), **NUMBERS})
+
+
+def declare(spelling: str, encoding: str, summary: str, body: Callable[..., None]) -> None:
+    body.__doc__ = summary
+    isa.instruction(spelling, encoding)(body)
+
+
+def compute(name: str, funct7: int, funct3: int, formula: str, rule: Rule, with_number: str = "") -> None:
+    def on_registers(cpu: Cpu, d: Register, a: Register, b: Register) -> None:
+        cpu[d] = rule(cpu[a], cpu[b]).resize(32)
+
+    def on_number(cpu: Cpu, d: Register, a: Register, number: Value) -> None:
+        cpu[d] = rule(cpu[a], number).resize(32)
+
+    rest, summary = f"aaaaa {funct3:03b} ddddd", f"d = {formula}."
+    declare(name + " {d}, {a}, {b}", f"{funct7:07b} bbbbb {rest} 0110011", summary.format("b"), on_registers)
+    if with_number:
+        letter, top = ("u", f"{funct7:07b} uuuuu") if funct3 % 4 == 1 else ("i", "i[11:0]")
+        declare(
+            f"{with_number} {{d}}, {{a}}, {{{letter}}}",
+            f"{top} {rest} 0010011",
+            summary.format(letter),
+            on_number,
+        )
+
+
+def high(a: Value, b: Value) -> Value:
+    return a * b >> 32
+
+
+compute("add", 0, 0, "a + {}", lambda a, b: a + b, "addi")
+compute("sub", 32, 0, "a - {}", lambda a, b: a - b)
+compute("sll", 0, 1, "a << {}", lambda a, b: a << (b & 31), "slli")
+compute("slt", 0, 2, "1 if a < {}, else 0", lambda a, b: a.signed < b, "slti")
+compute("sltu", 0, 3, "1 if a < {}, unsigned, else 0", lambda a, b: a < b, "sltiu")
+compute("xor", 0, 4, "a xor {}", lambda a, b: a ^ b, "xori")
+compute("srl", 0, 5, "a >> {}; zeros come in", lambda a, b: a >> (b & 31), "srli")
+compute("sra", 32, 5, "a >> {}; the sign comes in", lambda a, b: a.signed >> (b & 31), "srai")
+compute("or", 0, 6, "a or {}", lambda a, b: a | b, "ori")
+compute("and", 0, 7, "a and {}", lambda a, b: a & b, "andi")
+compute("mul", 1, 0, "a * b", lambda a, b: a * b)
+compute("mulh", 1, 1, "the high word of a * b", lambda a, b: high(a.signed.resize(64), b.signed.resize(64)))
+compute(
+    "mulhsu", 1, 2, "the high word of a * unsigned b", lambda a, b: high(a.signed.resize(64), b.resize(64))
+)
+compute("mulhu", 1, 3, "the high word of a * b, unsigned", lambda a, b: high(a.resize(64), b.resize(64)))
+compute("div", 1, 4, "a / b, toward zero; -1 if b is 0", lambda a, b: select(b == 0, -1, a.signed // b))
+compute("divu", 1, 5, "a / b, unsigned; all ones if b is 0", lambda a, b: select(b == 0, -1, a // b))
+compute("rem", 1, 6, "the remainder of a / b; a if b is 0", lambda a, b: select(b == 0, a, a.signed % b))
+compute("remu", 1, 7, "the same, unsigned", lambda a, b: select(b == 0, a, a % b))
+
+
+def branch(name: str, funct3: int, condition: str, rule: Rule) -> None:
+    def body(cpu: Cpu, a: Register, b: Register, target: Value) -> None:
+        if cpu.holds(rule(cpu[a], cpu[b])):
+            cpu.jump(target)
+
+    encoding = f"t[12|10:5] bbbbb aaaaa {funct3:03b} t[4:1|11] 1100011"
+    declare(name + " {a}, {b}, {t}", encoding, f"Go to t if {condition}.", body)
+
+
+branch("beq", 0, "a = b", lambda a, b: a == b)
+branch("bne", 1, "a is not b", lambda a, b: a != b)
+branch("blt", 4, "a < b", lambda a, b: a.signed < b)
+branch("bge", 5, "a >= b", lambda a, b: a.signed >= b)
+branch("bltu", 6, "a < b, unsigned", lambda a, b: a < b)
+branch("bgeu", 7, "a >= b, unsigned", lambda a, b: a >= b)
+
+
+def access(unit: str, funct3: int) -> None:
+    def load(cpu: Cpu, d: Register, i: Value, a: Register) -> None:
+        cpu[d] = cpu.load(cpu[a] + i, bits).signed.resize(32)
+
+    def load_unsigned(cpu: Cpu, d: Register, i: Value, a: Register) -> None:
+        cpu[d] = cpu.load(cpu[a] + i, bits).resize(32)
+
+    def store(cpu: Cpu, b: Register, i: Value, a: Register) -> None:
+        cpu.store(cpu[a] + i, cpu[b].resize(bits))
+        # A program for bare hardware, such as one of riscv-tests, ends by an odd word at its label `tohost`.
+        if (
+            bits == 32
+            and cpu.holds(cpu[TOHOST] != 0)
+            and not cpu.usually((cpu[a] + i != cpu[TOHOST]) | (cpu[b] & 1 == 0))
+        ):
+            cpu.exit(cpu[b] >> 1)
+
+    bits, there = 8 << funct3, f"he {unit} at a + i"
+    declare(
+        f"l{unit[0]} {{d}}, {{i}}({{a}})", f"i[11:0] aaaaa {funct3:03b} ddddd 0000011", f"d = t{there}.", load
+    )
+    declare(
+        f"s{unit[0]} {{b}}, {{i}}({{a}})",
+        f"i[11:5] bbbbb aaaaa {funct3:03b} i[4:0] 0100011",
+        f"T{there} = b.",
+        store,
+    )
+    if bits < 32:
+        encoding = f"i[11:0] aaaaa 1{funct3:02b} ddddd 0000011"
+        declare(f"l{unit[0]}u {{d}}, {{i}}({{a}})", encoding, f"d = t{there}, unsigned.", load_unsigned)
+
+
+access("byte", 0)
+access("halfword", 1)
+access("word", 2)
+
+
+@isa.instruction("lui {d}, {u}", "u[19:0] ddddd 0110111")
+def load_upper(cpu: Cpu, d: Register, u: Value) -> None:
+    """d = u << 12."""
+    cpu[d] = u << 12
+
+
+@isa.instruction("auipc {d}, {u}", "u[19:0] ddddd 0010111")
+def add_upper_to_pc(cpu: Cpu, d: Register, u: Value) -> None:
+    """d = this instruction's address + (u << 12)."""
+    cpu[d] = (u << 12) + cpu.here
+
+
+@isa.instruction("jal {d}, {t}", "t[20|10:1|11|19:12] ddddd 1101111")
+def jump_and_link(cpu: Cpu, d: Register, target: Value) -> None:
+    """d = the next instruction's address; go to t."""
+    cpu[d] = cpu[PC]
+    (cpu.call if d == RA else cpu.jump)(target)
+
+
+@isa.instruction("jalr {d}, {i}({a})", "i[11:0] aaaaa 000 ddddd 1100111")
+def jump_and_link_register(cpu: Cpu, d: Register, i: Value, a: Register) -> None:
+    """d = the next instruction's address; go to a + i."""
+    target, cpu[d] = cpu[a] + i & ~1, cpu[PC]
+    (cpu.call if d == RA else cpu.ret if a == RA else cpu.jump)(target)
+
+
+ACCESSES = Choice(
+    {"".join(kind for bit, kind in enumerate("iorw") if n << bit & 8) or "0": n for n in range(16)}
+)
+
+
+@isa.instruction("fence {p}, {s}", ".... pppp ssss ..... 000 ..... 0001111", p=ACCESSES, s=ACCESSES)
+def fence(cpu: Cpu, before: int, after: int) -> None:
+    """Nothing: accesses are always in order."""
+
+
+declare(
+    "fence.i", "............ ..... 001 ..... 0001111", "Nothing: new code is always seen.", lambda cpu: None
+)
