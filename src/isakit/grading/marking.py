@@ -72,6 +72,8 @@ def run_cases(spec: Spec, parcel: Parcel, loaded: Loaded, started: float) -> Res
             deadline += spent
         if spent > BRIEF_SECONDS:
             gc.collect(1)  # A VM that has run native code is a cycle of few objects and much address space.
+    if examiner.forget():
+        gc.collect()  # What it kept has outlived the quick collections.
     program = loaded.program
     warnings = tuple(diagnostic.render() for diagnostic in first_few([*program.notes, *program.warnings]))
     return Result(parcel.path, tuple(cases), program=loaded.name, machine=program.machine, warnings=warnings)

@@ -112,6 +112,11 @@ class Examiner:
             return CaseResult(case.name, False, case.points, (failure,))
         return CaseResult(case.name, not failures, case.points, failures, vm.steps, vm.ticks)
 
+    def forget(self) -> bool:
+        """Drop the run that was kept, and say whether there was one."""
+        was_kept, self._shared = self._shared is not None, None
+        return was_kept
+
     def _run(self, case: Case, seconds: float) -> Run:
         if case.call or self._reads_input:
             return run(self._loaded, case, seconds)

@@ -63,9 +63,9 @@ class Worker:
         started = seconds = _seconds_of(process)
         idle_polls = 0
         while idle_polls < STUCK_POLLS:
-            size = process.memory_info().rss
-            self.is_bloated = size > BLOATED
-            if size > most_memory(spec):
+            memory = process.memory_info()
+            self.is_bloated = memory.rss > BLOATED or memory.vms > _address_space() - MEMORY
+            if memory.rss > most_memory(spec):
                 raise MemoryError
             if seconds - started > most_seconds(spec):
                 raise OutOfTime
