@@ -2,13 +2,20 @@
 
 import os
 import random
+from itertools import product
 
 import pytest
-from tiers import EAGER
+from hot_programs import HOT_DIALECTS, PHRASES, hot_program
+from tiers import EAGER, compiled_steps
 from vector_cases import DIALECTS, low_cells, vectors, vm_for
 
-from isakit.engines.native import jobs
+import isakit
+from isakit.engines.native import engine, jobs
+from isakit.engines.optimizer import procedures, superblocks
+from isakit.engines.optimizer.ranges import range_of
 from isakit.engines.step import engine as step_engine
+from isakit.isa.values import Graph, Known, combine
+from isakit.running.inspector import Probes
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25))
 
@@ -73,3 +80,57 @@ def test_engines_agree(dialect, monkeypatch):
                     edit(vm)
         steps, native_steps = steps + native.steps, native_steps + native.native_steps
     assert native_steps > steps / 4, "too little of the test ran as native code"
+
+
+def hot_state(vm, calls):
+    size, places = len(vm.memory), PHRASES[vm.program.description.name]["places"]
+    cells = [vm.memory[max(place % size - 300, 0) : place % size + 3000] for place in (*places, 30000)]
+    return vm.steps, dict(vm.registers), vm.output, calls and vm.inspector.call_chain(9), cells
+
+
+@pytest.mark.parametrize("dialect", HOT_DIALECTS)
+def test_optimised_code_agrees_with_python(dialect, monkeypatch):
+    """Runs of uneven lengths end in every turn of an unrolled loop, and at every depth of call."""
+    monkeypatch.setattr(step_engine, "COMPILER_PRICE", 0)
+    for setting in [*EAGER, (jobs, "USES_THREADS", False), (engine, "NATIVE_SLICE", 1501)]:
+        monkeypatch.setattr(*setting)
+    steps = optimised_steps = 0
+    for seed in range(PROGRAMS // 2):
+        chance = random.Random(f"{dialect} {seed}")
+        program = isakit.assemble(hot_program(dialect, chance), dialect)
+        monkeypatch.setattr(procedures, "SMALL_REGION", chance.choice([0, 0, 1000]))
+        monkeypatch.setattr(procedures, "DEEPEST_CALL", chance.choice([2, 32]))
+        monkeypatch.setattr(superblocks, "MOST_COPIED", chance.choice([0, 100, 700, 700]))
+        history, calls = chance.random() < 0.25, chance.random() < 0.25
+        stepped, native = (
+            isakit.VM(program, engine=name, history=history, calls=calls) for name in ("step", "native")
+        )
+        watched = chance.choice(PHRASES[program.description.name]["places"][:2]) + 30
+        if chance.random() < 0.25:
+            for vm in stepped, native:
+                vm.inspector.probes = Probes(written=(lambda address, _, at=watched: address == at,))
+        for _ in range(25):
+            budget = chance.randrange(100, 2000)
+            stop = stepped.run(budget)
+            assert native.run(budget) == stop, f"seed {seed}"
+            assert hot_state(native, calls) == hot_state(stepped, calls), f"seed {seed}"
+            if stop.reason not in ("limit", "watch"):
+                break
+        steps, optimised_steps = steps + native.steps, optimised_steps + compiled_steps(native)
+    assert optimised_steps > steps / 2 > 1000 * PROGRAMS, "too little of the test ran as compiled code"
+
+
+@pytest.mark.parametrize("name", ["eq", "lt_u", "lt_s"])
+def test_a_comparison_is_passed_by_just_its_range(name):
+    variable, found = Graph().leaf(3), 0
+    for bits, offset, bound, is_swapped, is_negated in product((3, 4), range(8), range(16), *[(0, 1)] * 2):
+
+        def test(value, bits=bits, offset=offset, bound=bound, is_swapped=is_swapped, is_negated=is_negated):
+            sides = [value.resize(bits) - offset, Known(bound % (1 << bits), bits)]
+            return combine(name, *sides[:: -1 if is_swapped else 1]) ^ is_negated
+
+        if (span := range_of(test(variable))) and span.base is variable:
+            found += 1
+            passing = {number for number in range(8) if int(test(Known(number, 3)))}
+            assert passing == {(span.start + distance) % 8 for distance in range(span.length)}
+    assert found > 400
