@@ -82,6 +82,13 @@ def test_engines_agree(dialect, monkeypatch):
     assert native_steps > steps / 4, "too little of the test ran as native code"
 
 
+def random_watch(program, chance):
+    """On an address, whose test can be hoisted; on a value, whose test cannot; or none."""
+    watched = PHRASES[program.description.name]["places"][0] + 30
+    tests = [lambda address, value: address == watched, lambda address, value: value % 61 == 5]
+    return Probes(written=(chance.choice(tests),)) if chance.random() < 0.4 else Probes()
+
+
 def hot_state(vm, calls):
     size, places = len(vm.memory), PHRASES[vm.program.description.name]["places"]
     cells = [vm.memory[max(place % size - 300, 0) : place % size + 3000] for place in (*places, 30000)]
@@ -105,10 +112,7 @@ def test_optimised_code_agrees_with_python(dialect, monkeypatch):
         stepped, native = (
             isakit.VM(program, engine=name, history=history, calls=calls) for name in ("step", "native")
         )
-        watched = chance.choice(PHRASES[program.description.name]["places"][:2]) + 30
-        if chance.random() < 0.25:
-            for vm in stepped, native:
-                vm.inspector.probes = Probes(written=(lambda address, _, at=watched: address == at,))
+        stepped.inspector.probes = native.inspector.probes = random_watch(program, chance)
         for _ in range(25):
             budget = chance.randrange(100, 2000)
             stop = stepped.run(budget)

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 
-from isakit.isa import Value, select
+from isakit.isa import Value
 from isakit.isa.processor import Processor
 from isakit.state.runtime import CALL_CHAIN
 
@@ -14,27 +14,32 @@ class CallChainCpu(Processor):
 
     def call(self, target: Value | int) -> None:
         if CALL_CHAIN in self.sizes:
-            self[CALL_CHAIN.depth] = self._open_call()
+            self._open_call()
         self.jump(target)
 
     def ret(self, target: Value | int) -> None:
-        if CALL_CHAIN in self.sizes:
-            depth = self[CALL_CHAIN.depth]
-            self[CALL_CHAIN.depth] = select(depth == 0, depth, depth - 1)
+        if CALL_CHAIN in self.sizes and self._has_open_call():
+            self[CALL_CHAIN.depth] -= 1
         self.jump(target)
 
     def call_or_ret(self, target: Value | int) -> None:
         if CALL_CHAIN in self.sizes:
-            # A branch, not a select: a return then stores nothing. The masks spare a check of bounds.
-            mask = self.sizes[CALL_CHAIN] - 1
-            depth = self[CALL_CHAIN.depth] & mask
-            innermost = self.load(depth - 1 & mask, memory=CALL_CHAIN).resize(32)
-            is_back = innermost == (target.resize(32) if isinstance(target, Value) else target)
-            self[CALL_CHAIN.depth] = depth - 1 if self.holds(is_back & (depth != 0)) else self._open_call()
+            if self._has_open_call() and self.holds(self._comes_back_to(target)):
+                self[CALL_CHAIN.depth] -= 1
+            else:
+                self._open_call()
         self.jump(target)
 
-    def _open_call(self) -> Value:
-        """Write a frame above the chain, and give the depth that includes it. A full chain stays as it is."""
-        depth, link = self[CALL_CHAIN.depth], self[self.machine.pc].resize(32).resize(64)
-        self.store(depth, link | self._position() << 32, CALL_CHAIN)
-        return select(depth < self.sizes[CALL_CHAIN] - 1, depth + 1, depth)
+    # With `usually`, the depth moves by constants, and a call that is compiled in line stores no frame.
+
+    def _has_open_call(self) -> bool:
+        return self.usually(self[CALL_CHAIN.depth] - 1 < self.sizes[CALL_CHAIN])
+
+    def _comes_back_to(self, target: Value | int) -> Value:
+        innermost = self.load(self[CALL_CHAIN.depth] - 1, memory=CALL_CHAIN).resize(32)
+        return innermost == (target.resize(32) if isinstance(target, Value) else target)
+
+    def _open_call(self) -> None:
+        """A full chain stays as it is."""
+        if self.usually(self[CALL_CHAIN.depth] < self.sizes[CALL_CHAIN] - 1):
+            self.push(CALL_CHAIN, self[self.machine.pc].resize(32).resize(64) | self._position() << 32)

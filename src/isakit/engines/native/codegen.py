@@ -8,7 +8,7 @@ from isakit.engines.native.function import FunctionWriter
 from isakit.engines.native.graph import Graph
 from isakit.engines.native.storage import register_spot
 from isakit.engines.optimizer.diamonds import merge_diamonds
-from isakit.engines.optimizer.flow import Block, Flow
+from isakit.engines.optimizer.flow import Flow
 from isakit.engines.optimizer.procedures import procedures_of
 from isakit.engines.optimizer.profile import Profile
 from isakit.engines.optimizer.superblocks import grow_superblocks
@@ -34,8 +34,7 @@ class Code(NamedTuple):
 
 def generate(layout: Layout, region: Region, counts: Mapping[Location, int]) -> Code:
     """`counts` say about how often each block has run."""
-    blocks = {location: Block(location, block.path) for location, block in region.blocks.items()}
-    flow = Flow(list(region.seeds), blocks, region.targets)
+    flow = Flow(list(region.seeds), dict(region.blocks), region.targets)
     profile = Profile(flow, counts)
     flow = grow_superblocks(layout, merge_diamonds(layout, flow, profile), profile)
     graphs = [Graph(procedure) for procedure in procedures_of(flow)]

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from isakit.engines.optimizer.flow import Block
 from isakit.engines.optimizer.procedures import Procedure
 from isakit.engines.translation.cycles import is_cycle, strongly_connected
-from isakit.engines.translation.operations import Dispatch, Ending, Goto, steps_of
+from isakit.engines.translation.operations import Block, Dispatch, Ending, Goto, steps_of
 
 # A computed jump tests this many targets itself. With more, it shares a switch with the others.
 MOST_INLINE_TARGETS = 6

@@ -18,9 +18,9 @@ UNLIKELY = r'(@metadata.code.branch_hint "\00")'
 
 
 class PathWriter(ExpressionWriter):
-    def __init__(self, layout: Layout, promoted: dict[Spot, bool]) -> None:
+    def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
-        self.promoted = promoted
+        self.promoted: dict[Spot, bool] = {}
         self._reversed_spans: set[op.Span | None] = set()
 
     @abstractmethod

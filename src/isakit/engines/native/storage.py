@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from isakit.engines.native.expressions import type_of
-from isakit.engines.optimizer.flow import Block
 from isakit.engines.translation import operations as op
+from isakit.engines.translation.operations import Block
 from isakit.isa import Memory, Register
 from isakit.state.layout import Layout
 

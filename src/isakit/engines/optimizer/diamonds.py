@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from isakit.engines.optimizer.flow import Block, Flow
+from isakit.engines.optimizer.flow import Flow
 from isakit.engines.optimizer.profile import Profile
 from isakit.engines.optimizer.replay import Copies, Replay
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.facts import split
+from isakit.engines.translation.operations import Block
 from isakit.engines.translation.trace import Trace
 from isakit.isa import Value, select
 from isakit.isa.values import Known, Node

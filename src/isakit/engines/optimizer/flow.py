@@ -7,14 +7,8 @@ from typing import NamedTuple
 
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.cycles import reachable
+from isakit.engines.translation.operations import Block
 from isakit.state.buffers import Location
-
-
-class Block:
-    def __init__(self, location: Location, path: op.Path) -> None:
-        self.location, self.path = location, path
-        self.operations = list(op.walk(path))
-        self.endings = [each for each in self.operations if isinstance(each, op.Ending)]
 
 
 class Flow(NamedTuple):

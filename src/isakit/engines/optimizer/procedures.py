@@ -17,6 +17,8 @@ SMALL_REGION = 120
 # Of procedures that call one another, so that the host's stack cannot overflow.
 DEEPEST_CALL = 32
 
+Edges = dict[Location, list[Location]]
+
 
 class Procedure(NamedTuple):
     """`calls` gives, by the callee and the return address of each call out of it, where that comes back."""
@@ -25,66 +27,77 @@ class Procedure(NamedTuple):
     calls: dict[tuple[Location, int], list[Location]]
 
 
+class Call(NamedTuple):
+    origin: Location
+    callee: Location
+    link: int
+    comes_back_to: list[Location]
+
+
 def procedures_of(flow: Flow) -> list[Procedure]:
     if len(flow.blocks) <= SMALL_REGION:
         return [Procedure(flow, {})]
-    jumps, calls = edges_of(flow)
-    # Edges that go both ways make their ends one component.
-    edges: dict[Location, list[Location]] = {location: [] for location in flow.blocks}
-    for source, target in jumps:
-        edges[source].append(target)
-        edges[target].append(source)
-    for source, callee, _, _ in calls:
-        edges[source].append(callee)
-    groups = within_depth(strongly_connected(edges), edges)
+    calls = calls_in(flow)
     procedures = [
-        Procedure(Flow([], {at: flow.blocks[at] for at in group}, flow.targets), {}) for group in groups
+        Procedure(Flow([], {location: flow.blocks[location] for location in group}, flow.targets), {})
+        for group in groups_of(ties(flow, calls))
     ]
     owners = {location: procedure for procedure in procedures for location in procedure.flow.blocks}
     entries = list(flow.seeds)
-    for source, callee, link, sites in calls:
-        if owners[source] is not owners[callee]:
-            owners[source].calls[callee, link] = sites
-            entries += [callee, *sites]
+    for call in calls:
+        if owners[call.origin] is not owners[call.callee]:
+            owners[call.origin].calls[call.callee, call.link] = call.comes_back_to
+            entries += [call.callee, *call.comes_back_to]
     for location in dict.fromkeys(entries):
         owners[location].flow.seeds.append(location)
     return procedures
 
 
-Call = tuple[Location, Location, int, list[Location]]
-
-
-def edges_of(flow: Flow) -> tuple[list[tuple[Location, Location]], list[Call]]:
-    """The jumps within routines, on which a call goes on where it comes back; and the calls."""
-    endings = [(block.location, ending) for block in flow.blocks.values() for ending in block.endings]
-    returns = (ending for _, ending in endings if isinstance(ending, op.Dispatch) and ending.may_return)
-    at_address: defaultdict[int, list[Location]] = defaultdict(list)
-    for location in dict.fromkeys(to for ending in returns for to in flow.after(ending)):
-        at_address[location[0]].append(location)
-    calls = [
-        (source, ending.exit.location, ending.link, at_address[ending.link])
-        for source, ending in endings
-        if isinstance(ending, op.Goto) and ending.link is not None and ending.exit.location in flow.blocks
+def calls_in(flow: Flow) -> list[Call]:
+    endings = (ending for block in flow.blocks.values() for ending in block.endings)
+    by_address: defaultdict[int, list[Location]] = defaultdict(list)
+    for location in dict.fromkeys(
+        to for ending in endings if may_return(ending) for to in flow.after(ending)
+    ):
+        by_address[location[0]].append(location)
+    return [
+        Call(origin, jump.exit.location, jump.link, by_address[jump.link])
+        for origin, jump in flow.jumps()
+        if jump.link is not None
     ]
-    links = {link for _, _, link, _ in calls}
-    jumps = [(source, site) for source, _, _, sites in calls for site in sites]
-    for source, ending in endings:
-        if isinstance(ending, op.Dispatch):
-            jumps += [(source, to) for to in flow.after(ending) if not (ending.may_return and to[0] in links)]
-        elif isinstance(ending, op.Goto) and ending.link is None:
-            jumps += [(source, to) for to in flow.after(ending)]
-    return jumps, calls
 
 
-def within_depth(groups: list[list[Location]], edges: dict[Location, list[Location]]) -> list[list[Location]]:
-    """The groups, callers first, with all those from which calls nest too deep made one."""
-    depths: dict[Location, int] = {}
+def may_return(ending: op.Ending) -> bool:
+    return isinstance(ending, op.Dispatch) and ending.may_return
+
+
+def ties(flow: Flow, calls: list[Call]) -> Edges:
+    """A graph whose cycles must stay together: a call leads one way, and a jump within a routine both."""
+    links = {call.link for call in calls}
+    jumps = [(call.origin, target) for call in calls for target in call.comes_back_to]
+    jumps += [
+        (origin, target)
+        for origin, block in flow.blocks.items()
+        for ending in block.endings
+        if not isinstance(ending, op.Goto) or ending.link is None
+        for target in flow.after(ending)
+        if not (may_return(ending) and target[0] in links)
+    ]
+    edges: Edges = {location: [] for location in flow.blocks}
+    for origin, target in jumps:
+        edges[origin].append(target)
+        edges[target].append(origin)
+    for call in calls:
+        edges[call.origin].append(call.callee)
+    return edges
+
+
+def groups_of(edges: Edges) -> list[list[Location]]:
+    """The cycles, of which those that begin too long a chain of calls become one."""
+    groups, depths = strongly_connected(edges), dict[Location, int]()
     for group in reversed(groups):
         depth = 1 + max((depths.get(to, 0) for location in group for to in edges[location]), default=0)
         depths |= dict.fromkeys(group, depth)
     outermost = [location for location in edges if depths[location] >= DEEPEST_CALL]
-    return [
-        group
-        for group in (outermost, *groups)
-        if group and (group is outermost or depths[group[0]] < DEEPEST_CALL)
-    ]
+    inner = [group for group in groups if depths[group[0]] < DEEPEST_CALL]
+    return [outermost, *inner] if outermost else inner

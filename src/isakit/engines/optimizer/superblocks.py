@@ -3,13 +3,14 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from isakit.engines.optimizer.flow import Block, Flow
+from isakit.engines.optimizer.flow import Flow
 from isakit.engines.optimizer.profile import Profile
 from isakit.engines.optimizer.ranges import range_of
 from isakit.engines.optimizer.replay import Copies, Replay
 from isakit.engines.optimizer.speculation import Purpose
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.cycles import reachable
+from isakit.engines.translation.operations import Block
 from isakit.engines.translation.trace import Trace
 from isakit.isa.values import Known
 from isakit.state.buffers import Location

@@ -6,13 +6,12 @@ from collections.abc import Set as AbstractSet
 from isakit.engines.session import Session
 from isakit.engines.translation.fetching import BeyondCode
 from isakit.engines.translation.operations import (
+    Block,
     Dispatch,
-    Ending,
     Fork,
     Goto,
     Leave,
     steps_of,
-    walk,
 )
 from isakit.engines.translation.recorder import Assumptions, Undecided
 from isakit.engines.translation.trace import Trace, given
@@ -27,11 +26,10 @@ LONGEST_BLOCK = 64
 MOST_FORKS = 48
 
 
-class Block:
-    """It also ends before any of `starts`, where another block begins."""
+class Translation(Block):
+    """A block as it comes from the code. It also ends before any of `starts`, where another block begins."""
 
     def __init__(self, tracer: Tracer, location: Location, starts: Container[Location]) -> None:
-        self.location = location
         self.instructions: list[Location] = []
         self.assumptions = tracer.assumptions = Assumptions()
         trace = Trace(Graph(), location)
@@ -44,9 +42,7 @@ class Block:
                 break
         self.translated_at = tracer.observations.losses
         trace.graph.nodes.clear()  # A large program's blocks are kept, and this index is a third of them.
-        self.path = trace.path
-        self.operations = list(walk(self.path))
-        self.endings = [each for each in self.operations if isinstance(each, Ending)]
+        super().__init__(location, trace.path)
         self.most_steps = max(map(steps_of, self.endings))
 
 
@@ -55,15 +51,15 @@ class Translator:
 
     def __init__(self, session: Session, marks_pages: bool) -> None:
         self.tracer, self.observations = Tracer(session, marks_pages), session.observations
-        self.blocks: dict[Location, Block] = {}
+        self.blocks: dict[Location, Translation] = {}
 
-    def block(self, location: Location, starts: AbstractSet[Location]) -> Block:
+    def block(self, location: Location, starts: AbstractSet[Location]) -> Translation:
         block = self.blocks.get(location)
         if not (block and starts.isdisjoint(block.instructions[1:]) and self._is_current(block)):
-            block = self.blocks[location] = Block(self.tracer, location, starts)
+            block = self.blocks[location] = Translation(self.tracer, location, starts)
         return block
 
-    def _is_current(self, block: Block) -> bool:
+    def _is_current(self, block: Translation) -> bool:
         lost_at = self.observations.lost_at
         has_lost = any(lost_at.get(bet, 0) > block.translated_at for bet in block.assumptions.bets)
         return not has_lost and self.observations.is_unchanged(block.assumptions.code)

@@ -152,3 +152,12 @@ def walk(path: Path) -> Iterator[Operation]:
 
 def steps_of(ending: Ending) -> int:
     return ending.steps if isinstance(ending, Dispatch) else ending.exit.steps
+
+
+class Block:
+    """A path from one location."""
+
+    def __init__(self, location: Location, path: Path) -> None:
+        self.location, self.path = location, path
+        self.operations = list(walk(path))
+        self.endings = [each for each in self.operations if isinstance(each, Ending)]

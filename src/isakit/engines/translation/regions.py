@@ -5,7 +5,7 @@ from collections.abc import Collection, Container, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from isakit.engines.translation.blocks import Block, Translator
+from isakit.engines.translation.blocks import Translation, Translator
 from isakit.engines.translation.cycles import is_cycle, reachable, strongly_connected
 from isakit.engines.translation.operations import Dispatch, Goto
 from isakit.engines.translation.recorder import Assumptions
@@ -43,7 +43,7 @@ class Region:
     def __init__(
         self,
         seeds: Sequence[Location],
-        blocks: dict[Location, Block],
+        blocks: dict[Location, Translation],
         targets: dict[Location, list[Location]],
     ) -> None:
         self.seeds, self.blocks, self.targets = seeds, blocks, targets
@@ -66,7 +66,7 @@ class Search:
 
     def __init__(self, translator: Translator, seeds: Sequence[Location], scope: Scope) -> None:
         self.translator, self.seeds, self.scope = translator, dict.fromkeys(seeds), scope
-        self.blocks: dict[Location, Block] = {}
+        self.blocks: dict[Location, Translation] = {}
         self.size = 0
         self.covered: set[Location] = set()
         self.room = {WANTED: scope.size, GUESS: scope.guesses, COPY: scope.copies}
@@ -91,7 +91,7 @@ class Search:
         targets = {site: sorted(found & blocks.keys()) for site, found in self.targets.items()}
         return Region(list(self.seeds), blocks, targets)
 
-    def _without_guessed_loops(self) -> dict[Location, Block]:
+    def _without_guessed_loops(self) -> dict[Location, Translation]:
         """A loop is compiled well only with a profile, so one that has yet to run is left for later."""
         guessed = {each for each in self.blocks if self._kind(each) == GUESS} - self.seeds.keys()
         edges = {each: [to for to in self._after(each) if to in guessed] for each in guessed}
@@ -133,7 +133,7 @@ class Search:
             rank = (1 if routine else 2) + (0 if self._kind(location) == WANTED else 2)
             heappush(self.waiting, (rank, location, routine))
 
-    def _follow(self, block: Block, routine: Routine) -> None:
+    def _follow(self, block: Translation, routine: Routine) -> None:
         for ending in block.endings:
             if isinstance(ending, Goto):
                 self._jump(ending.exit.location, ending.link, routine)
