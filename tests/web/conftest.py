@@ -31,7 +31,7 @@ def address(folder):
 @pytest.fixture
 def page(browser):
     """A fresh profile. An error in a script, or a request to anywhere else, fails the test."""
-    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
+    with browser.new_context(viewport={"width": 1366, "height": 650}) as context:
         page, errors, requests = context.new_page(), [], []
         page.on("pageerror", lambda error: errors.append(error))
         page.on("request", lambda request: requests.append(request.url))
@@ -41,13 +41,12 @@ def page(browser):
 
 
 @pytest.fixture
-def opened(page, address, folder):
-    """Writes a file, and opens it in the shared server's page."""
+def opened(page, address):
+    """Uploads a file to the page of a host, whichever that is."""
 
-    def open_file(name, text):
-        (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    def open_file(name, content):
         ui = Workbench(page, address)
-        ui.open(name)
+        ui.upload(name, content)
         return ui
 
     return open_file

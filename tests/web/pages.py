@@ -1,6 +1,10 @@
 """The workbench's page, in the words of someone who uses it."""
 
+import re
+
 from playwright.sync_api import expect
+
+EDITED = re.compile("edited")
 
 
 class Workbench:
@@ -11,6 +15,8 @@ class Workbench:
         self.output = page.locator("#output")
         self.current_line = page.locator(".current-line")
         self.problems = page.locator("#problems")
+        self.tab = page.locator("#files [aria-pressed=true]")
+        self.toast = page.locator("#toast")
         self.visit(address)
 
     def visit(self, address):
@@ -24,7 +30,28 @@ class Workbench:
         self.click(menu)
         self.page.get_by_label("Find a file").fill(name)
         self.page.keyboard.press("Enter")
-        expect(self.page.locator("#files button").first).to_contain_text(name.split("/")[-1])
+        expect(self.tab).to_contain_text(name.split("/")[-1])
+
+    def upload(self, name, content):
+        data = content if isinstance(content, bytes) else content.encode()
+        self.page.set_input_files("#upload-input", {"name": name, "mimeType": "text/plain", "buffer": data})
+        expect(self.tab).to_contain_text(name)
+
+    def show(self, name):
+        self.page.locator("#files").get_by_text(name, exact=True).click()
+
+    def save_as(self, name):
+        self.click("Save as")
+        self.page.get_by_label("File name").fill(name)
+        self.page.keyboard.press("Enter")
+
+    def has_saved(self, name):
+        expect(self.toast).to_have_text(f"Saved {name}")
+        expect(self.tab).not_to_have_class(EDITED)
+
+    def comes_back(self):
+        """As from another program."""
+        self.page.evaluate("dispatchEvent(new Event('focus'))")
 
     def run(self):
         self.is_in("Ready")

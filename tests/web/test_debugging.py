@@ -41,6 +41,11 @@ def test_edit_see_an_error_run_break_and_step_back(opened, machine):
     expect(ui.current_line).to_have_text(text.splitlines()[2])
     expect(ui.value(register)).to_have_value("14")
 
+    expect(ui.page.locator(".words").first).to_have_text(re.compile(r"^0[0-9a-f ]{4,}$"))
+    for part in (ui.source, ui.value(register), ui.page.locator("#input")):
+        expect(part).to_be_in_viewport()
+    assert ui.page.locator("#display").evaluate("node => node.offsetHeight") <= 1
+
     ui.click("Step back")
     expect(ui.current_line).to_have_text(text.splitlines()[1])
     expect(ui.value(register)).to_have_value("7")
@@ -52,11 +57,10 @@ def test_edit_see_an_error_run_break_and_step_back(opened, machine):
     expect(ui.output.locator(".output")).to_have_text(output)
 
 
-@pytest.mark.parametrize("machine", ["vam", "fml"])
-def test_vsl_steps_by_line_and_shows_each_calls_variables(opened, machine):
+def test_vsl_steps_by_line_and_shows_each_calls_variables(opened):
     text = "FUNC main()\n{\nVAR n\nn := 5\nPRINT twice(n + 1)\n}\nFUNC twice(m)\nRETURN m + m\n"
-    ui = opened(f"{machine}.vsl", text)
-    ui.page.get_by_label("Machine", exact=True).select_option(machine)
+    ui = opened("twice.vsl", text)
+    ui.page.get_by_label("Machine", exact=True).select_option("fml")
     ui.toggle_breakpoint(8)
     ui.run()
     ui.is_in("At a breakpoint")
@@ -129,26 +133,16 @@ def test_the_console_takes_input_and_a_fault_is_explained(opened):
     expect(ui.page.locator(".faulted")).to_have_text("DIV n")
 
 
-def test_vsl_steps_by_line_and_names_its_variables(opened):
-    ui = opened("a.vsl", "FUNC main()\n{\nVAR n\nn := 6 * 7\nPRINT n\n}\n")
-    ui.toggle_breakpoint(4)
-    ui.run()
-    ui.is_in("At a breakpoint")
-    ui.click("Step")
-    expect(ui.current_line).to_have_text("PRINT n")
-    expect(ui.value("n")).to_have_value("42")
-
-
 def test_examples_dialects_and_the_reference(page, address):
     ui = Workbench(page, address)
     ui.open("vam/hanoi.vas", menu="Examples")
     ui.run()
     ui.is_in("Halted")
     ui.click("Reference")
-    page.get_by_label("Find an instruction").fill("BRA")
-    expect(page.locator("#reference td")).to_have_count(0)
+    page.get_by_label("Find an instruction").fill("BRA t")
+    expect(page.locator("#reference-text")).to_have_text("The reference does not mention that.")
     page.get_by_label("Dialect").select_option("original")
-    expect(page.locator("#reference td").first).to_have_text("BRA t")
+    expect(page.locator("#reference th").first).to_contain_text("BRA t")
     page.get_by_label("Machine", exact=True).select_option("VSM")
     ui.is_in("Has errors")
 
@@ -176,7 +170,7 @@ def test_the_keyboard_alone_is_enough(opened):
     ui.is_in("Ready")
     ui.page.focus("#run")
     visited = []
-    for _ in range(24):
+    for _ in range(34):
         keyboard.press("Tab")
         visited.append(ui.page.evaluate("document.activeElement.ariaLabel"))
     assert {"Timeline", "Source code", "Input for the program", "R0", "cell[0]"} <= set(visited)

@@ -6,9 +6,9 @@ from isakit.assembler.reference import instruction_rows, mode_rows
 from isakit.debug.messages import Json
 from isakit.errors import refuse
 from isakit.isa import Choice, Machine
+from isakit.language import VSL_LEXICON
 from isakit.vsl.scanner import KEYWORDS
-
-VSL_LEXICON = Lexicon(line_comments=("//",), label=r"[A-Za-z_]\w*(?=\()", number=r"\d+")
+from isakit.vsl.targets import TARGETS
 
 
 class Catalogue:
@@ -31,11 +31,17 @@ class Catalogue:
             raise refuse(registry.no_such_machine(name))
         return name or None
 
+    def named(self, full_name: str) -> Machine:
+        for machine in self.machines:
+            if machine.full_name == full_name:
+                return machine
+        raise refuse(registry.no_such_machine(full_name))
+
     def describe(self) -> Json:
         return {
             "machines": [describe_machine(machine) for machine in self.machines],
             "preferredMachine": self.preferred,
-            "vsl": describe_syntax(VSL_LEXICON, list(KEYWORDS), []),
+            "vsl": describe_syntax(VSL_LEXICON, list(KEYWORDS), []) | {"machines": list(TARGETS)},
         }
 
 
@@ -51,6 +57,7 @@ def describe_machine(machine: Machine) -> Json:
         "fullName": machine.full_name,
         "title": machine.title,
         "extension": toolchain.source_extension(machine),
+        "extensions": machine.extensions,
         "display": display and {"width": display.width, "height": display.height, "keys": bool(display.key)},
         "syntax": describe_syntax(toolchain.lexicon, mnemonics, registers),
         "instructions": instruction_rows(machine),

@@ -1,12 +1,14 @@
 """What the page may ask of a program that is loaded."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from isakit.debug.messages import Arguments, Json
-from isakit.errors import refuse
+from isakit.errors import Error, printable, refuse
+from isakit.web.assistant import digest_of
 from isakit.web.driver import Driver
 from isakit.web.view import View
-from isakit.web.workspace import Workspace, digest_of
+from isakit.web.workspace import Workspace
 
 
 class Loaded:
@@ -15,9 +17,13 @@ class Loaded:
     def __init__(self, workspace: Workspace, request: Arguments, say: Callable[..., None]) -> None:
         self._folder, self._say = workspace.place(request), say
         program, case = workspace.assemble(request), request.get("case", str)
-        make_vm = workspace.cases.vm_maker(program, request.need("name", str), case) if case else None
-        self.driver = Driver(program, make_vm)
+        set_up = workspace.cases.vm_maker(program, request.need("name", str), case) if case else None
+        self.driver = Driver(program, set_up)
         self.view = View(self.driver, self._folder)
+        self.view.window.show_words(request.get("byWords", bool, False))
+        for target in request.get("watches", list, []):
+            with suppress(Error):  # It was set on an earlier text, or in a call that is not open now.
+                self.driver.watch(str(target), True)
 
     def describe(self) -> Json:
         program = self.driver.vm.program
@@ -30,6 +36,7 @@ class Loaded:
 
     def obey(self, command: str, message: Arguments) -> None:
         driver, debugger = self.driver, self.driver.debugger
+        by_line = driver.by_line and not message.get("byInstruction", bool)
         match command:
             case "run":
                 driver.run()
@@ -38,9 +45,9 @@ class Loaded:
             case "hold":
                 driver.hold(message.need("isHeld", bool))
             case "step" | "back":
-                driver.move(debugger.motions.step(backward=command == "back", by_line=driver.by_line))
+                driver.move(debugger.motions.step(backward=command == "back", by_line=by_line))
             case "over":
-                driver.move(debugger.motions.step_over(by_line=driver.by_line))
+                driver.move(debugger.motions.step_over(by_line=by_line))
             case "reverse":
                 driver.move(debugger.motions.resume(backward=True))
             case "go to":
@@ -56,7 +63,15 @@ class Loaded:
                 driver.assign(message.need("target", str), message.need("value", str))
             case "show memory":
                 address = message.need("address", str).strip()
-                self.view.show_memory(debugger.evaluate(address) if address else None)
+                self.view.window.move_to(debugger.evaluate(address) if address else None)
+            case "show words":
+                self.view.window.show_words(message.need("byWords", bool))
+            case "watch":
+                driver.watch(message.need("target", str), message.need("isWanted", bool))
+            case "who wrote":
+                target = message.need("target", str)
+                answer = f"No step before this one has changed {printable(target)}."
+                driver.back_to_write(target, lambda: self._say("refused", message=answer))
             case "type":
                 driver.type(message.need("text", str))
             case "end input":

@@ -3,14 +3,18 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from isakit.debug import Debugger, Pause
 from isakit.debug.codemap import CodeMap
+from isakit.debug.points import Breakpoint, Watchpoint
 from isakit.debug.travel import Motion
 from isakit.errors import Error
 from isakit.program import Program
-from isakit.running.vm import VM
 from isakit.web.transcript import Transcript
+
+if TYPE_CHECKING:
+    from isakit.web.cases import SetUp
 
 FULL_SPEED = 0
 SLICE_SECONDS = 0.008
@@ -18,18 +22,20 @@ SLICE_SECONDS = 0.008
 STEP_SECONDS = 0.25
 MOST_BURSTS = 20  # a second; a faster pace does several steps in each
 MOST_OUTPUT = 16 << 20  # History keeps all of it.
+WRITE, RETURNED = "write", "returned"  # states, beside the reasons of a pause
 
 
 class Driver:
-    def __init__(self, program: Program, make_vm: Callable[..., VM] | None = None) -> None:
-        """`make_vm` sets the program up for a case, which has its own input."""
+    def __init__(self, program: Program, set_up: "SetUp | None" = None) -> None:
+        """`set_up` starts the program as a case does, which has its own input."""
         self.by_line = CodeMap(program).is_compiled
         self.display = None if self.by_line else program.description.display  # VSL cannot draw.
         self.debugger = Debugger(
-            make_vm or program,
-            input=b"" if make_vm else None,
+            set_up or program,
+            input=b"" if set_up else None,
+            max_steps=set_up.case.max_steps if set_up else None,
             live_profile=True,
-            realtime=self.display is not None and not make_vm,
+            realtime=self.display is not None and not set_up,
             max_output=MOST_OUTPUT,
             on_frame=self._keep_frame if self.display else None,
             on_report=lambda text: self.transcript.add("report", text),
@@ -43,6 +49,10 @@ class Driver:
         self._next_burst = 0.0
         self._last_slice: Pause | None = None
         self._frame: bytes | None = None
+        self._blank_screen = self.vm.inspector.screen() if self.display else None  # until it is drawn on
+        self.breakpoints: list[Breakpoint] = []  # the user's
+        returns_to = set_up.returns_to if set_up else None
+        self._return = None if returns_to is None else self.debugger.break_at(returns_to)
         self.debugger.go_to_source()
 
     @property
@@ -58,6 +68,8 @@ class Driver:
             return "held" if self.is_held else "running"
         if self.vm.inspector.is_halted:
             return "halt"
+        if self._return in self.debugger.pause.points:
+            return RETURNED
         return "ready" if self._is_fresh else self.debugger.pause.reason
 
     @property
@@ -74,7 +86,7 @@ class Driver:
         was_fresh, here = self._is_fresh, self.vm.inspector.position
         self.pause()
         self._is_fresh = False
-        if was_fresh and any(here in point.positions for point in self.debugger.points.breakpoints()):
+        if was_fresh and any(here in point.positions for point in self.breakpoints):
             self.debugger.pause = Pause("breakpoint")  # Resuming would pass it.
         else:
             self.is_running, self._next_burst, self._frame = True, 0.0, None
@@ -88,6 +100,21 @@ class Driver:
         self._frame = None
         self.debugger.start(motion)
         self._last_slice = self.debugger.advance(STEP_SECONDS)
+
+    def back_to_write(self, target: str, on_none: Callable[[], None]) -> None:
+        """Stand before the instruction that last wrote to it; or, if none has, stay here."""
+        motions, step, before = self.debugger.motions, self.vm.steps, self.debugger.pause
+        search = motions.last_write(target)
+
+        def motion() -> Motion:
+            pause = yield from search
+            if pause.changes:
+                return pause._replace(reason=WRITE)
+            yield from motions.go_to(step)
+            on_none()
+            return before
+
+        self.move(motion())
 
     def hold(self, is_held: bool) -> None:
         """Stand still for now, with the clock and the picture as they are."""
@@ -121,15 +148,26 @@ class Driver:
         self._next_burst = time.monotonic() + steps / self.speed
         return motions.step(steps, by_line=self.by_line and steps == 1)
 
-    # Breakpoints
+    # Breakpoints and watchpoints
 
     def set_breakpoints(self, places: list[tuple[str, int]]) -> None:
         """Replace them all. A line with no code stands for the next that has some."""
-        for point in self.debugger.points.breakpoints():
-            self.debugger.delete(point)
+        while self.breakpoints:
+            self.debugger.delete(self.breakpoints.pop())
         for file, line in places:
             with suppress(Error):  # No code follows.
-                self.debugger.break_at(f"{file}:{line}")
+                self.breakpoints.append(self.debugger.break_at(f"{file}:{line}"))
+
+    @property
+    def watchpoints(self) -> list[Watchpoint]:
+        return [point for point in self.debugger.points if isinstance(point, Watchpoint)]
+
+    def watch(self, target: str, is_wanted: bool) -> None:
+        for point in self.watchpoints:
+            if point.target == target.strip():
+                self.debugger.delete(point)
+        if is_wanted:
+            self.debugger.watch(target)
 
     # The world outside
 
@@ -150,6 +188,12 @@ class Driver:
 
     def _keep_frame(self) -> None:
         self._frame = self.vm.inspector.screen()
+
+    def has_drawn(self) -> bool:
+        """Whether the program has ever shown a frame, or been seen with something on its screen."""
+        if self._blank_screen and (self.vm.frames or self.vm.inspector.screen() != self._blank_screen):
+            self._blank_screen = None
+        return self.display is not None and self._blank_screen is None
 
     def shown_frame(self) -> bytes | None:
         """The frame that the running program showed last. Without one, the screen's memory is what to see."""

@@ -4,12 +4,12 @@ import hashlib
 import os
 import threading
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from isakit.assembler import Source, SourceError
-from isakit.errors import Error, cause_of, printable, refuse
-from isakit.files.bundle import Bundle, BundledFile, BundledSource
+from isakit.assembler import Source
+from isakit.errors import Error, printable, refuse
 from isakit.files.writing import write_file
 
 MOST_FILES, MOST_FOLDERS = 10_000, 500  # in a listing
@@ -62,26 +62,11 @@ class Folder:
         assert isinstance(content, bytes)
         return content
 
-    def source(self, name: str, text: str, drafts: Mapping[str, str]) -> BundledSource:
+    def source(self, name: str, text: str, drafts: Mapping[str, str]) -> Source:
         """A text that stands for a file. `drafts` stand for other files, which it may include."""
-        unsaved = {os.path.realpath(self.path(each)): draft for each, draft in drafts.items()}
-
-        def find(name: str) -> BundledFile | None:
-            real = os.path.realpath(self.root / name)
-            if not Path(real).is_relative_to(self.root):
-                return BundledFile(real, refusal="it is outside the program's folder")
-            if real in unsaved:
-                return BundledFile(real, unsaved[real].encode(errors="replace"))
-            try:
-                content = self.content(name)
-            except Error as error:
-                cause = error.diagnostics[0].message if isinstance(error, SourceError) else cause_of(error)
-                return BundledFile(real, refusal=cause)
-            return None if content is None else BundledFile(real, content)
-
-        return BundledSource(
-            str(self.path(name)), text.encode(errors="replace"), Bundle(str(self.root), find)
-        )
+        source = Source(str(self.path(name)), text, str(self.root))
+        source.drafts = {os.path.realpath(self.path(each)): draft for each, draft in drafts.items()}
+        return source
 
     def save(self, name: str, content: bytes, version: str) -> str:
         """Replace the file, if it is still at `version` or is not there. Gives its new version."""
@@ -89,5 +74,7 @@ class Folder:
             old = self.content(name)
             if old is not None and version_of(old) != version:
                 raise ChangedOnDisk(version_of(old))
+            with suppress(OSError):  # Writing says what is wrong.
+                os.makedirs(self.path(name).parent, exist_ok=True)
             write_file(self.path(name), content)
         return version_of(content)

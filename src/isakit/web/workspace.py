@@ -8,22 +8,20 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from isakit.assembler import Diagnostic, Source, SourceError, toolchain_of
+from isakit.assembler import Source, SourceError, toolchain_of
 from isakit.assembler.disassembler import disassemble
 from isakit.assembler.formats import common_format_of, image_format
 from isakit.debug.messages import Arguments, Json
-from isakit.errors import Error, cause_of, refuse
-from isakit.files.bundle import BundledSource
+from isakit.errors import refuse
 from isakit.loading import VSL_EXTENSION, load_source, possible_dialects
 from isakit.program import Program
+from isakit.web.assistant import Assistant, source_in
 from isakit.web.catalogue import Catalogue
 from isakit.web.folder import ChangedOnDisk, Folder, version_of
 from isakit.web.recoding import recode
 
 if TYPE_CHECKING:
     from isakit.web.cases import Cases
-
-MOST_PROBLEMS = 200
 
 
 def examples_folder() -> Path:
@@ -42,9 +40,10 @@ class Workspace:
         self.first_file = None if opened.is_dir() else opened.name
         self.folder = Folder(opened.parent if self.first_file else opened)
         self.places = {"folder": self.folder, "examples": Folder(examples_folder())}
-        files = self.files, self.read, self.open, self.save, self.upload, self.download
+        files = self.files, self.read, self.version, self.open, self.save, self.upload, self.download
+        questions = Assistant(self.catalogue, self.place).requests
         self.requests: dict[str, Callable[[Arguments], Json]] = {
-            request.__name__: request for request in (self.start, *files, self.check, self.grade)
+            request.__name__: request for request in (self.start, *files, *questions, self.grade)
         }
 
     @property
@@ -60,12 +59,8 @@ class Workspace:
         return self.places[name]
 
     def assemble(self, request: Arguments) -> Program:
-        return load_source(self._source(request), self.catalogue.find(request.need("machine", str)))
-
-    def _source(self, request: Arguments) -> BundledSource:
-        given = request.get("drafts", dict, {})
-        drafts = {name: Arguments(given).need(name, str) for name in given}
-        return self.place(request).source(request.need("name", str), request.need("text", str), drafts)
+        source = source_in(self.place(request), request)
+        return load_source(source, self.catalogue.find(request.need("machine", str)))
 
     # The page's requests
 
@@ -98,6 +93,11 @@ class Workspace:
             "text": source.text,
             "version": version_of(source.content),
         }
+
+    def version(self, request: Arguments) -> Json:
+        """It is empty for a file that is not there."""
+        content = self.place(request).content(request.need("name", str))
+        return {"version": "" if content is None else version_of(content)}
 
     def open(self, request: Arguments) -> Json:
         """Read a file to work on. An image comes as its disassembly, under a name of its own."""
@@ -143,48 +143,3 @@ class Workspace:
 
     def grade(self, request: Arguments) -> Json:
         return self.cases.check(self.assemble(request), request.need("name", str))
-
-    def check(self, request: Arguments) -> Json:
-        """The problems in a text, and the machine that it is for, if that can be told."""
-        folder, source, digest = self.place(request), self._source(request), ""
-        try:
-            program = load_source(source, self.catalogue.find(request.need("machine", str)))
-            machine, diagnostics = program.machine, [*program.notes, *program.warnings]
-            digest = digest_of(program)
-        except SourceError as error:
-            machine, diagnostics = self._likely_machine(request), [*error.diagnostics, *error.remarks]
-        except Error as error:
-            machine, diagnostics = "", [Diagnostic("error", cause_of(error), source.name)]
-        included = [path for path in source.bundle.included if Path(path).is_relative_to(folder.root)]
-        return {
-            "machine": machine,
-            "assembles": all(each.severity != "error" for each in diagnostics),
-            "problems": [describe_problem(each, folder) for each in diagnostics[:MOST_PROBLEMS]],
-            "includes": sorted(map(folder.name_of, included)),
-            "digest": digest,
-        }
-
-    def _likely_machine(self, request: Arguments) -> str:
-        try:
-            choice = self.catalogue.find(request.need("machine", str))
-            return possible_dialects(self._source(request), choice)[0].full_name
-        except Error:
-            return ""
-
-
-def digest_of(program: Program) -> str:
-    """Equal for two programs that are made of the same texts."""
-    return version_of(ascii((program.machine, program.sources)))
-
-
-def describe_problem(diagnostic: Diagnostic, folder: Folder) -> Json:
-    return {
-        "severity": diagnostic.severity,
-        "name": diagnostic.name,
-        "message": diagnostic.message,
-        "file": folder.name_of(diagnostic.file),
-        "line": diagnostic.line,
-        "column": diagnostic.column,
-        "endColumn": diagnostic.end_column,
-        "notes": [describe_problem(note, folder) for note in diagnostic.notes],
-    }

@@ -1,12 +1,19 @@
-// The choice of machine and dialect: "name:dialect", "name", or "" to let the text decide.
+// The choice of machine and dialect: "name:dialect", "name", or "" to let the text decide; and of a new file's language.
 import { byId } from "./dom.js";
 
 export class Choosers {
-  constructor(machines, onChoose) {
+  constructor(machines, { onMachine, onLanguage }) {
     this.machines = machines;
     const [machine, dialect] = [byId("machine"), byId("dialect")];
-    machine.onchange = () => onChoose(machine.value);
-    dialect.onchange = () => onChoose(dialect.value || machine.value);
+    machine.onchange = () => onMachine(machine.value);
+    dialect.onchange = () => onMachine(dialect.value || machine.value);
+    byId("language").onchange = ({ target }) => onLanguage(target.value);
+  }
+
+  /** The language's extension; or null for a file, whose name decides. */
+  showLanguage(extension) {
+    byId("language").parentElement.hidden = extension === null;
+    byId("language").value = extension;
   }
 
   find(fullName) {

@@ -7,12 +7,16 @@ const FASTEST_TO_FOLLOW = 20;
 
 const STATES = {
   unloaded: ["Not loaded", ""],
+  starting: ["Starting", "waiting"],
   errors: ["Has errors", "bad"],
   ready: ["Ready", ""],
   running: ["Running", "good"],
   held: ["Held", "waiting"],
   input: ["Waiting for input", "waiting"],
   breakpoint: ["At a breakpoint", "waiting"],
+  watch: ["At a watchpoint", "waiting"],
+  write: ["This line wrote it", "waiting"],
+  returned: ["Returned", "good"],
   break: ["At a break instruction", "waiting"],
   start: ["At the start", "waiting"],
   halt: ["Halted", "good"],

@@ -2,6 +2,7 @@
 import { byId, element } from "./dom.js";
 
 const TOAST_MILLISECONDS = 5000;
+const MOST_LISTED = 500; // in a group; typing narrows them down
 let toastTimer;
 
 export function toast(text) {
@@ -35,23 +36,47 @@ export async function question({ title, text, yes, name }) {
   return agreed && (input.hidden || input.value.trim());
 }
 
-/** One of the names, any other that the user types, or "". */
-export function pickFile(title, names) {
+export function showLink(link) {
+  Object.assign(byId("link-text"), { value: link });
+  byId("copy-link").onclick = () =>
+    navigator.clipboard.writeText(link).then(() => toast("The link is copied."));
+  byId("link").showModal();
+  byId("link-text").select();
+}
+
+/**
+ * Each group has a `title` and `entries`: {name, note, isEdited, open}. Gives the `open` of the one that is
+ * chosen, `openerOf` a name that is typed and not listed, or nothing. Enter takes an `isLastResort` group last.
+ */
+export async function pickFile(title, groups, openerOf) {
   const [dialog, filter, list] = ["picker", "picker-filter", "picker-list"].map(byId);
-  const matches = () =>
-    names.filter((name) => name.toLowerCase().includes(filter.value.trim().toLowerCase()));
-  const row = (name) => {
+  let chosen;
+  const choose = (open) => {
+    chosen = open;
+    dialog.close();
+  };
+  const matches = ({ entries }) =>
+    entries.filter(({ name }) => name.toLowerCase().includes(filter.value.trim().toLowerCase()));
+  const row = ({ name, note, isEdited, open }) => {
     const cut = name.lastIndexOf("/") + 1;
-    const parts = [element("span", {}, name.slice(0, cut)), name.slice(cut)];
+    const parts = [
+      element("span", {}, name.slice(0, cut)),
+      name.slice(cut),
+      note ? element("small", {}, note) : "",
+    ];
+    const ariaLabel = [name, note, isEdited && "edited"].filter(Boolean).join(", ");
     return element(
       "button",
-      { className: "quiet", ariaLabel: name, onclick: () => dialog.close(name) },
+      { className: `quiet ${isEdited ? "edited" : ""}`, ariaLabel, onclick: () => choose(open) },
       ...parts,
     );
   };
   filter.oninput = () => {
-    const rows = matches().map(row);
-    list.replaceChildren(...(rows.length ? rows : [element("p", {}, "No program is listed by that name.")]));
+    const rows = groups.flatMap((group) => {
+      const found = matches(group).slice(0, MOST_LISTED);
+      return [...(found.length && group.title ? [element("h3", {}, group.title)] : []), ...found.map(row)];
+    });
+    list.replaceChildren(...(rows.length ? rows : [element("p", {}, "No file is listed by that name.")]));
   };
   dialog.onkeydown = (event) => {
     const stops = [filter, ...list.querySelectorAll("button")];
@@ -60,9 +85,16 @@ export function pickFile(title, names) {
     event.preventDefault();
     stops[stops.indexOf(event.target) + move]?.focus();
   };
-  onEnter(filter, () => dialog.close(matches()[0] ?? filter.value.trim()));
+  onEnter(filter, () => {
+    const typed = filter.value.trim();
+    const found = groups.toSorted((one, other) => !other.isLastResort - !one.isLastResort).flatMap(matches);
+    choose(
+      (found.find(({ name }) => name === typed) ?? found[0])?.open ?? (typed ? openerOf(typed) : undefined),
+    );
+  });
   byId("picker-title").textContent = title;
   filter.value = "";
   filter.oninput();
-  return answerOf(dialog);
+  await answerOf(dialog);
+  return chosen;
 }

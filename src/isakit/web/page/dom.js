@@ -15,3 +15,10 @@ export function setText(node, text) {
 
 export const grouped = (number) => number.toLocaleString("en");
 export const compact = new Intl.NumberFormat("en", { notation: "compact" }).format;
+
+/** The nodes of a text that marks its code with backticks. */
+export const prose = (text) =>
+  text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element("code", {}, part) : part));
+
+export const paragraphs = (text) =>
+  text ? text.split("\n\n").map((each) => element("p", {}, ...prose(each))) : [];

@@ -1,4 +1,4 @@
-// This page's machine on the server: what is loaded into it, the commands to it, and its answers.
+// This page's machine on the host: what is loaded into it, the commands to it, and its answers.
 import { Controls } from "./controls.js";
 import { toast } from "./dialogs.js";
 import { byId } from "./dom.js";
@@ -7,20 +7,25 @@ import { Side } from "./panels/side.js";
 import { connect } from "./server.js";
 
 const STOPPED =
-  "The server has stopped. Your edits are kept in this browser, for when you open the file again.";
+  "The server has stopped. Your edits are kept, and this page goes on when it is started again.";
 const CHANGED = "The text has changed. Run or step to start again.";
 
 export class Machine {
   #request = null; // what is loaded, as JSON
+  #digest = null; // of its texts, with those of its includes
+  #refused = null; // a request that could not be loaded, and is not tried again unasked
   #view = null;
+  #case = null;
+  #typed = { input: "", isEnded: false };
   #loadsPending = 0;
   #breakpointSerial = 0;
   #hasErrors = false;
   #wantsKeyboard = false;
+  #starting = null; // what a host that takes a while says meanwhile
 
-  /** `currentRequest` gives what the editor holds now; `findMachine` describes a machine, by its full name. */
-  constructor({ editor, currentRequest, findMachine }) {
-    Object.assign(this, { editor, currentRequest, findMachine });
+  /** `findMachine` describes a machine, by its full name. `recheck` has the files read and checked again. */
+  constructor({ desk, editor, findMachine, recheck }) {
+    Object.assign(this, { desk, editor, findMachine, recheck });
     this.send = connect({
       loaded: (message) => this.#loaded(message),
       unloaded: (message) => this.#failed(message),
@@ -29,27 +34,39 @@ export class Machine {
       breakpoints: (message) => this.#placeBreakpoints(message),
       arrived: () => this.controls.arrived(),
       refused: ({ message }) => toast(message),
+      starting: (text) => queueMicrotask(() => this.#showStarting(text)),
       closed: (reason) => this.#closed(reason),
+      reopened: () => this.#reopened(),
     });
     this.controls = new Controls(this.send);
     this.side = new Side(this.send, (place) => editor.goTo(place));
-    this.console = new Console({
-      onType: (text) => this.send("type", { text }),
-      onEnd: () => this.send("end input"),
-    });
+    this.console = new Console({ onType: (text) => this.#type(text), onEnd: () => this.#endInput() });
+    byId("leave-case").onclick = () => this.debugCase(null);
   }
 
   get #isCurrent() {
-    return this.#request === JSON.stringify(this.currentRequest());
+    return this.#request !== null && this.#request === JSON.stringify(this.desk.request);
+  }
+
+  get isOffline() {
+    return !byId("offline").hidden;
+  }
+
+  /** How far the run has come, for a link. */
+  get progress() {
+    const hasBegun = this.#isCurrent && this.#view && this.#view.state !== "ready";
+    return { case: this.#case, ...(hasBegun && { ...this.#typed, step: this.#view.steps }) };
   }
 
   // Commands
 
   load() {
-    this.#request = JSON.stringify(this.currentRequest());
-    this.#view = null;
+    const { request } = this.desk;
+    this.#request = JSON.stringify(request);
+    this.#view = this.#digest = null;
+    this.#typed = { input: "", isEnded: false };
     this.#loadsPending++;
-    this.send("load", this.currentRequest());
+    this.send("load", { ...request, ...this.side.settings, case: this.#case });
     this.sendBreakpoints();
   }
 
@@ -58,8 +75,37 @@ export class Machine {
     this.#forget();
   }
 
+  /** Another program takes the place of this one. */
+  putAway() {
+    [this.#hasErrors, this.#refused] = [false, null];
+    this.#setCase(null);
+    this.side.watches.forget();
+    this.unload();
+  }
+
+  /** Start as one of the spec's cases does; or, for null, as usual. */
+  debugCase(name) {
+    this.#setCase(name);
+    this.load();
+    this.side.showTab("state");
+  }
+
+  #setCase(name) {
+    this.#case = name;
+    byId("case-name").textContent = name;
+    byId("case").hidden = !name;
+  }
+
+  /** Come to where `progress` was. */
+  replay({ input, isEnded, step, case: name }) {
+    this.debugCase(this.desk.start.cases.includes(name) ? name : null);
+    if (input) this.#type(input);
+    if (isEnded) this.#endInput();
+    if (step) this.send("go to", { step });
+  }
+
   run() {
-    if (!this.#isCurrent || this.#view?.state === "halt") this.load();
+    if (!this.#isCurrent || ["halt", "returned"].includes(this.#view?.state)) this.load();
     this.send("run");
     this.#wantsKeyboard = true;
     this.#offerKeyboard();
@@ -73,23 +119,40 @@ export class Machine {
   /** "step", "over", "back" or "reverse". After an edit, going forward starts the new text. */
   move(command) {
     if (!this.#isCurrent && ["step", "over"].includes(command)) this.load();
-    this.send(command);
+    this.send(command, { byInstruction: byId("by-instruction").checked });
+  }
+
+  #type(text) {
+    this.#typed.input += text;
+    this.send("type", { text });
+  }
+
+  #endInput() {
+    this.#typed.isEnded = true;
+    this.send("end input");
   }
 
   sendBreakpoints() {
     // An answer that is still on its way is out of date, whether or not these can be sent yet.
     const serial = ++this.#breakpointSerial;
-    if (this.#isCurrent) this.send("breakpoints", { lines: this.editor.breakpoints, serial });
+    const parts = [this.desk.program, ...this.desk.includes];
+    const lines = Object.fromEntries(parts.map(({ name, breakpoints }) => [name, breakpoints]));
+    if (this.#isCurrent) this.send("breakpoints", { lines, serial });
   }
 
   /** The text has been checked. It is loaded at once, unless that would throw a run away. */
-  checked({ assembles, hasErrors }, machine) {
+  checked({ assembles, hasErrors, digest }) {
     this.#hasErrors = hasErrors;
-    this.side.describe(machine);
+    this.#starting = null;
+    // An include may have changed on disk, or have been saved as it ran.
+    if (this.#digest)
+      this.#request = this.#digest === digest ? JSON.stringify(this.desk.request) : "outdated";
     const isUntouched = !this.#view || this.#view.state === "ready";
-    if (assembles && isUntouched && !this.#isCurrent) this.load();
-    else if (this.#isCurrent) this.sendBreakpoints();
-    else this.#showStatus();
+    if (!assembles) this.#refused = null;
+    if (assembles && isUntouched && !this.#isCurrent && this.#refused !== JSON.stringify(this.desk.request))
+      return this.load();
+    this.sendBreakpoints();
+    this.#showStatus();
   }
 
   edited() {
@@ -107,24 +170,26 @@ export class Machine {
     if (!this.controls.canFollow({ state: "running" })) this.side.screen.focus();
   }
 
-  #loaded({ machine, files, draws }) {
-    this.#loadsPending--;
+  #loaded({ machine, draws, digest }) {
+    if (!--this.#loadsPending && this.#request) this.#digest = digest;
     this.controls.clear();
     this.side.screen.attach(draws ? this.findMachine(machine).display : null);
     this.side.clear();
-    this.editor.showIncludes(files);
     this.#offerKeyboard();
   }
 
   #failed({ message }) {
     this.#loadsPending = Math.max(this.#loadsPending - 1, 0);
     this.#wantsKeyboard = false;
-    if (!this.#loadsPending) this.#forget();
     toast(message);
+    if (this.#loadsPending) return;
+    this.#refused = this.#request;
+    this.#forget();
+    this.recheck();
   }
 
   #forget() {
-    this.#request = this.#view = null;
+    this.#request = this.#view = this.#digest = null;
     this.side.screen.attach(null);
     for (const panel of [this.controls, this.side, this.console]) panel.clear();
     this.editor.showRun({});
@@ -138,8 +203,26 @@ export class Machine {
     this.#showStatus();
   }
 
+  #reopened() {
+    byId("offline").hidden = true;
+    this.#loadsPending = 0;
+    this.#forget();
+    this.send("speed", { speed: this.controls.speed });
+    this.recheck();
+  }
+
+  #showStarting(text) {
+    this.#starting = text;
+    this.#showStatus();
+  }
+
   #placeBreakpoints({ lines, serial }) {
-    if (serial === this.#breakpointSerial) this.editor.breakpoints = lines;
+    if (serial !== this.#breakpointSerial) return;
+    for (const [name, breakpoints] of Object.entries(lines)) {
+      const part = this.desk.partNamed(name);
+      if (part && String(part.breakpoints) !== String(breakpoints))
+        this.desk.configure(part, { breakpoints });
+    }
   }
 
   #show(view) {
@@ -158,6 +241,7 @@ export class Machine {
     const view = this.#view;
     if (this.#isCurrent && view) this.controls.show(view);
     else if (view && view.state !== "ready") this.controls.show({ ...view, detail: CHANGED });
+    else if (this.#starting) this.controls.show({ state: "starting", detail: this.#starting });
     else this.controls.show({ state: this.#hasErrors ? "errors" : (view?.state ?? "unloaded") });
   }
 }

@@ -1,8 +1,9 @@
 // Starts the workbench, and gives each button and key its action.
 import { toast } from "./dialogs.js";
-import { UNTITLED } from "./documents.js";
 import { byId } from "./dom.js";
+import { Files } from "./files.js";
 import { bindKeys } from "./keys.js";
+import { arrangePanes } from "./panes.js";
 import { ask } from "./server.js";
 import { recall, remember } from "./storage.js";
 import { Workbench } from "./workbench.js";
@@ -18,18 +19,24 @@ function switchTheme() {
 }
 
 addEventListener("unhandledrejection", ({ reason }) => toast(reason.message));
+arrangePanes();
 
 const workbench = new Workbench(await ask("start"));
+const files = new Files(workbench);
 const { machine, editor } = workbench;
 
 const actions = {
-  new: () => workbench.open("folder", UNTITLED).then(() => editor.focus()),
-  open: () => workbench.pick("folder"),
-  examples: () => workbench.pick("examples"),
-  save: () => workbench.save(),
-  "save-as": () => workbench.saveAs(),
-  revert: () => workbench.discardEdits(),
-  download: () => workbench.download(),
+  new: () => files.create(),
+  open: () => files.pick("folder"),
+  examples: () => files.pick("examples"),
+  save: () => files.save(),
+  "save-as": () => files.saveAs(),
+  upload: () => byId("upload-input").click(),
+  download: () => files.download(),
+  rescue: () => files.download(),
+  "download-all": () => files.downloadAll(),
+  share: () => files.share(),
+  revert: () => files.discardEdits(),
   theme: switchTheme,
   help: () => byId("keys").showModal(),
   run: () => machine.runOrPause(),
@@ -38,6 +45,7 @@ const actions = {
   step: () => machine.move("step"),
   over: () => machine.move("over"),
   reset: () => machine.load(),
+  check: () => workbench.cases.check(),
 };
 
 const whileHeld = (set) => ({ press: () => set(true), release: () => set(false) });
@@ -54,6 +62,12 @@ const shortcuts = [
     does: "Set or clear a breakpoint on the cursor's line",
     press: () => editor.toggleBreakpoint(),
   },
+  {
+    keys: "Shift+F9",
+    does: "Watch the chosen value, or stop watching it",
+    press: () => byId("watch").click(),
+  },
+  { keys: "Ctrl+F7", does: "Go back to who wrote the chosen value", press: () => byId("who-wrote").click() },
   { keys: "Ctrl+O", does: "Open", press: actions.open },
   { keys: "Ctrl+S", does: "Save", press: actions.save },
   { keys: "Ctrl+Alt+A", does: "Assemble and load", press: actions.reset },
@@ -64,10 +78,14 @@ const shortcuts = [
     ...whileHeld((isHeld) => (byId("overlay").hidden = !isHeld)),
   },
   { keys: "Ctrl+Alt+Q", does: "Hold to pause", ...whileHeld((isHeld) => machine.send("hold", { isHeld })) },
-  { keys: "Ctrl+F", does: "Find and replace, in the editor" },
+  { keys: "Ctrl+Space", does: "Complete a word, in the editor" },
+  { keys: "Ctrl+I", does: "Explain the word and the machine code at the cursor" },
+  { keys: "F2", does: "Go to where the name at the cursor is defined" },
+  { keys: "Ctrl+F", does: "Find and replace" },
   { keys: "Esc, Tab", does: "Leave the editor" },
 ];
 
-await workbench.openFirst();
+await workbench.desk.restore((error) => toast(error.message));
 for (const [id, action] of Object.entries(actions)) byId(id).onclick = action;
 bindKeys(shortcuts);
+files.listen();

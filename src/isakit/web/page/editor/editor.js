@@ -1,12 +1,16 @@
-// The editor: a tab for the document, and one to read for each file that it includes.
-import { byId, element } from "../dom.js";
-import { ask } from "../server.js";
+// The editor. It shows one of the desk's documents, and keeps each one's cursor and undo history.
+import { byId } from "../dom.js";
 import * as cm from "../vendor/codemirror.js";
+import { Assembly } from "./assembly.js";
+import { assistance } from "./assistance.js";
 import { highlighting, languageOf } from "./language.js";
-import { breakpointsOf, margins, setBreakpoints, setCurrentLine, setHeat } from "./margins.js";
+import { Listing } from "./listing.js";
+import { breakpointsOf, margins, setBreakpoints, setCurrentPlace, setHeat } from "./margins.js";
+import { lineAt, offsetOf } from "./places.js";
 import { listProblems, underlines } from "./problems.js";
 
 const LONG_ENOUGH = 1e9; // milliseconds
+const PLACEHOLDER = "Write a program here, or open an example. The Reference has a first one.";
 
 /**
  * Several lines that come as one input, as from dictation, are inserted here. Left to the browser, they make
@@ -14,7 +18,7 @@ const LONG_ENOUGH = 1e9; // milliseconds
  */
 const insertsLinesItself = cm.EditorView.domEventHandlers({
   beforeinput({ inputType, data }, view) {
-    if (inputType !== "insertText" || !data?.includes("\n") || view.state.readOnly) return false;
+    if (inputType !== "insertText" || !data?.includes("\n")) return false;
     view.dispatch(view.state.replaceSelection(data), { userEvent: "input", scrollIntoView: true });
     return true;
   },
@@ -23,16 +27,19 @@ const insertsLinesItself = cm.EditorView.domEventHandlers({
 export class Editor {
   #view = new cm.EditorView({ parent: byId("editor") });
   #language = new cm.Compartment();
+  #languageNow = [];
   #syntax = null;
-  #hidden = new Map(); // the states of the tabs that are not showing, by name
-  #includes = [];
+  #hidden = new WeakMap(); // the states of the documents that are not showing
   #problems = [];
   #run = {};
-  #document;
   #shown;
+  #text; // of the shown document, as the view has it
 
-  constructor({ onEdit, onBreakpoints }) {
-    Object.assign(this, { onEdit, onBreakpoints });
+  constructor(desk, onBreakpoints) {
+    Object.assign(this, { desk, onBreakpoints });
+    this.listing = new Listing(desk);
+    this.assembly = new Assembly(this.listing, (place) => this.goTo(place));
+    for (const id of ["show-listing", "hex"]) byId(id).addEventListener("change", () => this.#showListing());
     // Tab indents, but someone who is only tabbing through the page must not be caught here.
     addEventListener("keydown", ({ key }) => {
       if (key === "Tab" && !this.#view.hasFocus) this.#view.setTabFocusMode(LONG_ENOUGH);
@@ -40,18 +47,32 @@ export class Editor {
     byId("editor").addEventListener("mousedown", () => this.#view.setTabFocusMode(false));
   }
 
-  open(document) {
-    this.#document = document;
-    this.#shown = document.name;
-    this.#hidden.clear();
-    this.#run = {};
-    this.#view.setState(this.#newState(document.text, false));
-    this.#view.dispatch({ effects: [setBreakpoints(document.breakpoints), cm.EditorView.scrollIntoView(0)] });
-    this.showProblems([]);
-    this.showIncludes([]);
+  /** Show a document as it now is. A text that has changed elsewhere comes as an edit, which can be undone. */
+  show(document) {
+    const view = this.#view;
+    if (document !== this.#shown) this.#switchTo(document);
+    if (document.text !== this.#text) {
+      const changes = differenceBetween(view.state.doc.toString(), (this.#text = document.text));
+      const effects = setBreakpoints(document.breakpoints);
+      view.dispatch({ changes, effects, annotations: cm.isolateHistory.of("full"), userEvent: "desk" });
+    }
+    if (String(breakpointsOf(view.state)) !== String(document.breakpoints))
+      view.dispatch({ effects: setBreakpoints(document.breakpoints) });
   }
 
-  #newState(doc, isInclude) {
+  #switchTo(document) {
+    if (this.#shown) this.#hidden.set(this.#shown, this.#view.state);
+    const state = this.#hidden.get(document) ?? this.#newState(document.text);
+    [this.#shown, this.#text] = [document, state.doc.toString()];
+    this.#view.setState(state);
+    const toCursor = cm.EditorView.scrollIntoView(state.selection.main.head, { y: "center" });
+    this.#view.dispatch({ effects: [this.#language.reconfigure(this.#languageNow), toCursor] });
+    this.#underline();
+    this.#markListing();
+    this.#markRun();
+  }
+
+  #newState(doc) {
     const keys = [
       { key: "Tab", run: cm.insertTab },
       ...cm.defaultKeymap,
@@ -59,19 +80,24 @@ export class Editor {
       ...cm.searchKeymap,
     ];
     const extensions = [
-      margins((line) => this.toggleBreakpoint(line)),
+      margins((line) => this.toggleBreakpoint(line), this.listing.gutter),
+      assistance({ desk: this.desk, listing: this.listing, goTo: (place) => this.goTo(place) }),
       [cm.history(), cm.drawSelection(), cm.highlightSpecialChars(), cm.highlightActiveLineGutter()],
-      [highlighting, this.#language.of(this.#syntax ? languageOf(this.#syntax) : [])],
+      [highlighting, this.#language.of([])],
       [cm.keymap.of(keys), insertsLinesItself],
-      cm.placeholder("Write a program here, or open one of the examples."),
+      cm.placeholder(PLACEHOLDER),
       cm.EditorState.tabSize.of(8),
-      cm.EditorState.readOnly.of(isInclude),
-      cm.EditorView.contentAttributes.of({ "aria-label": "Source code" }),
-      cm.EditorView.updateListener.of(
-        ({ docChanged, state }) => docChanged && this.onEdit(state.doc.toString()),
-      ),
+      cm.EditorView.contentAttributes.of({ "aria-label": "Source code", tabindex: 0 }),
+      cm.EditorView.updateListener.of((update) => this.#updated(update)),
     ];
     return cm.EditorState.create({ doc, extensions });
+  }
+
+  #updated({ docChanged, selectionSet, state, transactions }) {
+    if (selectionSet) this.assembly.showLine(state.doc.lineAt(state.selection.main.head).number);
+    if (!docChanged || transactions.some((each) => each.isUserEvent("desk"))) return;
+    this.#text = state.doc.toString();
+    this.desk.edit(this.#shown, this.#text, breakpointsOf(state));
   }
 
   focus() {
@@ -80,59 +106,20 @@ export class Editor {
 
   setSyntax(syntax) {
     if (syntax === this.#syntax) return;
-    this.#syntax = syntax;
-    this.#view.dispatch({ effects: this.#language.reconfigure(syntax ? languageOf(syntax) : []) });
+    [this.#syntax, this.#languageNow] = [syntax, syntax ? languageOf(syntax) : []];
+    this.#view.dispatch({ effects: this.#language.reconfigure(this.#languageNow) });
   }
 
-  // Tabs
-
-  /** The includes of a program that has just been assembled. */
-  showIncludes(names) {
-    this.#includes = names;
-    this.showTabs();
+  /** Says whether the program has that file. */
+  #bringUp(file) {
+    const part = this.desk.partNamed(file);
+    if (part && part !== this.#shown) this.desk.show(part);
+    return Boolean(part);
   }
 
-  showTabs() {
-    const main = this.#document;
-    const tab = (name) => {
-      const properties = {
-        className: name === main.name && main.isEdited ? "edited" : "",
-        ariaPressed: name === this.#shown,
-        title: name === main.name ? name : `${name} is included. To edit it, open it.`,
-        onclick: () => this.#show(name).then(() => this.focus()),
-      };
-      return element("button", properties, name.split("/").pop());
-    };
-    byId("files").replaceChildren(...[...new Set([main.name, ...this.#includes, this.#shown])].map(tab));
-  }
-
-  async #show(name) {
-    if (name === this.#shown) return;
-    const document = this.#document;
-    const state = name === document.name ? this.#hidden.get(name) : await this.#readInclude(name);
-    if (document !== this.#document || name === this.#shown) return;
-    this.#hidden.set(this.#shown, this.#view.state);
-    this.#hidden.delete(name);
-    this.#shown = name;
-    this.#view.setState(state);
-    this.#view.dispatch({
-      effects: cm.EditorView.scrollIntoView(state.selection.main.head, { y: "center" }),
-    });
-    this.#underline();
-    this.#markRun();
-    this.showTabs();
-  }
-
-  /** Read each time, since another program may have changed it. */
-  async #readInclude(name) {
-    const { text } = await ask("read", { place: this.#document.place, name });
-    return this.#newState(text, true).update({ effects: setBreakpoints(this.breakpoints[name] ?? []) }).state;
-  }
-
-  async goTo({ file, line, column = 1 }) {
-    await this.#show(file);
-    const { from, to } = this.#line(line);
-    const anchor = Math.min(from + Math.max(column - 1, 0), to);
+  goTo({ file, line, column = 1 }) {
+    if (!this.#bringUp(file)) return;
+    const anchor = offsetOf(this.#view.state.doc, line, column);
     this.#view.dispatch({
       selection: { anchor },
       effects: cm.EditorView.scrollIntoView(anchor, { y: "center" }),
@@ -140,66 +127,82 @@ export class Editor {
     this.focus();
   }
 
-  #line(number) {
-    const { doc } = this.#view.state;
-    return doc.line(Math.min(Math.max(number, 1), doc.lines));
-  }
-
-  // Breakpoints
-
-  /** The lines that have one, by file. */
-  get breakpoints() {
-    const states = [...this.#hidden, [this.#shown, this.#view.state]];
-    return Object.fromEntries(states.map(([name, state]) => [name, breakpointsOf(state)]));
-  }
-
-  set breakpoints(linesByFile) {
-    for (const [name, lines] of Object.entries(linesByFile)) {
-      const change = { effects: setBreakpoints(lines) };
-      if (name === this.#shown) this.#view.dispatch(change);
-      else if (this.#hidden.has(name)) this.#hidden.set(name, this.#hidden.get(name).update(change).state);
-    }
-  }
-
   toggleBreakpoint(line = this.#view.state.doc.lineAt(this.#view.state.selection.main.head).number) {
     const lines = breakpointsOf(this.#view.state);
-    this.breakpoints = {
-      [this.#shown]: lines.includes(line) ? lines.filter((each) => each !== line) : [...lines, line],
-    };
+    const breakpoints = lines.includes(line) ? lines.filter((each) => each !== line) : [...lines, line];
+    this.desk.configure(this.#shown, { breakpoints: breakpoints.sort((one, other) => one - other) });
     this.onBreakpoints();
   }
 
   // What the assembler and the machine say
 
-  showProblems(problems) {
+  clear() {
+    this.showChecked({ problems: [], listing: [] }, false);
+  }
+
+  /** `syntax` is that of the machine's assembly language. A text with errors has no `listing`, and keeps its last. */
+  showChecked({ problems, listing }, isCompiled, syntax) {
     this.#problems = problems;
-    listProblems(problems, this.#document.name, (problem) => this.goTo(problem));
+    const onFix = ({ fix }) => this.#apply(fix);
+    listProblems(problems, this.desk.program.name, { onChoose: (problem) => this.goTo(problem), onFix });
     this.#underline();
+    if (!listing) return;
+    Object.assign(this.listing, { rows: listing, isCompiled, syntax });
+    this.#showListing();
+  }
+
+  #showListing() {
+    this.listing.fitGutter();
+    this.assembly.show();
+    this.#markListing();
+    this.#markRun();
+  }
+
+  #apply({ file, line, column, endColumn, text }) {
+    if (!this.#bringUp(file)) return;
+    const [from, to] = [column, endColumn].map((each) => offsetOf(this.#view.state.doc, line, each));
+    this.#view.dispatch({ changes: { from, to, insert: text }, selection: { anchor: from + text.length } });
+    this.focus();
   }
 
   #underline() {
     const { state } = this.#view;
-    this.#view.dispatch(cm.setDiagnostics(state, underlines(this.#problems, this.#shown, state.doc)));
+    this.#view.dispatch(cm.setDiagnostics(state, underlines(this.#problems, this.#shown.name, state.doc)));
+  }
+
+  #markListing() {
+    this.#view.dispatch({ effects: this.listing.marksFor(this.#shown.name) });
   }
 
   /** Mark the current line and the heat. With `follow`, bring that line into sight. */
-  async showRun(run, follow) {
+  showRun(run, follow) {
     this.#run = run;
-    this.#markRun();
-    if (!follow || !run.place) return;
-    await this.#show(run.place.file);
-    if (run !== this.#run) return;
-    this.#view.dispatch({
-      effects: cm.EditorView.scrollIntoView(this.#line(run.place.line).from, { yMargin: 48 }),
-    });
+    if (!this.#shown) return;
+    if (follow && run.place && this.#bringUp(run.place.file)) {
+      const { from } = lineAt(this.#view.state.doc, run.place.line);
+      this.#view.dispatch({ effects: cm.EditorView.scrollIntoView(from, { yMargin: 48 }) });
+    }
+    this.#markRun(follow);
   }
 
-  #markRun() {
-    const { place, state, heat } = this.#run;
-    const line = place?.file === this.#shown ? place.line : 0;
-    const counts = heat?.lines[this.#shown] ?? [];
-    this.#view.dispatch({
-      effects: [setCurrentLine(line, state === "fault"), setHeat(counts, heat?.hottest)],
-    });
+  #markRun(follow) {
+    const { place, position, state, heat } = this.#run;
+    const { name } = this.#shown;
+    const current = setCurrentPlace(
+      this.#view.state.doc,
+      place?.file === name ? place : null,
+      state === "fault",
+    );
+    this.#view.dispatch({ effects: [...current, setHeat(heat?.lines[name] ?? [], heat?.hottest)] });
+    this.assembly.showPosition(position, follow);
   }
+}
+
+/** One change that leaves alone what two texts share at their ends, so that the cursor stays where it was. */
+function differenceBetween(old, text) {
+  const shortest = Math.min(old.length, text.length);
+  let [head, tail] = [0, 0];
+  while (head < shortest && old[head] === text[head]) head++;
+  while (tail < shortest - head && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  return { from: head, to: old.length - tail, insert: text.slice(head, text.length - tail) };
 }

@@ -10,9 +10,10 @@ import {
   gutter,
   lineNumbers,
 } from "../vendor/codemirror.js";
+import { offsetOf } from "./places.js";
 
 /** A mark on some lines, which moves with the text. `set` takes pairs of a line's number and its mark. */
-function lineMarks(provide) {
+export function lineMarks(provide) {
   const replace = StateEffect.define();
   const field = StateField.define({
     create: () => RangeSet.empty,
@@ -80,11 +81,25 @@ export function breakpointsOf(state) {
 export const setHeat = (counts, hottest) =>
   heat.set(counts.map(([line, count]) => [line, new Heat(count, (count / hottest) ** HEAT_CURVE)]));
 
-export const setCurrentLine = (line, hasFaulted) =>
-  current.set([[line, Decoration.line({ class: hasFaulted ? "current-line faulted" : "current-line" })]]);
+const replaceWord = StateEffect.define();
+const currentWord = StateField.define({
+  create: () => Decoration.none,
+  update: (marks, { effects, changes }) =>
+    effects.findLast((each) => each.is(replaceWord))?.value ?? marks.map(changes),
+  provide: (field) => EditorView.outerDecorations.from(field),
+});
+
+/** The effects that mark a place's line; and its word, if it has columns. */
+export function setCurrentPlace(doc, place, hasFaulted) {
+  const { line = 0, column = 1, endColumn = 1 } = place ?? {};
+  const [from, to] = [column, endColumn].map((each) => offsetOf(doc, line, each));
+  const words = from < to ? [Decoration.mark({ class: "current-word" }).range(from, to)] : [];
+  const mark = Decoration.line({ class: hasFaulted ? "current-line faulted" : "current-line" });
+  return [current.set([[line, mark]]), replaceWord.of(Decoration.set(words))];
+}
 
 /** `onToggle` gets the number of the line whose margin was clicked. */
-export function margins(onToggle) {
+export function margins(onToggle, listing) {
   const domEventHandlers = {
     mousedown(view, { from }) {
       onToggle(view.state.doc.lineAt(from).number);
@@ -92,7 +107,7 @@ export function margins(onToggle) {
     },
   };
   return [
-    [breakpoints.field, heat.field, current.field],
+    [breakpoints.field, heat.field, current.field, currentWord],
     gutter({
       class: "breakpoints",
       // Typing before a mark pushes it into its line, and a gutter shows only those at a line's start.
@@ -103,5 +118,6 @@ export function margins(onToggle) {
     }),
     lineNumbers({ domEventHandlers }),
     gutter({ class: "profile", markers: ({ state }) => state.field(heat.field), domEventHandlers }),
+    listing,
   ];
 }

@@ -1,5 +1,6 @@
 // The program's output, and the line for its input.
 import { byId, element, setText } from "../dom.js";
+import { unfold } from "../panes.js";
 import { resize } from "./values.js";
 
 const LONGEST_OPEN_REPORT = 6; // lines
@@ -40,7 +41,10 @@ export class Console {
     if (isAtEnd) output.scrollTop = output.scrollHeight;
 
     const wantsInput = state === "input";
-    if (wantsInput && !this.#wantsInput) byId("input").focus();
+    if (wantsInput && !this.#wantsInput) {
+      unfold("console");
+      byId("input").focus();
+    }
     byId("input").classList.toggle("wanted", (this.#wantsInput = wantsInput));
   }
 }

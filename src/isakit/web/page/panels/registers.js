@@ -1,4 +1,4 @@
-// Variables, registers, stacks and the call chain.
+// Registers, stacks and the call chain.
 import { byId, element, grouped, setText } from "../dom.js";
 import { formatted, navigable, newField, resize, showValue } from "./values.js";
 
@@ -34,15 +34,23 @@ export class Registers {
       .forEach((button, index) => (button.ariaPressed = index === frame));
   }
 
-  #showGroup(section, { title, note, values }, marksChanges) {
+  #showGroup(section, { title, note, values, isStack }, marksChanges) {
     const [heading, grid] = section.children;
     setText(heading.firstChild, title);
     setText(heading.lastChild, note);
-    const captions = values.map(({ name }) => name.replace(/.*\[(\d+)\]/, "$1"));
+    const captions = values.map(({ name }, index) =>
+      isStack && !index ? "top" : name.replace(/.*\[(\d+)\]/, "$1"),
+    );
+    section.classList.toggle("stack", isStack);
     const newLabel = () => element("label", {}, element("span"), newField(this.onAssign));
     resize(grid, values.length, newLabel).forEach((label, index) => {
       setText(label.firstChild, captions[index]);
-      showValue(label.lastChild, values[index], marksChanges);
+      const reading = values[index]; // A stack in memory must not take the names of the memory's own cells.
+      showValue(
+        label.lastChild,
+        reading.address === null ? reading : { ...reading, caption: `${title} at ${reading.address}` },
+        marksChanges,
+      );
     });
     // Columns only ever widen, so that they do not jump about while the program runs.
     const widths = values.map(
@@ -56,7 +64,11 @@ export class Registers {
     this.#calls = JSON.stringify(calls);
     const row = ({ name, place }, frame) => {
       const where = element("span", {}, place ? place.line : "");
-      const properties = { className: "quiet", title: place?.file ?? "", onclick: () => this.onCall(frame, place) };
+      const properties = {
+        className: "quiet",
+        title: place?.file ?? "",
+        onclick: () => this.onCall(frame, place),
+      };
       return element("li", {}, element("button", properties, name, where));
     };
     byId("calls-section").hidden = !calls.length;

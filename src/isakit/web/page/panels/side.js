@@ -1,67 +1,79 @@
-// The side of the page: the machine's state, or its reference.
+// The side of the page: the machine's state, its reference, or the results of a check.
 import { byId } from "../dom.js";
+import { unfold } from "../panes.js";
 import { recall, remember } from "../storage.js";
 import { Memory } from "./memory.js";
-import { showReference } from "./reference.js";
 import { Registers } from "./registers.js";
 import { Screen } from "./screen.js";
+import { Variables } from "./variables.js";
+import { Watches } from "./watches.js";
 
-const TABS = ["state", "reference"];
+const TABS = ["state", "reference", "results"];
 
 export class Side {
-  #machine;
   #last = null;
 
   constructor(send, onGoTo) {
     const onAssign = (target, value) => send("assign", { target, value });
+    const onShow = (address) => send("show memory", { address });
     const onCall = (frame, place) => {
       send("frame", { frame });
       if (place) onGoTo(place);
     };
-    this.registers = new Registers({ onAssign, onCall });
-    this.memory = new Memory({ onAssign, onShow: (address) => send("show memory", { address }) });
+    const showInMemory = (address) => {
+      onShow(address);
+      unfold("memory-section");
+      byId("memory-section").scrollIntoView({ block: "nearest" });
+    };
+    this.memory = new Memory({ onAssign, onShow, onUnit: (byWords) => send("show words", { byWords }) });
+    this.watches = new Watches(send);
     this.screen = new Screen({ onKey: (character, isDown) => send("key", { character, isDown }) });
+    const variables = new Variables({ onAssign, onShow: showInMemory });
+    const registers = new Registers({ onAssign, onCall });
+    this.panels = [registers, variables, this.memory, this.watches];
 
     for (const tab of TABS) byId(`show-${tab}`).onclick = () => this.showTab(tab);
     byId("hex").checked = recall("hex");
     byId("hex").onchange = ({ target }) => {
       remember("hex", target.checked);
+      for (const panel of [registers, this.memory]) panel.clear(); // Their columns only ever widen.
       this.#redraw();
     };
-    addEventListener("resize", () => this.#last && this.show(...this.#last));
+    let width = 0; // How many columns of memory fit depends on it.
+    new ResizeObserver(([{ contentRect }]) => {
+      if (width !== (width = contentRect.width) && this.#last) requestAnimationFrame(() => this.#redraw());
+    }).observe(byId("memory"));
+  }
+
+  /** What a newly loaded program takes over from the one before. */
+  get settings() {
+    return { byWords: this.memory.byWords, watches: this.watches.targets };
   }
 
   showTab(chosen) {
+    unfold("side");
     for (const tab of TABS) {
       byId(tab).hidden = tab !== chosen;
       byId(`show-${tab}`).ariaPressed = tab === chosen;
     }
-    if (this.#last) this.show(...this.#last);
-  }
-
-  /** The machine that the text is for, which may not have been loaded yet. */
-  describe(machine) {
-    if (machine !== this.#machine) showReference((this.#machine = machine));
   }
 
   clear() {
     this.#last = null;
-    this.registers.clear();
-    this.memory.clear();
+    for (const panel of this.panels) panel.clear();
+    byId("display").classList.add("undrawn");
     byId("nothing-loaded").hidden = false;
   }
 
   show(view, marksChanges) {
     this.#last = [view, marksChanges];
     byId("nothing-loaded").hidden = true;
-    this.registers.show(view, marksChanges);
-    this.memory.show(view, marksChanges);
+    byId("display").classList.toggle("undrawn", !view.isDrawn);
+    for (const panel of this.panels) panel.show(view, marksChanges);
     this.screen.showOverlay(view);
   }
 
   #redraw() {
-    const last = this.#last;
-    this.clear();
-    if (last) this.show(...last);
+    if (this.#last) this.show(...this.#last);
   }
 }

@@ -9,6 +9,9 @@ export function formatted({ value, bits }) {
   return digits.padStart(Math.ceil(Math.min(bits, 32) / 4), "0");
 }
 
+export const addressText = (address) =>
+  isHex() ? address.toString(16).toUpperCase().padStart(4, "0") : String(address);
+
 /** What the user typed, as the server's expressions write it. */
 export const asExpression = (text) =>
   isHex() && /^[\da-f]+$/i.test(text.trim()) ? `0x${text.trim()}` : text;
@@ -41,17 +44,22 @@ export function showValue(field, reading, marksChanges) {
     if (!isBeingEdited) field.value = text;
     if (!isBeingEdited && field === document.activeElement) field.select();
   }
-  if (field.name !== reading.name) Object.assign(field, { name: reading.name, ariaLabel: reading.name });
+  if (field.name !== reading.name)
+    Object.assign(field, { name: reading.name, ariaLabel: reading.caption ?? reading.name });
+  field.dataset.address = reading.address;
   field.classList.toggle("zero", reading.value === "0");
   field.classList.toggle("changed", marksChanges && reading.isChanged);
 }
 
+const topOf = (node) => node.getBoundingClientRect().top;
+
 /** Tab stops once in a grid of fields, and the arrow keys move within it. */
 export function navigable(grid) {
   grid.onkeydown = (event) => {
-    const fields = [...grid.querySelectorAll("input")];
+    const fields = [...grid.querySelectorAll("input:enabled")];
     const { target, key } = event;
-    const columns = fields.filter((field) => field.offsetTop === fields[0].offsetTop).length;
+    if (!fields.includes(target)) return;
+    const columns = fields.filter((field) => topOf(field) === topOf(fields[0])).length;
     const isEditing = target.selectionEnd - target.selectionStart < target.value.length;
     const sideways = isEditing ? {} : { ArrowLeft: -1, ArrowRight: 1 };
     const move = { ArrowUp: -columns, ArrowDown: columns, ...sideways }[key];
