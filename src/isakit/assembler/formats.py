@@ -1,5 +1,7 @@
 """The image formats that every machine has, besides its own."""
 
+import re
+
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.binary import (
     ByteOrder,
@@ -49,7 +51,7 @@ def _read_intel_hex(assembly: Assembly) -> None:
     except HexReaderError as error:
         cause = _INTEL_HEX_CAUSES.get(type(error).__name__, "this is not a record of Intel HEX")
         raise Mistake(lines[error.line - 1].whole(), cause) from None
-    if lines and not any(line.text.strip().upper() == _INTEL_HEX_END for line in lines):
+    if lines and not any(re.match(_ANY_INTEL_HEX_END, line.text) for line in lines):
         raise source.error(f"the image is truncated: it does not end with the record {_INTEL_HEX_END}")
     if len(image) and assembly.machine.code.regions and assembly.machine.code.bits == 8:
         chunks = [(start, image.tobinstr(start, stop - 1)) for start, stop in image.segments()]
@@ -65,6 +67,7 @@ def _read_intel_hex(assembly: Assembly) -> None:
 
 
 _INTEL_HEX_END = ":00000001FF"
+_ANY_INTEL_HEX_END = r"\s*:00[0-9A-Fa-f]{4}01"  # In a file of 16-bit addresses, it may hold the start.
 _INTEL_HEX_PART = 1 << 16
 _INTEL_HEX_CAUSES = {
     "RecordLengthError": "this record is not as long as it says",

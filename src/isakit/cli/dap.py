@@ -1,8 +1,9 @@
 """`isakit dap`."""
 
 import os
+import signal
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 
 from isakit.cli.frame import new_parser
 from isakit.debug.dap import serve
@@ -19,6 +20,8 @@ def main(arguments: list[str]) -> int:
     # A stream of its own: Python could not close sys.stdin at the end while a thread waits on it.
     incoming, outgoing = os.fdopen(os.dup(sys.stdin.fileno()), "rb"), sys.stdout.buffer
     # What a machine's description prints must not get between the messages.
-    with redirect_stdout(sys.stderr):
+    # An editor ends its adapter with either signal, and takes any other exit code than 0 for a failure.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with redirect_stdout(sys.stderr), suppress(KeyboardInterrupt):
         serve(incoming, outgoing)
     return 0

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from isakit.cli import streams
 from isakit.cli.frame import add_machine_option, count, new_parser, wants_colour
-from isakit.debug.launch import launch, read_input
+from isakit.debug.launch import launch
 from isakit.debug.terminal import COMMANDS, Shell
 
 
@@ -33,13 +33,12 @@ def main(arguments: list[str]) -> int:
     debugger = launch(
         options.file,
         machine=options.machine,
-        input=None if options.input is None else read_input(options.input),
+        input_file=options.input,
         memory_size=options.memory,
         spec=options.spec,
         case=options.case,
         note=streams.note,
     )
-    debugger.program.files += filter(None, (options.input, options.spec))
     shell = Shell(COMMANDS, debugger, sys.stdout, sys.stderr, wants_colour(sys.stdout))
     if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
         from isakit.debug.terminal.prompt import converse

@@ -55,22 +55,42 @@ class Debugger:
         **options: Any,
     ) -> None:
         self._typed, self._takes_input = bytearray(), input is None
+        self._given = input
+        self._passed_on = bytearray()  # all that was typed and that the VM has taken
         self._reports: deque[str] = deque(maxlen=MOST_REPORTS)
+        self._max_steps, self._live_profile = max_steps, live_profile
+        own = {} if "on_report" in options else {"on_report": self._reports.append, "dump_on_fault": False}
+        self._options = own | options | {"history": True, "calls": True, "profile": True}
+        self._motion: Motion | None = None
+        # Set by whoever opened the program: it calls `restart` if a file has changed, and gives what to say.
+        self.reload: Callable[[], list[str]] = list
+        self._open(program)
+
+    def _open(self, program: Program | Callable[..., VM]) -> None:
         if isinstance(program, Program):
-            program = partial(VM, program, self._read if input is None else input)
-        always = {"history": True, "calls": True, "profile": True}
-        self.vm = program(**{"on_report": self._reports.append} | options | always)
-        self.vm.inspector.probes = Probes(is_uncounted=not live_profile)
+            program = partial(VM, program, self._read if self._given is None else self._given)
+        self.vm = program(**self._options)
+        self.vm.inspector.probes = Probes(is_uncounted=not self._live_profile)
         self.program = self.vm.program
         self.code = CodeMap(self.program)
         self.focus = Focus(self.vm, self.code)
         self.points = Points(self.vm, self.code, self.focus)
-        self.motions = Motions(self.vm, self.code, self.points, max_steps)
+        self.motions = Motions(self.vm, self.code, self.points, self._max_steps)
         self.views = Views(self.vm, self.code, self.focus)
         self.pause = AT_START
-        self._motion: Motion | None = None
         self._is_interrupted = False
         self._output_seen = 0
+
+    def restart(self, program: Program | Callable[..., VM], input: bytes | None = None) -> list[str]:
+        """Go to step 0 of a new version of the program. The points and the typed input stay.
+
+        It gives a sentence for each point that has no place in the new version.
+        """
+        self.stop()
+        points, self._given = self.points, self._given if input is None else input
+        self._open(program)
+        self._typed[:0], self._passed_on = self._passed_on, bytearray()
+        return self.points.adopt(points)
 
     @property
     def steps(self) -> int:
@@ -282,7 +302,7 @@ class Debugger:
         return output
 
     def new_reports(self) -> str:
-        """The machine's own reports since the last call, such as the dump that some end a run with."""
+        """The machine's own reports since the last call, such as the dump that some halt with."""
         reports = "".join(self._reports)
         self._reports.clear()
         return reports
@@ -292,9 +312,23 @@ class Debugger:
             raise refuse("the program's input has ended, so no more can be typed")
         self._typed += text.encode() if isinstance(text, str) else text
 
+    @property
+    def takes_input(self) -> bool:
+        return self._takes_input
+
     def end_input(self) -> None:
         self._takes_input = False
 
+    def discard_input(self) -> bytes:
+        """Take back what was typed and is not read by this step, and give it. This discards the future."""
+        if self._given is not None or not self._takes_input:
+            raise refuse("only input that is typed can be discarded, and only before its end")
+        unread = self.vm.inspector.discard_input()
+        del self._passed_on[len(self._passed_on) - len(unread) :]
+        waiting, self._typed = bytes(self._typed), bytearray()
+        return unread + waiting
+
     def _read(self) -> bytes | None:
         typed, self._typed = bytes(self._typed), bytearray()
+        self._passed_on += typed
         return typed or (None if self._takes_input else b"")

@@ -9,8 +9,9 @@ from isakit.errors import Error, printable, refuse
 from isakit.isa import Cpu, Value, select
 from isakit.isa.values import Known
 
-TOKEN = re.compile(r"\$?[^\W\d][\w.]*|\d\w*|'(?:\\.|[^\\])'|<<|>>|[<>=!]=|&&|\|\||\S")
+TOKEN = re.compile(r"\$?[^\W\d][\w.]*|\$?\d\w*|'(?:\\.|[^\\])'|<<|>>|[<>=!]=|&&|\|\||\S")
 NAME = re.compile(r"\$?[^\W\d][\w.]*")
+DOLLAR_NUMBER = re.compile(r"\$[0-9A-Fa-f]+")  # unless it is a register, as $A may be
 ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "0": "\0"}
 MOST_TOKENS = 200
 
@@ -96,6 +97,8 @@ class Parser:
         if self.next in UNARY:
             apply, inner = UNARY[self.tokens.pop()], self.operand()
             return Term(lambda cpu: apply(inner.read(cpu)).resize(BITS), is_constant=inner.is_constant)
+        if DOLLAR_NUMBER.fullmatch(self.next) and not self.scope.find_part(self.next):
+            return number(literal(f"0x{self.tokens.pop()[1:]}"))
         if NAME.fullmatch(self.next):
             return self.named(self.tokens.pop())
         if self.next[:1].isdigit() or (self.next.startswith("'") and len(self.next) > 1):

@@ -10,8 +10,9 @@ from isakit.debug.expressions import NAME, parse
 from isakit.debug.focus import Focus
 from isakit.debug.terms import Scope, Term, compute, number
 from isakit.debug.watches import MemoryWatch, ValueWatch
-from isakit.errors import printable, refuse
+from isakit.errors import Error, cause_of, printable, refuse
 from isakit.isa import Stack
+from isakit.program import Program
 from isakit.running.inspector import Expression
 from isakit.running.vm import VM
 
@@ -92,6 +93,28 @@ class Points:
         self._points[point.number] = point
         return point
 
+    def adopt(self, others: "Points") -> list[str]:
+        """Take over the points of the program's last version, and say which have no place in this one."""
+        self._numbers, lost = others._numbers, []
+        for point in others:
+            try:
+                if isinstance(point, Watchpoint):
+                    point.probe = self.watchpoint(point.target, point.condition).probe
+                else:
+                    point.location = others._location_in(self._vm.program, point)
+                    point.tests = self._tests(self.locate(point.location), point.condition)
+                self._points[point.number] = point
+            except Error as error:
+                lost.append(f"point {point.number} is deleted: {cause_of(error)}")
+        return lost
+
+    def _location_in(self, program: Program, point: Breakpoint) -> str:
+        """A label stays a label. Any other breakpoint follows its line, wherever an edit has moved that."""
+        line, sources = self._code.lines.get(point.positions[0]), self._vm.program.sources
+        if line is None or point.location in self._vm.program.labels or line.file not in program.sources:
+            return point.location
+        return f"{line.file}:{moved_line(line.number, sources[line.file], program.sources[line.file])}"
+
     def set_condition(self, point: Point, condition: str | None) -> None:
         if isinstance(point, Breakpoint):
             point.tests = self._tests(point.positions, condition)
@@ -161,3 +184,11 @@ class Points:
         if memory.regions and self._vm.memory.map.index(start, len(cells)) is None:
             raise refuse(f"address {start:#x} is outside {memory.name}: {self._vm.memory.map}")
         return cells
+
+
+def moved_line(number: int, old: str, new: str) -> int:
+    from difflib import SequenceMatcher
+
+    edits = SequenceMatcher(None, old.split("\n"), new.split("\n"), autojunk=False).get_opcodes()
+    _, start, _, new_start, new_end = next(edit for edit in edits if edit[1] < number <= edit[2])
+    return min(new_start + number - start, max(new_end, new_start + 1))

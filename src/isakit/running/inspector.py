@@ -80,6 +80,10 @@ class Inspector:
             with suppress(Fault):  # The next step meets it again, and stops.
                 self._timeline.prepare()
 
+    def discard_input(self) -> bytes:
+        """Take back the input that the program has not read by this step, and give it."""
+        return self._timeline.discard_input()
+
     def hold_clock(self) -> None:
         """The real time from now to the next step does not count."""
         self._timeline.hold_clock()

@@ -48,6 +48,11 @@ class Timeline:
         else:
             self.handlers.edits.append(edit)
 
+    def discard_input(self) -> bytes:
+        """What the program went on to do with that input can no longer happen."""
+        self._record()
+        return self.world.input.discard()
+
     def attach(self, device: str, number: int, handler: Handler) -> None:
         if self.history and self.history.is_in_the_past:
             self._record()

@@ -48,6 +48,7 @@ class VM:
         on_frame: Callable[[], object] | None = None,
         calls: bool = False,
         profile: bool = False,
+        dump_on_fault: bool = True,
     ) -> None:
         if not isinstance(program, Program):
             raise refuse(
@@ -56,6 +57,7 @@ class VM:
         if history and on_output:
             raise refuse("output that is passed on cannot be taken back: with history, read vm.output")
         self.program, self._machine = program, program.description
+        self._dumps_after = ("halt", "fault") if dump_on_fault else ("halt",)
         setup = setup_for(program, memory_size, calls, profile)
         self._state = setup.new_state()
         given = b"" if callable(input) else input.encode() if isinstance(input, str) else bytes(input)
@@ -127,7 +129,7 @@ class VM:
         if stop.reason == "halt" and self._state[runtime.HAS_EXIT_CODE]:
             stop = Stop("halt")
             stop.exit_code = to_signed(self._state[runtime.EXIT_CODE], 64)
-        if stop.reason in ("halt", "fault") and not was_halted:
+        if stop.reason in self._dumps_after and not was_halted:
             self._final_report()
         return stop
 

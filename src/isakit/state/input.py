@@ -86,6 +86,20 @@ class Input:
             self._detect_encoding()
         return bool(more)
 
+    def discard(self) -> bytes:
+        position = self.position
+        end = max(position, self._start)
+        # The space that ended the last number must stay, or a replay would read on into what comes next.
+        end += (
+            end > self._start
+            and not self.data[end - 1 : end].isspace()
+            and self.data[end : end + 1].isspace()
+        )
+        unread = bytes(self.data[end:])
+        del self.data[end:]
+        self.refill(position)
+        return unread
+
     # The window. It holds the bytes as they came, or wide text as UTF-8, whichever was read last.
 
     @property

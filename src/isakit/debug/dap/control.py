@@ -81,7 +81,10 @@ def replace_points(
 
 def set_breakpoints(session: Session, arguments: Arguments) -> Json:
     source = Arguments(arguments.need("source", dict))
-    path, first_line = source.get("path", str) or source.need("name", str), session.client.first_line
+    path, first_line = (
+        session.client.path_of(source.get("path", str) or source.need("name", str)),
+        session.client.first_line,
+    )
     return replace_points(
         session,
         f"file {path}",
@@ -96,8 +99,7 @@ def set_function_breakpoints(session: Session, arguments: Arguments) -> Json:
 
 def set_instruction_breakpoints(session: Session, arguments: Arguments) -> Json:
     def target_of(each: Arguments) -> str:
-        position = session.debugger.evaluate(each.need("instructionReference", str))
-        position += each.get("offset", int, 0)
+        position = session.position_at(each.need("instructionReference", str), each.get("offset", int, 0))
         return f"*{session.debugger.code.address_text(position)}"
 
     return replace_points(session, "instructions", arguments, target_of)

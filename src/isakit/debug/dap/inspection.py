@@ -12,7 +12,7 @@ from isakit.errors import refuse
 
 # References to variables. Those of a compiled program have one for each frame.
 REGISTERS, LABELS, FIRST_STACK, FIRST_FRAME = 1, 2, 3, 1000
-MOST_FRAMES = MOST_LABELS = 1000
+MOST_LABELS = 1000
 
 
 def threads(session: Session, arguments: Arguments) -> Json:
@@ -22,7 +22,8 @@ def threads(session: Session, arguments: Arguments) -> Json:
 
 def stack_trace(session: Session, arguments: Arguments) -> Json:
     start = max(arguments.get("startFrame", int, 0), 0)
-    frames = session.debugger.views.frames(start + max(arguments.get("levels", int) or MOST_FRAMES, 1))
+    levels, total = arguments.get("levels", int, 0), session.debugger.vm.inspector.depth + 1
+    frames = session.debugger.views.frames(start + levels if levels > 0 else total)
     nowhere = {"line": 0, "column": 0, "presentationHint": "subtle"}
     return {
         "stackFrames": [
@@ -30,7 +31,7 @@ def stack_trace(session: Session, arguments: Arguments) -> Json:
             | (session.place(frame.line) if frame.line else nowhere)
             for number, frame in enumerate(frames[start:], start + 1)
         ],
-        "totalFrames": session.debugger.vm.inspector.depth + 1,
+        "totalFrames": total,
     }
 
 

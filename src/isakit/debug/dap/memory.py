@@ -65,8 +65,7 @@ def write_memory(session: Session, arguments: Arguments) -> Json:
 
 def disassemble(session: Session, arguments: Arguments) -> Json:
     """The editor wants just as many as it asks for, so those outside the memory are blanks."""
-    position = session.debugger.evaluate(arguments.need("memoryReference", str))
-    position += arguments.get("offset", int, 0)
+    position = session.position_at(arguments.need("memoryReference", str), arguments.get("offset", int, 0))
     first, count = arguments.get("instructionOffset", int, 0), arguments.need("instructionCount", int)
     if count < 0 or abs(first) + count > MOST_INSTRUCTIONS:
         raise refuse(f"one request may span 0 to {MOST_INSTRUCTIONS:,} instructions")

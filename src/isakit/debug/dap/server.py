@@ -8,7 +8,7 @@ from typing import IO
 from isakit.debug.dap import control, inspection, memory
 from isakit.debug.dap.session import Session
 from isakit.debug.dap.wire import Client, read_messages
-from isakit.debug.launch import launch, read_input
+from isakit.debug.launch import launch
 from isakit.debug.messages import Arguments, Json, parse
 from isakit.errors import Error, cause_of, refuse
 
@@ -58,6 +58,7 @@ class Server:
             self.client.first_line = int(arguments.get("linesStartAt1", bool, True))
             self.client.first_column = int(arguments.get("columnsStartAt1", bool, True))
             self.client.takes_invalidations = arguments.get("supportsInvalidatedEvent", bool, False)
+            self.client.takes_uris = arguments.get("pathFormat", str) == "uri"
             return CAPABILITIES
         if command == "launch":
             self.launch(arguments)
@@ -84,9 +85,10 @@ class Server:
                 raise refuse(f"`cwd` is no folder: {folder!r}") from None
         text, file = arguments.get("input", str), arguments.get("inputFile", str)
         debugger = launch(
-            arguments.need("program", str),
+            self.client.path_of(arguments.need("program", str)),
             machine=arguments.get("machine", str),
-            input=read_input(file) if file else None if text is None else text.encode(errors="replace"),
+            input=None if text is None else text.encode(errors="replace"),
+            input_file=file and self.client.path_of(file),
             memory_size=arguments.get("memory", int),
             spec=arguments.get("spec", str),
             case=arguments.get("case", str),

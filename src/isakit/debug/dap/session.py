@@ -24,6 +24,7 @@ REASONS = {
 POINT_REASONS = {"functions": "function breakpoint", "instructions": "instruction breakpoint"}
 EXIT_CODES = {"halt": 0, "fault": 1}
 INPUT_HINT = "; enter `:input TEXT` or `:eof` in the debug console"
+DISCARD_HINT = "\n`:discard` in the debug console takes back what was typed"
 
 
 class Session:
@@ -37,12 +38,17 @@ class Session:
         self._decode = codecs.getincrementaldecoder("utf-8")("replace").decode
 
     def place(self, line: SourceLine, key: str = "source") -> Json:
-        source = {"name": os.path.basename(line.file), "path": os.path.abspath(line.file)}
+        source = {"name": os.path.basename(line.file), "path": self.client.name_of(line.file)}
         return {
             key: source,
             "line": line.number - 1 + self.client.first_line,
             "column": self.client.first_column,
         }
+
+    def position_at(self, reference: str, offset: int) -> int:
+        """An instruction's reference is its position, and the protocol counts an offset from it in bytes."""
+        machine = self.debugger.program.description
+        return self.debugger.evaluate(reference) + offset * machine.slots // -(-machine.code.bits // 8)
 
     def move(self, motion: Motion, *, may_exit: bool = False) -> None:
         """With `may_exit`, a run that stands at its halt or fault and gets no further ends the session."""
@@ -61,7 +67,8 @@ class Session:
 
     def _report(self, pause: Pause) -> None:
         if pause.reason not in ("step", "breakpoint", "halt", "paused"):
-            hint = INPUT_HINT * (pause.reason == "input")
+            is_mistyped = pause.fault == "no-input" and self.debugger.takes_input
+            hint = INPUT_HINT * (pause.reason == "input") + DISCARD_HINT * is_mistyped
             self.client.say(f"{pause.message}{hint}\n", "stderr" if pause.reason == "fault" else "console")
         stays = self.stops_at_halt if pause.reason == "halt" else self.may_stop
         if pause.reason in EXIT_CODES and (not stays or self.debugger.steps == self._ended_at):

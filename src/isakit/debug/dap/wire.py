@@ -2,8 +2,10 @@
 
 import itertools
 import json
+import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import IO
 
 from isakit.debug.messages import Json
@@ -34,7 +36,20 @@ class Client:
         self._stream, self._numbers = stream, itertools.count(1)
         self._events: list[Json] = []
         self.first_line = self.first_column = 1
-        self.takes_invalidations = False
+        self.takes_invalidations = self.takes_uris = False
+
+    def path_of(self, name: str) -> str:
+        if not name.lower().startswith("file:"):
+            return name
+        from urllib.parse import urlsplit
+        from urllib.request import url2pathname
+
+        parts = urlsplit(name)
+        host = "" if parts.netloc in ("", "localhost") else f"//{parts.netloc}"
+        return url2pathname(host + parts.path.replace("%3A", ":").replace("%3a", ":"))
+
+    def name_of(self, path: str) -> str:
+        return Path(os.path.abspath(path)).as_uri() if self.takes_uris else os.path.abspath(path)
 
     def respond(self, request: Json, body: Json | None = None, failure: str | None = None) -> None:
         outcome: Json = {"success": True, "body": body or {}}

@@ -31,6 +31,18 @@ def give_input(shell: Shell, text: str) -> None:
     shell.go_on()
 
 
+@CHANGING.command(
+    "discard",
+    "",
+    "take back the typed input that is not read yet",
+    "To take back more, go back to before it was read. This discards the future.",
+)
+def discard_input(shell: Shell, text: str) -> None:
+    with shell.editing():
+        unread = shell.debugger.discard_input().decode(errors="replace").strip()
+        shell.screen.say(f"discarded: {printable(unread[:200])}" if unread else "no input is waiting")
+
+
 @CHANGING.command("eof", "", "end the program's input")
 def end_input(shell: Shell, text: str) -> None:
     shell.debugger.end_input()

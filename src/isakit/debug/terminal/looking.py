@@ -134,6 +134,14 @@ def output(shell: Shell, text: str) -> None:
     shell.screen.end_line()
 
 
+@LOOKING.command("dump", "", "show the dump that the machine ends a run with")
+def dump(shell: Shell, text: str) -> None:
+    machine = shell.debugger.program.description
+    if machine.final_report is None:
+        raise refuse(f"{machine.name} has no dump; `registers` and `x` show its state")
+    shell.screen.say(*shell.debugger.vm.inspector.evaluate(machine.final_report).splitlines())
+
+
 @LOOKING.command("screenshot FILE", "", "write the machine's screen as a PNG file")
 def screenshot(shell: Shell, text: str) -> None:
     Outputs(shell.debugger.program.files).write({text: shell.debugger.vm.screenshot()})

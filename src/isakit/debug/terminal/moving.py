@@ -4,6 +4,9 @@ from isakit.debug.terminal.commands import LOCATIONS, Group, whole_number
 from isakit.debug.terminal.shell import Shell
 
 MOVING = Group[Shell]("Moving")
+RELOADING = (
+    "A program whose files have changed is read again. Breakpoints and typed input stay; edits do not."
+)
 
 
 def add_step(name: str, alias: str, summary: str, *, over: bool, by_line: bool, backward: bool) -> None:
@@ -34,14 +37,16 @@ def until(shell: Shell, text: str) -> None:
     shell.move(shell.motions.run_to(text))
 
 
-@MOVING.command("run", "r", "go to step 0 and continue; input and edits are replayed")
+@MOVING.command("run", "r", "go to step 0 and continue; input and edits are replayed", RELOADING)
 def run(shell: Shell, text: str) -> None:
+    shell.screen.say(*shell.debugger.reload())
     shell.debugger.go_to(0)
     shell.move(shell.motions.begin())
 
 
-@MOVING.command("start", "", "go back to the first line")
+@MOVING.command("start", "", "go back to the first line", RELOADING)
 def start(shell: Shell, text: str) -> None:
+    shell.screen.say(*shell.debugger.reload())
     shell.move(shell.motions.rewind())
 
 

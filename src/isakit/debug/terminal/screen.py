@@ -18,7 +18,7 @@ CHANGES_SHOWN, SLOTS_SHOWN = 6, 16
 
 class Screen:
     def __init__(self, debugger: Debugger, stream: TextIO, has_colour: bool) -> None:
-        self._debugger, self._code, self._views = debugger, debugger.code, debugger.views
+        self._debugger = debugger
         self._stream, self._has_colour = stream, has_colour
         self.open_line = b""  # what the program has written since its last newline
 
@@ -58,16 +58,16 @@ class Screen:
         if debugger.vm.inspector.is_halted:
             self.say(step)
             return
-        instruction = printable(self._views.instruction(position).text)
-        self.say(f"{step}, {self.paint(self._code.describe(position), PLACE)}: {instruction}")
+        instruction = printable(self._debugger.views.instruction(position).text)
+        self.say(f"{step}, {self.paint(self._debugger.code.describe(position), PLACE)}: {instruction}")
         if line := debugger.line:
-            if position not in self._code.lines:
+            if position not in self._debugger.code.lines:
                 self.say(f"called from {self.paint(printable(os.path.basename(line.file)), PLACE)}:")
             self.say(self._source_row("=>", line.number, line.text))
 
     def show_changes(self) -> None:
-        views, program = self._views, self._debugger.program
-        if self._code.is_compiled and self._debugger.vm.inspector.position in program.lines:
+        views, program = self._debugger.views, self._debugger.program
+        if self._debugger.code.is_compiled and self._debugger.vm.inspector.position in program.lines:
             self.show_variables()
             return
         words = views.changed_words(CHANGES_SHOWN + 1)
@@ -82,7 +82,7 @@ class Screen:
         self.say_row([*items, "..."] if len(words) > CHANGES_SHOWN else items)
 
     def show_variables(self) -> None:
-        readings = self._views.variables()
+        readings = self._debugger.views.variables()
         self.say_row(
             [
                 self.marked(f"{printable(name)} = {value}", is_changed)
@@ -130,8 +130,8 @@ class Screen:
         self.say(*("    ".join(cells[row::rows]) for row in range(rows)))
 
     def show_source(self, file: str, numbers: Iterable[int]) -> None:
-        texts, here = self._code.source_lines(file), self._debugger.line
-        stops = [self._code.lines.get(position) for position in self._breakpoints()]
+        texts, here = self._debugger.code.source_lines(file), self._debugger.line
+        stops = [self._debugger.code.lines.get(position) for position in self._breakpoints()]
         marks = {line.number: "b" for line in stops if line and line.file == file}
         marks |= {here.number: "=>"} if here and here.file == file else {}
         self.say(*(self._source_row(marks.get(number, ""), number, texts[number - 1]) for number in numbers))
@@ -143,7 +143,9 @@ class Screen:
                 self.say(f"{INDENT}{printable(each.label)}:")
             self.say(
                 self._row(
-                    marks.get(each.position, ""), self._code.address_text(each.position), f"    {each.text}"
+                    marks.get(each.position, ""),
+                    self._debugger.code.address_text(each.position),
+                    f"    {each.text}",
                 )
             )
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from isakit.debug.debugger import Debugger
+from isakit.debug.motions import Motions
 from isakit.debug.terminal.commands import Group, find_command
 from isakit.debug.terminal.printing import printed
 from isakit.debug.terminal.screen import ALARM, STRONG, Screen
@@ -30,7 +31,7 @@ class Shell:
         errors: TextIO,
         has_colour: bool,
     ) -> None:
-        self.debugger, self.motions = debugger, debugger.motions
+        self.debugger = debugger
         self.screen, self._errors = Screen(debugger, stream, has_colour), errors
         self.groups = groups
         self.commands = [command for group in groups for command in group.commands]
@@ -38,6 +39,10 @@ class Shell:
         self.ask_input: Ask | None = None
         self.is_over = False
         self._repeat: str | None = None
+
+    @property
+    def motions(self) -> Motions:
+        return self.debugger.motions
 
     def run(self, ask: Ask) -> None:
         self.debugger.go_to_source()
@@ -117,6 +122,8 @@ class Shell:
         screen, pause = self.screen, self.debugger.pause
         screen.show_output()
         message = pause.message + "; give it `input TEXT` or `eof`" * (pause.reason == "input")
+        if pause.fault == "no-input" and self.debugger.takes_input:
+            message += "\n`discard` takes back what was typed"
         style = ALARM if pause.reason == "fault" else STRONG
         screen.say(*(screen.paint(printable(line), style) for line in message.splitlines()))
         screen.show_place()

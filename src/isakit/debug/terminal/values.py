@@ -11,13 +11,14 @@ from isakit.errors import printable, refuse
 VALUES = Group[Shell]("Values")
 EXPRESSIONS = """\
 An expression has C's operators, on signed 64-bit numbers, and these operands:
-  42  0x2a  0b101  'a'       numbers
+  42  0x2a  $2A  0b101  'a'  numbers
   NAME  $NAME  pc            a variable, register, label or constant; $ insists on the register
   [ADDRESS]  *ADDRESS        the word at an address
   LABEL[N]                   word N of the array at a label
   cell[N]  code[N]           one cell of the memory, or of the memory that holds the program
   STACK[N]  len(STACK)       a slot from the bottom, or with -1 the top; the depth
-  signed(X)  &X              an unsigned register or word, read signed; the address of X"""
+  signed(X)  &X              an unsigned register or word, read signed; the address of X
+  PLACE@N                    N words from a place in memory on, for `print` and `display`"""
 MOST_EXAMINED = 1 << 16
 
 
@@ -26,7 +27,7 @@ def show_value(shell: Shell, text: str) -> None:
     shell.screen.say(printed(shell.debugger, shell.screen, text))
 
 
-@VALUES.command("display [EXPRESSION]", "", "show a value at every stop")
+@VALUES.command("display [EXPRESSION]", "", "show a value at every stop; display/i shows the instruction")
 def display(shell: Shell, text: str) -> None:
     if text:
         printed(shell.debugger, shell.screen, text)
