@@ -110,7 +110,7 @@ class Replay:
         return value
 
     def _cells(self, trace: Trace, access: op.Access, copies: Copies) -> Cells:
-        size = self.layout.sizes[access.memory]
+        size = self.layout.areas[access.memory].cells
         address = copies.of(access.span.base) + access.offset if access.span else Known(access.offset, 64)
         base, offset = split(address)
         if base is not None and self.hoists:
