@@ -77,7 +77,9 @@ def reach_of(layout: Layout, operation: op.Operation) -> tuple[Spot | None, bool
             index = layout.areas[access.memory].first_index(access.lowest, count)
             return cell_spot(layout, access.memory, index, count), access.span is None
         case op.Call("write_string" | "store_line"):
-            return cell_spot(layout, layout.machine.memory, 0, layout.areas[layout.machine.memory].cells), False
+            return cell_spot(
+                layout, layout.machine.memory, 0, layout.areas[layout.machine.memory].cells
+            ), False
     return None, False
 
 
