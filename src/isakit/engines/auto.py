@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 ENGINES = ("auto", "step", "native")
 # In the step engine's units of work, so that a short program never goes native, however slow the host.
-# Most of the first price is loading wasmtime and finding the cache.
-FIRST_PRICE, LATER_PRICE = 100_000, 10_000
+# The first price, 400 interpreted steps, is that of loading wasmtime and a baseline from the cache.
+FIRST_PRICE, LATER_PRICE = 40_000, 10_000
 NATIVE = "isakit.engines.native.engine"
 
 

@@ -88,8 +88,12 @@ class State:
     def move_to(self, buffers: list[memoryview], owner: object) -> None:
         """Go on in other buffers, which are zeroed and which `owner` keeps alive."""
         pages = {*self._last_snapshot, *self._pages_that_may_differ()}
-        for memory in (runtime.OUTPUT, runtime.INPUT, runtime.DIRTY):
-            pages.update(pages_of(self.areas[memory], 0, self.areas[memory].length))
+        for memory, end in (
+            (runtime.OUTPUT, self[runtime.OUTPUT_END]),
+            (runtime.INPUT, max(self[runtime.INPUT_END], self[runtime.TEXT_END])),
+            (runtime.DIRTY, self.areas[runtime.DIRTY].length),
+        ):
+            pages.update(pages_of(self.areas[memory], 0, end))
         for buffer, offset in pages:
             buffers[buffer][offset : offset + PAGE] = self.buffers[buffer][offset : offset + PAGE]
         self._bind(buffers, owner)

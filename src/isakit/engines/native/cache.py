@@ -49,6 +49,10 @@ def stamp_of(folder: str) -> bytes:
 def folder() -> str:
     if chosen := os.environ.get("ISAKIT_CACHE"):
         return chosen
+    if sys.platform == "linux":  # The same answer. Importing platformdirs takes as long as starting Python.
+        home = os.environ.get("HOME")
+        if os.path.isabs(base := os.environ.get("XDG_CACHE_HOME") or (f"{home}/.cache" if home else "")):
+            return os.path.join(base, "isakit")
     from platformdirs import user_cache_dir
 
     return user_cache_dir("isakit", appauthor=False)

@@ -19,7 +19,7 @@ DRIVER = """
   (block $done (loop $next
     (br_if $done (i32.eqz (local.get $budget)))
     (br_if $done (i32.ge_u (local.get $slow) (i32.const {slow_slice})))
-    (block $baseline
+    (block $baseline (block $short
       (br_if $baseline (i32.eqz (i32.and (i32.load offset={counts} {counter}) (i32.const 1))))
       (local.set $slot (i32.wrap_i64 {hash}))
       (loop $probe
@@ -29,7 +29,7 @@ DRIVER = """
         (local.set $slot (i32.add (local.get $slot) (i32.const 1)))
         {compare})
       (br_if $baseline (i32.eqz (local.tee $function (i32.load offset={function} (local.get $record)))))
-      (br_if $baseline (i32.lt_u (local.get $budget) (i32.load offset={need} (local.get $record))))
+      (br_if $short (i32.lt_u (local.get $budget) (i32.load offset={need} (local.get $record))))
       (if (i32.and {has_moved} (i32.load (i32.const {is_steady})))
         (then (local.set $status (i32.const {unsteady})) (br $done)))
       (if (i32.lt_s (i32.load offset={credit} (local.get $record)) (i32.const 0))
@@ -46,7 +46,7 @@ DRIVER = """
       (i32.store offset={credit} (local.get $record) (select (local.get $credit) (i32.const {full_credit})
         (i32.lt_s (local.get $credit) (i32.const {full_credit}))))
       (br_if $done (i32.eqz (local.get $budget)))
-      (br_if $baseline (i32.eq (i32.and (local.get $exit) (i32.const 3)) (i32.const {short})))
+      (br_if $short (i32.eq (i32.and (local.get $exit) (i32.const 3)) (i32.const {short})))
 
       (local.set $slow (i32.add (local.get $slow) (i32.const {exit_steps})))
       (local.set $record (i32.mul (i32.const {exit_size}) (i32.shr_u (i32.mul (i32.const 0x9E3779B9)
@@ -59,7 +59,11 @@ DRIVER = """
       (i32.store offset={exit_status} (local.get $record) (local.get $exit))
       {note_location}
       (br_if $next (i32.and (i32.ne (local.get $share) (i32.const 0))
-        (i32.eq (i32.and (local.get $exit) (i32.const 3)) (i32.const {elsewhere})))))
+        (i32.eq (i32.and (local.get $exit) (i32.const 3)) (i32.const {elsewhere}))))
+      (br $baseline))
+      ;; The baseline does the last steps of a run. Those of a mere slice can wait for the next.
+      (br_if $done
+        (i32.and (i32.load (i32.const {may_end_early})) (i32.ne (local.get $compiled) (i32.const 0)))))
 
     (local.set $status (i32.const {interpret}))
     (br_if $done (i64.eq (i64.load (i32.const 0)) (i64.load (i32.const {unreached_end}))))
@@ -137,6 +141,7 @@ def interpreter_text(layout: Layout, variant: Variant) -> str:
         ),
         remember_watched=f"(drop (call_indirect (result i32) (i32.const {tables.ON_STEP})))"
         * variant.is_watched,
+        may_end_early=control + 8 * tables.MAY_END_EARLY,
         is_steady=control + 8 * tables.IS_STEADY,
         unreached_end=control + 8 * tables.UNREACHED_END,
         baseline_until=control + 8 * tables.BASELINE_UNTIL,

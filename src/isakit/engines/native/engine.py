@@ -1,6 +1,7 @@
 """Runs native code, and has Python do the steps that only it can."""
 
 from collections.abc import Callable, Iterable
+from time import perf_counter
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
@@ -15,8 +16,9 @@ from isakit.engines.session import Session
 from isakit.state.console import InputPending
 from isakit.state.runtime import NATIVE_STEPS, UNTIL
 
-# A slice is a millisecond or two of native code, or some five of Python.
-NATIVE_SLICE, INTERPRETED_SLICE, WAITING_SECONDS = 1 << 22, 200, 0.01
+# A slice is a millisecond or two of native code, within these numbers of steps, or some five of Python.
+SLICE_SECONDS, SHORTEST_SLICE, NATIVE_SLICE, INTERPRETED_SLICE = 0.001, 1 << 18, 1 << 23, 200
+WAITING_SECONDS = 0.01
 POSITIONS_AT_ONCE = 128
 NOWHERE = (1 << 64) - 1
 
@@ -29,7 +31,7 @@ class NativeEngine(Engine[Unit]):
         self.library = library = Library(self.state)
         self.state.move_to(library.sandbox.buffers, owner=library.sandbox)
         self.until_slot, self.native_slot = self.state.slots[UNTIL], self.state.slots[NATIVE_STEPS]
-        self.control = library.control
+        self.control, self.pace = library.control, SHORTEST_SLICE
         self.control[tables.CODE_SIZE] = self.interpreter.code_size
         if self.observations.unreached_end is not None:
             library.flag((self.observations.unreached_end,), +1)
@@ -71,11 +73,17 @@ class NativeEngine(Engine[Unit]):
         assert self.scheduler
         scheduler, registers = self.scheduler, self.state.registers
         scheduler.tend()
-        end = registers[self.until_slot] = min(until, registers[self.steps_slot] + NATIVE_SLICE)
+        started = perf_counter()
+        end = registers[self.until_slot] = min(
+            until, registers[self.steps_slot] + min(self.pace, NATIVE_SLICE)
+        )
+        self.control[tables.MAY_END_EARLY] = end < until
         for _ in range(INTERPRETED_SLICE):
             self.review()
             status = tables.INTERPRET if scheduler.wants_sample() else self._drive()
             if status == tables.DONE:
+                if end < until:
+                    self._adjust_pace(perf_counter() - started)
                 return None
             if status == tables.WASTEFUL:
                 scheduler.close(self.state.location())
@@ -94,6 +102,12 @@ class NativeEngine(Engine[Unit]):
         # The run is hardly moving, and needs Python as much as the compiler does that might end that.
         scheduler.wait(WAITING_SECONDS)
         return None
+
+    def _adjust_pace(self, seconds: float) -> None:
+        if seconds < SLICE_SECONDS:
+            self.pace = min(2 * self.pace, NATIVE_SLICE)
+        elif seconds > 2 * SLICE_SECONDS:
+            self.pace = max(self.pace // 2, SHORTEST_SLICE)
 
     def _drive(self) -> int:
         control, observations, registers = self.control, self.observations, self.state.registers

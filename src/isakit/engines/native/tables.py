@@ -1,13 +1,15 @@
 """The tables through which native code and Python talk. They lie behind the state, outside its history."""
 
+from functools import lru_cache
+
 from isakit.isa import Memory
 from isakit.state.buffers import Location
 from isakit.state.layout import Layout
 
 # What Python tells native code, and what the driver answers: cells of CONTROL.
 CONTROL = Memory("control", 64, 16)
-CODE_END, CODE_SIZE, IS_COUNTING, IS_STEADY, UNREACHED_END, BASELINE_UNTIL = range(6)
-STATUS, COMPILED_STEPS, SLOW_STEPS, BUDGET_ASIDE = range(6, 10)
+CODE_END, CODE_SIZE, IS_COUNTING, IS_STEADY, UNREACHED_END, MAY_END_EARLY = range(6)
+STATUS, COMPILED_STEPS, SLOW_STEPS, BASELINE_UNTIL, BUDGET_ASIDE = range(6, 11)
 # Why the driver returns: its steps are done; the next is Python's, or lacks input; a steady register
 # has moved; the entry here costs more than it gains.
 DONE, INTERPRET, STARVED, UNSTEADY, WASTEFUL = range(5)
@@ -56,6 +58,7 @@ def counter_of(location: Location, counters: int) -> int:
     ) % counters
 
 
+@lru_cache(maxsize=4)
 def with_tables(layout: Layout) -> Layout:
     tables = CONTROL, ORIGIN, JUMPS, EXITS, SURPRISES, COUNTS, ENTRIES, PASSABLE, WATCHED, UNDO, CONSTANTS
     return layout.extended({table: table.sizes[0] * record_length(table, layout) for table in tables})

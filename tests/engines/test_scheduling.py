@@ -1,0 +1,92 @@
+"""What is compiled, how often, and that the program does not wait for it."""
+
+from collections import Counter
+from threading import Event
+
+import pytest
+from tiers import compiled_steps
+
+import isakit
+from isakit.engines.native import compiler, jobs, store
+
+
+@pytest.fixture
+def units(monkeypatch):
+    """Those that have been compiled, each before the run goes on."""
+    made, unit = [], compiler.Compilation.unit
+    monkeypatch.setattr(compiler.Compilation, "unit", lambda order: made.append(unit(order)) or made[-1])
+    monkeypatch.setattr(store, "saved_units", lambda key: [])
+    monkeypatch.setattr(jobs, "USES_THREADS", False)
+    monkeypatch.setattr(jobs, "has_second_core", lambda: True)
+    return made
+
+
+def native_vm(source, machine="vm16:original", **options):
+    return isakit.VM(isakit.assemble(source, machine), engine="native", **options)
+
+
+def test_only_hot_code_is_compiled(units):
+    vm = native_vm("inc A\n" * 2000 + "l: inc B\n inc C\n jump l")
+    vm.run(400_000)
+    assert (units, vm.native_steps) == ([], 400_000)
+    vm.run(10**7)
+    assert [len(unit.instructions) for unit in units] == [3]
+    assert compiled_steps(vm) > 0.9 * vm.steps
+
+
+def test_code_that_keeps_changing_is_compiled_three_times_and_stays_native(units):
+    vm = native_vm("l:" + " add A, #7\n" * 20 + "jump l")
+    for turn in range(20):
+        vm.memory[2 * turn + 1] = 8
+        vm.run(21 * 200_000)
+    assert max(Counter(location for unit in units for location in unit.instructions).values()) == 3
+    assert vm.registers["A"] == sum(200_000 * (141 + turn) for turn in range(20)) % 65536
+    assert vm.steps - vm.native_steps < 1000
+
+
+def test_a_path_that_turns_hot_late_joins_its_loop(units):
+    vm = native_vm("l:" + " inc A\n" * 20 + "bze B, l\n" + "inc C\n" * 300 + "jump l")
+    vm.run(10**7)
+    vm.registers["B"] = 1
+    vm.run(10**8)
+    assert len(units[0].instructions) < 200 < 320 < len(units[-1].instructions)
+
+
+def test_an_entry_that_gains_nothing_is_closed(units):
+    routines = "".join(f"r{n}: jump l\n" for n in range(4096))
+    vm = native_vm(f"l: add X, #2\n and X, #8191\n move Y, X\n add Y, #r0\n jump Y\n{routines}")
+    vm.run(10**7)
+    assert units
+    assert compiled_steps(vm) < vm.steps / 20
+
+
+def test_the_program_runs_on_and_stops_in_time_while_it_is_compiled(monkeypatch):
+    has_begun, may_end, unit = Event(), Event(), compiler.Compilation.unit
+
+    def held_up(order):
+        made = unit(order)
+        has_begun.set()
+        assert may_end.wait(60)
+        return made
+
+    monkeypatch.setattr(compiler.Compilation, "unit", held_up)
+    vm = native_vm("l: add A, #11\n jump l")
+    while not has_begun.is_set():
+        assert vm.run(max_seconds=0.01).reason == "limit"
+    vm.run(vm.steps % 2 + 1000)
+    vm.memory[1], vm.registers["A"] = 13, 0
+    may_end.set()
+    with jobs.BUSY:
+        pass
+    vm.run(2000)
+    assert (vm.registers["A"], compiled_steps(vm)) == (13_000, 0), "the code changed while it was compiled"
+
+
+def test_an_interrupt_every_millisecond_leaves_a_large_loop_compiled(units):
+    body = "ADD x 3\nMOV s x\n" * 300
+    vm = native_vm(
+        f"MOV t $0xF4C000\nMOV 1 $0xF4C010\nMOV 1 $0xF4C011\n#l\n{body}JMP l\n#t\nINC y\nRET", "fml"
+    )
+    vm.run(2 * 10**7)
+    assert (vm.registers["Y"], len(units)) == (999, 1)
+    assert compiled_steps(vm) > 0.85 * vm.steps
