@@ -31,7 +31,8 @@ def jump(cpu, n):
         cpu.jump(n)
 """
 ENDING = """
-TOY = Machine("toy", instructions=isa, registers=[*R, PC, MODE, TICKS, NARROW], pc=PC, memory=MEMORY, **extras)
+registers = [*R, PC, MODE, TICKS, NARROW]
+TOY = Machine("toy", instructions=isa, registers=registers, pc=PC, memory=MEMORY, **extras)
 """
 DESCRIPTIONS = {
     "registers told apart by identity": """

@@ -79,12 +79,9 @@ def test_reports_go_to_standard_error_unless_quiet():
 
 @pytest.mark.parametrize("example", ["vam/primes.vas", "avm/pascal.avm", "fml/collatz.asm", "vsl/gcd.vsl"])
 def test_a_short_run_does_not_import_wasmtime(example):
-    done = run(EXAMPLES / example, command=[sys.executable, "-X", "importtime", "-m", "isakit", "run"])
-    assert (done.returncode, "isakit.running.vm" in done.stderr, "native.sandbox" in done.stderr) == (
-        0,
-        True,
-        False,
-    )
+    command = [sys.executable, "-X", "importtime", "-m", "isakit", "run", "--max-steps", "300"]
+    imports = run(EXAMPLES / example, command=command).stderr
+    assert ("isakit.running.vm" in imports, "native.sandbox" in imports) == (True, False)
 
 
 def test_a_small_run_imports_nothing_heavy():

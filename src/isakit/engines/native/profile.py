@@ -52,6 +52,7 @@ class Profile:
 
     def __init__(self, library: Library, least: int) -> None:
         self.library, self.counts, length = library, Counts(library.counts, 1), library.layout.location_length
+        self.records = 0
         self.jumps: list[tuple[Location, Location]] = []
         # How often a run has arrived at a location by a jump or a side exit.
         self.arrivals: Counter[Location] = Counter()
@@ -79,4 +80,5 @@ class Profile:
         table, length = self.library.table(memory), tables.record_length(memory, self.library.layout)
         for start in compress(range(0, len(table), length), table[::length]):
             if table[start] >= least:
+                self.records += 1
                 yield table[start : start + length].tolist()

@@ -35,8 +35,9 @@ PATIENCE = 32
 LARGEST_REGION, LARGEST_WATCHED_REGION = 20_000, 600
 # Each place that a region starts at is a way into its code, and many of those make Cranelift slow.
 MOST_STARTS = 256
-# The baseline's steps between two profiles. The gap doubles while there is nothing to do.
-SHORTEST_GAP, LONGEST_GAP = 1 << 19, 1 << 23
+# The baseline's steps between two profiles. The gap doubles while there is nothing to do, and is
+# long enough for the records of a profile to be read in a tenth of the time.
+SHORTEST_GAP, LONGEST_GAP, GAP_A_RECORD = 1 << 19, 1 << 23, 6000
 # Only Python notes what a program writes into its code, so it does this many steps before that is compiled.
 SAMPLES = 200
 # One of Python's steps counts as this many of the baseline's at its place, and as the square in the gap.
@@ -64,7 +65,9 @@ class Scheduler:
         if self.pending is None and control[tables.SLOW_STEPS] >= self.gap and not self.samples_wanted:
             control[tables.SLOW_STEPS], self.gap = 0, min(2 * self.gap, LONGEST_GAP)
             if not self.library.is_full and not self._reuse_earlier_run():
-                self._plan(Profile(self.library, WARM))
+                profile = Profile(self.library, WARM)
+                self._plan(profile)
+                self.gap = max(self.gap, GAP_A_RECORD * profile.records)
         if self.pending and self.pending[1].is_done():
             self._finish(*self.pending)
 
