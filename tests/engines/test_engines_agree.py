@@ -95,12 +95,18 @@ def hot_state(vm, calls):
     return vm.steps, dict(vm.registers), vm.output, calls and vm.inspector.call_chain(9), cells
 
 
-@pytest.mark.parametrize("dialect", HOT_DIALECTS)
-def test_optimised_code_agrees_with_python(dialect, monkeypatch):
-    """Runs of uneven lengths end in every turn of an unrolled loop, and at every depth of call."""
+@pytest.fixture
+def optimising(monkeypatch):
+    """Compile early, in slices that are long enough for a superblock."""
     monkeypatch.setattr(step_engine, "COMPILER_PRICE", 0)
     for setting in [*EAGER, (jobs, "USES_THREADS", False), (engine, "NATIVE_SLICE", 1501)]:
         monkeypatch.setattr(*setting)
+
+
+@pytest.mark.usefixtures("optimising")
+@pytest.mark.parametrize("dialect", HOT_DIALECTS)
+def test_optimised_code_agrees_with_python(dialect, monkeypatch):
+    """Runs of uneven lengths end in every turn of an unrolled loop, and at every depth of call."""
     steps = optimised_steps = 0
     for seed in range(PROGRAMS // 2):
         chance = random.Random(f"{dialect} {seed}")
@@ -138,3 +144,27 @@ def test_a_comparison_is_passed_by_just_its_range(name):
             passing = {number for number in range(8) if int(test(Known(number, 3)))}
             assert passing == {(span.start + distance) % 8 for distance in range(span.length)}
     assert found > 400
+
+
+RARE_SHAPES = {
+    "a clock that is read in every turn of an unrolled loop": (
+        "fml",
+        "#turn; ADD x $0xF4B003; MOV s x; AND y 1; JOZ even; INC x; #even; INC y; JMP turn",
+    ),
+    "short ways whose stores overlap": (
+        "vam:original",
+        """turn: LDA 1(R2),R2; LDA 0x80000000(R0),R7; MUL R2,R7; BZE even; STI R2,901(R0); BRA sum
+        even: STI R2,900(R0); sum: LDI 901(R0),R7; ADD R7,R3; LDI 900(R0),R7; ADD R7,R3; BRA turn""",
+    ),
+}
+
+
+@pytest.mark.usefixtures("optimising")
+@pytest.mark.parametrize("shape", RARE_SHAPES)
+def test_shapes_that_random_programs_seldom_have(shape):
+    dialect, text = RARE_SHAPES[shape]
+    program = isakit.assemble("\n".join(line.strip() for line in text.split(";")), dialect)
+    stepped, native = (isakit.VM(program, engine=name) for name in ("step", "native"))
+    assert native.run(100_000) == stepped.run(100_000)
+    assert dict(native.registers) == dict(stepped.registers)
+    assert compiled_steps(native) > 80_000
