@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-editors test-dask lint bench bytecode
+.PHONY: demo test test-editors test-dask test-riscv lint bench bench-riscv bytecode
 
 demo: .venv/installed bytecode
 	@echo "VAM: the primes below 100"
@@ -32,6 +32,9 @@ test-dask: .venv/installed-dev bytecode
 	$(BIN)/pip install --quiet distributed
 	$(BIN)/pytest tests/grading/check_dask.py $(ARGS)
 
+test-riscv: .venv/installed-riscv bytecode
+	$(BIN)/pytest tests/rv32/check_peers.py $(ARGS)
+
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -42,6 +45,9 @@ bench: .venv/installed-dev bytecode
 	scripts/install_chromium.sh
 	$(BIN)/python -m bench $(ARGS)
 
+bench-riscv: .venv/installed-riscv bytecode
+	$(BIN)/python -m bench --only ^riscv/ $(ARGS)
+
 # Where Python is told not to write bytecode, each start would otherwise compile isakit again.
 bytecode: | $(BIN)/python
 	@$(BIN)/python -m compileall -q src
@@ -51,6 +57,11 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-riscv: .venv/installed-dev
+	scripts/install_riscv_tools.sh
+	$(BIN)/pip install --quiet unicorn
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python

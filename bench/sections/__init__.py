@@ -14,6 +14,7 @@ from bench.sections import (
     limits,
     plain_c,
     reading,
+    riscv,
     scaling,
     slices,
     speed,
@@ -25,6 +26,7 @@ from bench.sections import (
 SECTIONS = (
     speed,
     plain_c,
+    riscv,
     large,
     floor,
     cliffs,
