@@ -10,6 +10,7 @@ TARGETS = [
     "vm16:original",
     "fml:manual",
     "fml:original",
+    "rv32:manual",
 ]
 on_every_target = pytest.mark.parametrize("machine", TARGETS)
 

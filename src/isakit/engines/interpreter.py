@@ -225,9 +225,9 @@ class Interpreter(ProbedCpu):
         self[runtime.HALTED] = 1
         self.stop, self.is_step = Stop("halt"), is_step
 
-    def exit(self, code: Value | Signed | int) -> None:
+    def exit(self, code: Value | Signed | int, *, is_step: bool = True) -> None:
         self[runtime.HAS_EXIT_CODE], self[runtime.EXIT_CODE] = 1, int(code)
-        self.halt()
+        self.halt(is_step=is_step)
 
     def pause(self) -> None:
         self[runtime.PAUSED], self[runtime.PAUSED_AT] = 1, self.here

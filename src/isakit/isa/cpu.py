@@ -181,9 +181,9 @@ class Cpu(ABC):
     def halt(self, *, is_step: bool = True) -> None:
         """Stop for good when this instruction ends."""
 
-    def exit(self, code: Value | Signed | int) -> None:
+    def exit(self, code: Value | Signed | int, *, is_step: bool = True) -> None:
         """Halt, and give this number as the program's exit code."""
-        self.halt()
+        self.halt(is_step=is_step)
 
     @abstractmethod
     def pause(self) -> None:

@@ -17,7 +17,7 @@ class Roles(NamedTuple):
     call_counter: str | None = None
 
 
-ROLES = {"vam": Roles("R4", "R3", "R13"), "avm": Roles(), "vm16": Roles("A"), "fml": Roles("X")}
+ROLES = {"vam": Roles("R4", "R3", "R13"), "avm": Roles(), "vm16": Roles("A"), "fml": Roles("X"), "rv32": Roles()}
 
 
 def calling_of(program: Program, own: Calling) -> Calling:
@@ -29,6 +29,8 @@ def calling_of(program: Program, own: Calling) -> Calling:
     cell_bits = machine.memory.bits * abs(stride)
 
     def start(cpu: Cpu, program_end: int) -> None:
+        if machine.on_load:  # It has set the stack up.
+            return
         if stride > 0:
             cpu[pointer] = cpu.memory_size % (1 << pointer.bits)
         else:  # It grows up from the program's last word, or from 0 where code has a memory of its own.

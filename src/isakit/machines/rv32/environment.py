@@ -28,13 +28,14 @@ JAVA = 0x5_DEEC_E66D  # RARS's random numbers are Java's.
 
 def on_load(program: Program) -> tuple[Sequence[range], dict[Register, int]]:
     spans, regions, top = program.spans, list(REGIONS), max(span.stop for span in program.spans)
-    registers = {SP: 0x7FFF_EFFC, GP: 0x1000_8000, BREAK: max(HEAP, top), HEAP_END: REGIONS[1].stop}
+    registers = {SP: 0x7FFF_EFFC, BREAK: max(HEAP, top), HEAP_END: REGIONS[1].stop}
     if not all(any(span.start in each and span.stop <= each.stop for each in REGIONS[:2]) for span in spans):
         regions = [range(span.start & -1 << 16, min(span.stop + 2 * ROOM & -ROOM, 1 << 32)) for span in spans]
         heap_end = min(max(region.stop for region in regions), (1 << 32) - 1)
         registers = {SP: 0x7FFF_EFF0, BREAK: min(top + 4095 & -4096, heap_end), HEAP_END: heap_end}
-    ends = {END: program.end, RA: program.end + 4, TOHOST: program.labels.get("tohost", 0)}
-    return [*regions, STACK], registers | ends
+    names = program.constants | program.labels
+    registers |= {GP: names.get("__global_pointer$", 0x1000_8000), TOHOST: names.get("tohost", 0)}
+    return [*regions, STACK], registers | {END: program.end, RA: program.end + 4}
 
 
 def answer_call(cpu: Cpu) -> None:

@@ -32,7 +32,7 @@ def no_instruction(cpu: Cpu, word: Value) -> None:
     cpu.outside()
     number, past_end = int(word), cpu.here - int(cpu[END])
     if number == 0 and past_end in (0, 4):  # It has run off its end, as RARS allows, or has returned.
-        return cpu.exit(cpu[A0].signed if past_end else 0)
+        return cpu.exit(cpu[A0].signed if past_end else 0, is_step=False)
     kind = "compressed (C)" if number and number & 3 != 3 else EXTENSIONS.get(number & 0x7F)
     return illegal(
         cpu, f"{number:#010x} is no instruction of RV32IM" + f", which has no {kind} ones" * bool(kind)

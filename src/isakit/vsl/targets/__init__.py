@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Target", "target_for"]
 
-TARGETS = {"vam": "Vam", "avm": "Avm", "vm16": "Vm16", "fml": "Fml"}  # the class in each module here
+# The class in each module here.
+TARGETS = {"vam": "Vam", "avm": "Avm", "vm16": "Vm16", "fml": "Fml", "rv32": "Rv32"}
 VSM_REASON = "it has no way to call a function and return"
 UNFIT = {
     "vsm:manual": VSM_REASON,
@@ -26,5 +27,5 @@ def target_for(machine: "Machine", source: Source) -> Target:
         return back_end(machine.dialect)
     reason = UNFIT.get(machine.full_name, "the compiler has no back end for it")
     raise source.error(
-        f"VSL cannot be compiled for {machine.full_name}: {reason}; choose vam, vm16, fml or avm:manual"
+        f"VSL cannot be compiled for {machine.full_name}: {reason}; choose vam, vm16, fml, rv32 or avm:manual"
     )
