@@ -16,7 +16,15 @@ GCC, QEMU = "riscv64-unknown-elf-gcc", "qemu-riscv32"
 # Without a C library, a loop must not become a call of memset.
 FLAGS = "-march=rv32im -mabi=ilp32 -O2 -static -nostdlib -ffreestanding -fno-tree-loop-distribute-patterns"
 # Each takes QEMU three seconds or more.
-ROUNDS = {"sieve": 2800, "matrix": 3000, "sort": 380, "queens": 5000, "hash": 40000, "tree": 1200, "bytecode": 1600}
+ROUNDS = {
+    "sieve": 2800,
+    "matrix": 3000,
+    "sort": 380,
+    "queens": 5000,
+    "hash": 40000,
+    "tree": 1200,
+    "bytecode": 1600,
+}
 # Unicorn is slow enough to be timed on a part of the rounds.
 UNICORN_SHARE = 8
 
@@ -60,4 +68,7 @@ def compare(bench: Bench, name: str, rounds: int) -> Cells:
 
 def mean(table: Table) -> Cells:
     targets = {"against QEMU": 1.5, "against Unicorn": 5}
-    return {name: Figure(geometric_mean(table.column(name)), "x").at_least(least) for name, least in targets.items()}
+    return {
+        name: Figure(geometric_mean(table.column(name)), "x").at_least(least)
+        for name, least in targets.items()
+    }

@@ -60,7 +60,9 @@ def test_an_operand_between_two_steps_is_refused(text, step):
         isakit.assemble(text, PLAIN)
 
 
-@pytest.mark.parametrize("encoding", ["n[3] n[1]", "n[1] n[1]", "n[0:1]", "n[x] 0", "n[1:0", "n[1] n", "0[1:0]"])
+@pytest.mark.parametrize(
+    "encoding", ["n[3] n[1]", "n[1] n[1]", "n[0:1]", "n[x] 0", "n[1:0", "n[1] n", "0[1:0]"]
+)
 def test_a_wrong_split_is_a_mistake(encoding):
     with pytest.raises(DescriptionError, match="encoding"):
         InstructionSet(base=16, digits=2).instruction("X {n}", encoding, n=Number(16))(lambda cpu, n: None)

@@ -35,7 +35,9 @@ def test_encodings_agree_with_gnu_as(tmp_path):
         for letter, kind in instruction.operands.items():
             field = instruction.pattern.fields[letter]
             # A fence must order something.
-            codes[letter] = random.randrange(isinstance(kind, Choice) and field.size == 16, field.size, field.step)
+            codes[letter] = random.randrange(
+                isinstance(kind, Choice) and field.size == 16, field.size, field.step
+            )
             text = kind.written(codes[letter], field.size)
             written[letter] = f". + ({text})" if isinstance(kind, Relative) else text
         words += ISA.encode(instruction, codes)
@@ -43,11 +45,16 @@ def test_encodings_agree_with_gnu_as(tmp_path):
     (tmp_path / "all.s").write_text("\n".join([".globl _start", "_start:", *lines, ""]))
     flags = "-march=rv32im_zicsr_zifencei", "-mabi=ilp32", "-nostdlib", "-mno-relax", "-Ttext=0x400000"
     output_of(GCC, *flags, tmp_path / "all.s", "-o", tmp_path / "all.elf")
-    assert list(zip(lines, isakit.load(tmp_path / "all.elf").image, strict=True)) == list(zip(lines, words, strict=True))
+    assert list(zip(lines, isakit.load(tmp_path / "all.elf").image, strict=True)) == list(
+        zip(lines, words, strict=True)
+    )
 
 
 @pytest.mark.parametrize("name", ROUNDS)
-@pytest.mark.parametrize("compiler", [[GCC], [GCC, "-O0", "-gdwarf-4"], ["clang", "--target=riscv32", "-fuse-ld=lld", "-mno-relax"]])
+@pytest.mark.parametrize(
+    "compiler",
+    [[GCC], [GCC, "-O0", "-gdwarf-4"], ["clang", "--target=riscv32", "-fuse-ld=lld", "-mno-relax"]],
+)
 def test_compiled_c_agrees_with_qemu(tmp_path, compiler, name):
     flags = [flag for flag in FLAGS.split() if compiler[0] == GCC or "tree-loop" not in flag]
     source, file = SOURCES / f"{name}.c", tmp_path / "a.elf"

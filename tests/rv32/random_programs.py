@@ -41,15 +41,27 @@ def stretch(random, count):
         fields |= {letter: random.choice([*EDGES, *random.choices(range(1 << 20), k=12)]) for letter in "iu"}
         name = random.choice(random.choices([PLAIN, ACCESSES, [*BRANCHES, "jal"]], [6, 3, 1])[0])
         if name in ACCESSES:
-            fields |= {"a": random.choice([SP, GP, EITHER]), "i": random.randrange(-WINDOW // 2, WINDOW // 2 - 4)}
+            fields |= {
+                "a": random.choice([SP, GP, EITHER]),
+                "i": random.randrange(-WINDOW // 2, WINDOW // 2 - 4),
+            }
         words.append(word(name, t=4 * random.randint(1, min(left + 1, 5)), **fields))
     return words
 
 
 def random_program(seed):
     random = Random(seed)
-    start = {register: random.choice([*EDGES, random.getrandbits(32)] if seed % 2 else [random.getrandbits(32)]) for register in FREE}
-    start |= {SP: STACK + WINDOW // 2, GP: DATA + WINDOW // 2, EITHER: DATA + WINDOW // 2, FLIP: DATA ^ STACK, ROUNDS: 40}
+    start = {
+        register: random.choice([*EDGES, random.getrandbits(32)] if seed % 2 else [random.getrandbits(32)])
+        for register in FREE
+    }
+    start |= {
+        SP: STACK + WINDOW // 2,
+        GP: DATA + WINDOW // 2,
+        EITHER: DATA + WINDOW // 2,
+        FLIP: DATA ^ STACK,
+        ROUNDS: 40,
+    }
     routine = [*stretch(random, 8), word("jalr", d=0, a=RA, i=random.randrange(2))]
     loop = [word("jal", d=RA, t=-4 * len(routine)), *stretch(random, 40)]
     loop += [word("auipc", d=RA, u=0), word("jalr", d=RA, a=RA, i=-4 * (len(loop) + len(routine)))]

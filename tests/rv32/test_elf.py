@@ -40,7 +40,10 @@ def command(*words, input="", before=""):
 def test_the_exit_code_is_passed_on_if_that_is_asked_for(tmp_path):
     assert command("run", ELF, "--state", tmp_path / "state.json").returncode == 0
     assert json.loads((tmp_path / "state.json").read_text())["exit_code"] == 120
-    assert command("run", ELF, "--exit-code", "--engine", "native", before="ulimit -v 1000000;").returncode == 120
+    assert (
+        command("run", ELF, "--exit-code", "--engine", "native", before="ulimit -v 1000000;").returncode
+        == 120
+    )
 
 
 def test_the_grader_calls_its_functions_in_a_small_address_space(tmp_path):
@@ -50,7 +53,16 @@ def test_the_grader_calls_its_functions_in_a_small_address_space(tmp_path):
 
 
 def test_the_debugger_knows_lines_calls_and_words():
-    commands = "break 8", "continue", "bt", "p table[2]", "p x2 == sp", "watch calls", "reverse-continue", "p calls"
+    commands = (
+        "break 8",
+        "continue",
+        "bt",
+        "p table[2]",
+        "p x2 == sp",
+        "watch calls",
+        "reverse-continue",
+        "p calls",
+    )
     shown = command("debug", ELF, input="\n".join(commands)).stdout
     for text in ("return 1;", "factorial.c:9", "factorial.c:21", "305419896", "_start"):
         assert text in shown

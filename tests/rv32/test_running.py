@@ -25,7 +25,11 @@ def test_the_vectors_from_unicorn(name):
         for case in vectors():
             result, vm = on_isakit(case["words"], engine)
             assert result == case["expect"]
-            steps, native, compiled = steps + vm.steps, native + vm.native_steps, compiled + compiled_steps(vm)
+            steps, native, compiled = (
+                steps + vm.steps,
+                native + vm.native_steps,
+                compiled + compiled_steps(vm),
+            )
     assert {"step": steps - native, "baseline": native - compiled, "compiled": compiled}[name] > steps / 3
 
 
@@ -44,7 +48,12 @@ def test_registers_have_all_their_names_and_zero_stays_zero():
         ([*call(34, 255), *call(35, 5), *call(93, -2)], "", "0x000000ff" + "101".zfill(32), -2),
         ([*call(5), *call(1), *call(8, DATA, 9), *call(4, DATA)], "12\r\nab\n", "12ab\n", 0),
         ([*call(8, DATA, 3), *call(4, DATA), *call(12), *call(11)], "abcd\nz", "abz", 0),
-        ([*call(63, 0, DATA, 9), *call(1), *call(64, 1, DATA, 2), *call(63, 0, DATA, 9), *call(94)], "ab\nc", "3ab", 1),
+        (
+            [*call(63, 0, DATA, 9), *call(1), *call(64, 1, DATA, 2), *call(63, 0, DATA, 9), *call(94)],
+            "ab\nc",
+            "3ab",
+            1,
+        ),
         ([*call(64, 7, DATA, 1), *call(93)], "", "", -9),
         ([*call(9, 5), *call(34), *call(9, 0), *call(34)], "", "0x100400000x10040008", 0),
         ([*call(214, 0x10050000), *call(214, 0x70000000), *call(34)], "", "0x10050000", 0),
@@ -64,7 +73,11 @@ def test_environment_calls(words, given, printed, code, engine):
     ("words", "kind", "said"),
     [
         ([word("lw", d=A0, a=0, i=4)], "bad-address", "0x00000004 is outside memory, which has 0x400000 to"),
-        ([word("sw", b=0, a=2, i=0), word("addi", d=2, a=2, i=-2048), word("jal", d=0, t=-8)], "bad-address", "0x7f7f"),
+        (
+            [word("sw", b=0, a=2, i=0), word("addi", d=2, a=2, i=-2048), word("jal", d=0, t=-8)],
+            "bad-address",
+            "0x7f7f",
+        ),
         ([*load(T0, 0x7FFFFFFE), word("lw", d=A0, a=T0, i=0)], "bad-address", "0x7ffffffe"),
         ([word("jal", d=0, t=2)], "bad-address", "multiple of 4"),
         ([0x00A57553], "invalid-instruction", "floating-point"),
@@ -86,16 +99,33 @@ def test_faults_say_why(words, kind, said):
 @pytest.mark.parametrize(("trapped", "cause"), [(ECALL, 11), (word("ebreak"), 3), (0xFFFFFFFF, 2)])
 def test_a_trap_goes_to_its_handler_and_comes_back(trapped, cause):
     origin = 0x80000000
-    handler = [word("csrrs", d=T0, c=0x341, a=0), word("addi", d=T0, a=T0, i=4), word("csrrw", d=T1, c=0x341, a=T0), word("mret")]
-    start = [*load(T0, origin + 4), word("csrrw", d=0, c=0x305, a=T0), trapped, word("csrrwi", d=0, c=0x305, u=0)]
+    handler = [
+        word("csrrs", d=T0, c=0x341, a=0),
+        word("addi", d=T0, a=T0, i=4),
+        word("csrrw", d=T1, c=0x341, a=T0),
+        word("mret"),
+    ]
+    start = [
+        *load(T0, origin + 4),
+        word("csrrw", d=0, c=0x305, a=T0),
+        trapped,
+        word("csrrwi", d=0, c=0x305, u=0),
+    ]
     vm, stop = run(word("jal", d=0, t=20), *handler, *start, word("csrrs", d=A0, c=0xC02, a=0), origin=origin)
-    assert (stop.reason, vm.registers["mcause"], vm.registers["t1"] % (1 << 32)) == ("halt", cause, origin + 32)
+    assert (stop.reason, vm.registers["mcause"], vm.registers["t1"] % (1 << 32)) == (
+        "halt",
+        cause,
+        origin + 32,
+    )
     assert vm.registers["a0"] == vm.steps - 1
 
 
 def test_memory_by_address():
     vm, _ = run(*load(T0, DATA), *load(T1, 0x11223344), word("sw", b=T1, a=T0, i=0))
     vm.memory[0x7FFFFFFE:0x80000000] = [1, 2]
-    assert (vm.memory[DATA : DATA + 4], vm.memory[0x7FFFFFFE:0x80000002]) == ([0x44, 0x33, 0x22, 0x11], [1, 2, 0, 0])
+    assert (vm.memory[DATA : DATA + 4], vm.memory[0x7FFFFFFE:0x80000002]) == (
+        [0x44, 0x33, 0x22, 0x11],
+        [1, 2, 0, 0],
+    )
     with pytest.raises(IndexError, match="0x20000000 is outside memory"):
         vm.memory[0x20000000] = 1

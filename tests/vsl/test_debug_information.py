@@ -24,10 +24,7 @@ FUNC twice(n, more)
 
 def read(vm, variable):
     start = vm.registers[variable.register] + variable.offset
-    value = 0
-    for cell in vm.memory[start : start + variable.cells]:
-        value = value << 8 | cell
-    return value
+    return vm.program.description.memory.join(vm.memory[start : start + variable.cells])
 
 
 def trace(program):

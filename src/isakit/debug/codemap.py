@@ -126,7 +126,7 @@ class CodeMap:
     def address_text(self, position: int) -> str:
         """Where a word holds several instructions, `12.3` is the fourth of word 12."""
         address, slot = divmod(position, self.slots)
-        return f"{address}.{slot}" if slot else str(address)
+        return f"{address}.{slot}" if slot else self.program.description.code.address_text(address)
 
     def describe(self, position: int) -> str:
         """Such as `primes.vas:12, address 40 <loop+4>`."""

@@ -116,6 +116,10 @@ class Memory:
         if edges != sorted(edges):
             raise mistake(f"the regions of {self.name!r} must lie within its size, and must not overlap")
 
+    def address_text(self, address: int) -> str:
+        """Addresses that lie far apart are known by their hexadecimal digits."""
+        return hex(address) if self.regions else str(address)
+
     def join(self, cells: Sequence[int]) -> int:
         """The unsigned number in these cells, which are in the order of their addresses."""
         number, mask = 0, (1 << self.bits) - 1

@@ -43,7 +43,7 @@ class Cells:
             return address % self.size
         if not isinstance(address, int) or (index := self.map.index(address, count)) is None:
             extent = self.map if self._memory.regions else f"0 to {self.size - 1}"
-            shown = hex(address) if self._memory.regions and isinstance(address, int) else repr(address)
+            shown = self._memory.address_text(address) if isinstance(address, int) else repr(address)
             raise NoSuchCell(f"error: address {shown} is outside {self._memory.name}: {extent}")
         return index
 

@@ -21,8 +21,11 @@ def trace(vm: VM, max_steps: int | None, write: Callable[[str], object]) -> Stop
         if vm.steps > step:
             after = registers_as_text(vm)
             changes = [f"{name}={text}" for name, text in after.items() if text != before[name]]
-            changes += [f"[{address}]={vm.memory[address]}" for address in inspector.last_stores()]
-            line = f"{vm.steps:>8}  {position // machine.slots:>6}  {instruction:<24}  {' '.join(changes)}"
+            changes += [
+                f"[{machine.memory.address_text(at)}]={vm.memory[at]}" for at in inspector.last_stores()
+            ]
+            address = machine.code.address_text(position // machine.slots)
+            line = f"{vm.steps:>8}  {address:>6}  {instruction:<24}  {' '.join(changes)}"
             write(line.rstrip() + "\n")
             before = after
     return stop

@@ -17,7 +17,13 @@ class Roles(NamedTuple):
     call_counter: str | None = None
 
 
-ROLES = {"vam": Roles("R4", "R3", "R13"), "avm": Roles(), "vm16": Roles("A"), "fml": Roles("X"), "rv32": Roles()}
+ROLES = {
+    "vam": Roles("R4", "R3", "R13"),
+    "avm": Roles(),
+    "vm16": Roles("A"),
+    "fml": Roles("X"),
+    "rv32": Roles(),
+}
 
 
 def calling_of(program: Program, own: Calling) -> Calling:

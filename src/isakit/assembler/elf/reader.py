@@ -113,9 +113,9 @@ def _add_lines(elf: Any, assembly: Assembly, program: Program) -> None:
             continue
         paths = dict(_paths_in(table, folder))
         for row, after in pairwise(entry.state for entry in table.get_entries() if entry.state):
-            lines = [] if row.end_sequence else sources.lines_of(paths[row.file])
-            if 0 < row.line <= len(lines) and program.origin <= row.address <= after.address <= program.end:
-                program.lines |= dict.fromkeys(range(row.address, after.address, cells), lines[row.line - 1])
+            lines = {} if row.end_sequence else sources.lines_of(paths[row.file])
+            if row.line in lines and program.origin <= row.address <= after.address <= program.end:
+                program.lines |= dict.fromkeys(range(row.address, after.address, cells), lines[row.line])
 
 
 def _paths_in(table: Any, folder: str) -> Iterator[tuple[int, str]]:
@@ -131,17 +131,20 @@ class Sources:
 
     def __init__(self, assembly: Assembly) -> None:
         self._includes, self._at = assembly.includes, Line(assembly.source.name, 1, "").whole()
-        self._lines: dict[str, list[SourceLine]] = {}
+        self._lines: dict[str, dict[int, SourceLine]] = {}
 
-    def lines_of(self, path: str) -> list[SourceLine]:
+    def lines_of(self, path: str) -> dict[int, SourceLine]:
         """From where the compiler had it, or else from beside the program."""
         if path not in self._lines:
             self._lines[path] = self._read(path) or self._read(os.path.basename(path))
         return self._lines[path]
 
-    def _read(self, path: str) -> list[SourceLine]:
+    def _read(self, path: str) -> dict[int, SourceLine]:
         try:
             source = self._includes.open(path, self._at, once=False)
         except Mistake:
-            return []
-        return [SourceLine(line.file, line.number, line.text) for line in source.lines()] if source else []
+            return {}
+        return {
+            line.number: SourceLine(line.file, line.number, line.text)
+            for line in (source.lines() if source else ())
+        }

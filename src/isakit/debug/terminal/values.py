@@ -109,7 +109,8 @@ def show_string(shell: Shell, address: int) -> int:
 
 def address_with_label(shell: Shell, address: int) -> str:
     name = shell.debugger.code.data_name(address)
-    return f"{address} <{printable(name)}>" if name else str(address)
+    text = shell.debugger.vm.program.description.memory.address_text(address)
+    return f"{text} <{printable(name)}>" if name else text
 
 
 @VALUES.command("registers", "regs", "show the registers and stacks")
