@@ -111,9 +111,11 @@ def test_optimised_code_agrees_with_python(dialect, monkeypatch):
     for seed in range(PROGRAMS // 2):
         chance = random.Random(f"{dialect} {seed}")
         program = isakit.assemble(hot_program(dialect, chance), dialect)
-        monkeypatch.setattr(procedures, "SMALL_REGION", chance.choice([0, 0, 1000]))
-        monkeypatch.setattr(procedures, "DEEPEST_CALL", chance.choice([2, 32]))
-        monkeypatch.setattr(superblocks, "MOST_COPIED", chance.choice([0, 100, 700, 700]))
+        # A call that a superblock holds is no real one, so some programs get none.
+        small_region, most_copied = [(0, 0), (0, 100), (1000, 700)][seed % 3]
+        monkeypatch.setattr(procedures, "SMALL_REGION", small_region)
+        monkeypatch.setattr(procedures, "DEEPEST_CALL", chance.choice([2, 32, 32]))
+        monkeypatch.setattr(superblocks, "MOST_COPIED", most_copied)
         history, calls = chance.random() < 0.25, chance.random() < 0.25
         stepped, native = (
             isakit.VM(program, engine=name, history=history, calls=calls) for name in ("step", "native")

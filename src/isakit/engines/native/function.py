@@ -95,7 +95,8 @@ class FunctionWriter(NestingWriter):
 
     def _dispatch(self, dispatch: op.Dispatch, targets: list[Vertex]) -> None:
         self.lines.append(f"(local.set $target {self.unsigned(dispatch.target)}) {spend(dispatch.steps)}")
-        self.lines += [self._if_target_is(target) for target in targets if isinstance(target, Block)]
+        expected = [target for target in targets if isinstance(target, Block)]
+        self.lines += map(self._if_target_is, sorted(expected, key=self._weight, reverse=True))
         site = self.sites.setdefault(dispatch.site, len(self.sites))
         self.lines.append(f"(local.set $status (i32.const {site << SITE_SHIFT | ELSEWHERE}))")
         shares_switch = targets and isinstance(targets[0], Switch)

@@ -10,7 +10,7 @@ from isakit.engines.translation.cycles import is_cycle, strongly_connected
 from isakit.engines.translation.operations import Block, Dispatch, Ending, Goto, steps_of
 
 # A computed jump tests this many targets itself. With more, it shares a switch with the others.
-MOST_INLINE_TARGETS = 6
+MOST_INLINE_TARGETS = 12
 # The budget is checked, and the region can be entered, about this often. The interpreter does the rest.
 LONGEST_UNCHECKED_RUN = 100
 # Each shared subroutine is a cycle. From the first depth on they share one loop; from the second, all do.
