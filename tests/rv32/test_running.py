@@ -85,9 +85,9 @@ def test_environment_calls(words, given, printed, code, engine):
         ([0x45014501], "invalid-instruction", "compressed"),
         ([word("csrrs", d=A0, c=0x180, a=0)], "invalid-instruction", "no control register 0x180"),
         ([word("csrrw", d=0, c=0xC00, a=0)], "invalid-instruction", "cannot be written"),
-        (call(2), "bad-call", "floating point"),
-        (call(1024), "bad-call", "no environment call 1024"),
-        (call(9, 1 << 30), "bad-call", "the heap has no"),
+        (call(2), "invalid-instruction", "floating point"),
+        (call(1024), "invalid-instruction", "no environment call 1024"),
+        (call(9, 1 << 30), "bad-address", "the heap has no"),
     ],
 )
 def test_faults_say_why(words, kind, said):

@@ -14,6 +14,8 @@ class Window:
     def __init__(self, debugger: Debugger) -> None:
         self._debugger, self._vm, self._machine = debugger, debugger.vm, debugger.program.description
         self._start, self._follows_stores, self._size = 0, True, 1
+        if self._machine.memory.regions:  # Its first cells may not exist, and data comes last.
+            self._start = debugger.program.segments[-1].origin
         self._word = word_of(self._machine)[0]
 
     def move_to(self, address: int | None) -> None:
@@ -21,6 +23,8 @@ class Window:
         size = self._vm.memory.size
         if address is not None and not 0 <= address < size:
             raise refuse(f"the memory goes from 0 to {size - 1}, so it has no address {address}")
+        if address is not None and self._vm.memory.map.index(address) is None:
+            raise refuse(f"the memory has {self._vm.memory.map}, so it has no address {address:#x}")
         self._follows_stores = address is None
         self._start = self._start if address is None else address
 
@@ -32,7 +36,8 @@ class Window:
         machine, memory, size = self._machine, self._vm.memory, self._size
         if self._follows_stores and not is_racing:
             self._follow_stores()
-        start = min(self._start, memory.size - size)
+        start, indices = next(memory.map.parts(self._start, memory.size), (memory.size, range(0)))
+        start -= max(size - len(indices[:size]), 0)
         if is_racing and size == 1:
             cells = enumerate(memory[start : start + VALUES_SHOWN], start)
             readings = [Reading(f"cell[{at}]", value, machine.memory.bits, False, at) for at, value in cells]

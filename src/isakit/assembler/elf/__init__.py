@@ -14,8 +14,10 @@ def elf_format(number: int, *, refused_flags: Mapping[int, str] = {}, advice: st
     """
 
     def read(assembly: Assembly) -> None:
-        from isakit.assembler.elf.reader import read_elf
-
+        try:
+            from isakit.assembler.elf.reader import read_elf
+        except ImportError:  # A static site has it only if it was made with an ELF file.
+            raise assembly.source.error("ELF files are read with pyelftools, which is not here") from None
         read_elf(assembly, number, refused_flags, advice)
 
     def write(program: Program) -> bytes:

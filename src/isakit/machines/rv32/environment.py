@@ -23,6 +23,7 @@ from isakit.machines.rv32.state import (
 from isakit.program import Program
 
 ROOM = 1 << 25  # A program outside RARS's regions gets whole blocks of this size, with a heap behind it.
+BAD_CALL = "invalid-instruction"
 JAVA = 0x5_DEEC_E66D  # RARS's random numbers are Java's.
 
 
@@ -42,7 +43,7 @@ def answer_call(cpu: Cpu) -> None:
     """Venus has the number in a0 and its argument in a1. It shows in a7, which it leaves at 0."""
     is_venus = cpu.holds(cpu[A7] == 0)
     service, given = (cpu[A0], cpu[A1]) if is_venus else (cpu[A7], cpu[A0])
-    cpu.require(service < 256, "bad-call", "there is no environment call {}", service)
+    cpu.require(service < 256, BAD_CALL, "there is no environment call {}", service)
     match number := int(service.resize(8)):
         case 1 | 36:
             cpu.write_number(given.signed if number == 1 else given)
@@ -55,12 +56,9 @@ def answer_call(cpu: Cpu) -> None:
             for byte in format(int(given), "#010x" if number == 34 else "032b").encode():
                 cpu.write_byte(byte)
         case 9:
-            size = given + 3 & ~3
+            size, room = given + 3 & ~3, cpu[HEAP_END] - cpu[BREAK]
             cpu.require(
-                (given.signed >= 0) & (size <= cpu[HEAP_END] - cpu[BREAK]),
-                "bad-call",
-                "the heap has no {} bytes more",
-                given,
+                (given <= room) & (size <= room), "bad-address", "the heap has no {} bytes more", given
             )
             cpu[A0], cpu[BREAK] = cpu[BREAK], cpu[BREAK] + size
         case 10:
@@ -68,9 +66,7 @@ def answer_call(cpu: Cpu) -> None:
         case 17 if is_venus:
             cpu.exit(given.signed)
         case _ if is_venus:
-            cpu.fault(
-                "bad-call", f"a7 is 0, and a0 is {number}: neither is the number of an environment call"
-            )
+            cpu.fault(BAD_CALL, f"a7 is 0, and a0 is {number}: neither is the number of an environment call")
         case 93 | 94:
             cpu.exit(given.signed)
         case 5:
@@ -78,8 +74,8 @@ def answer_call(cpu: Cpu) -> None:
             if cpu.holds(cpu.read_byte(8) == ord("\r")):  # The number's line end goes with it.
                 cpu.read_byte(8)
         case 8:
-            line, room = cpu.outside().read_line() + b"\n", int(cpu[A1].signed)
-            for offset, byte in enumerate(line[: room - 1] + b"\0" if room > 0 else b""):
+            line, most = cpu.outside().read_line() + b"\n", int(cpu[A1].signed)
+            for offset, byte in enumerate(line[: most - 1] + b"\0" if most > 0 else b""):
                 cpu.store(given + offset, byte)
         case 12:
             cpu[A0] = cpu.read_byte(32)
@@ -94,7 +90,7 @@ def answer_call(cpu: Cpu) -> None:
             cpu[SEED] = cpu[SEED] * JAVA + 11
             cpu.require(
                 (cpu[A1].signed > 0) | (number == 41),
-                "bad-call",
+                BAD_CALL,
                 "a random number cannot be below {}",
                 cpu[A1],
             )
@@ -110,7 +106,7 @@ def answer_call(cpu: Cpu) -> None:
             cpu[A0] = cpu[BREAK] = select((given != 0) & (given <= cpu[HEAP_END]), given, cpu[BREAK])
         case _:
             kind = ": it is for floating point (F, D), which RV32IM lacks" * (number in (2, 3, 6, 7, 43, 44))
-            cpu.fault("bad-call", f"there is no environment call {number}{kind}")
+            cpu.fault(BAD_CALL, f"there is no environment call {number}{kind}")
 
 
 def below(random: Value, bound: Value) -> Value:

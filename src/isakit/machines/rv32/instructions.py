@@ -57,7 +57,7 @@ compute("mulhu", 1, 3, "the high word of a * b, unsigned", lambda a, b: high(a.r
 compute("div", 1, 4, "a / b, toward zero; -1 if b is 0", lambda a, b: select(b == 0, -1, a.signed // b))
 compute("divu", 1, 5, "a / b, unsigned; all ones if b is 0", lambda a, b: select(b == 0, -1, a // b))
 compute("rem", 1, 6, "the remainder of a / b; a if b is 0", lambda a, b: select(b == 0, a, a.signed % b))
-compute("remu", 1, 7, "the same, unsigned", lambda a, b: select(b == 0, a, a % b))
+compute("remu", 1, 7, "the remainder of a / b, unsigned", lambda a, b: select(b == 0, a, a % b))
 
 
 def branch(name: str, funct3: int, condition: str, rule: Rule) -> None:
@@ -77,41 +77,35 @@ branch("bltu", 6, "a < b, unsigned", lambda a, b: a < b)
 branch("bgeu", 7, "a >= b, unsigned", lambda a, b: a >= b)
 
 
-def access(unit: str, funct3: int) -> None:
-    def load(cpu: Cpu, d: Register, i: Value, a: Register) -> None:
-        cpu[d] = cpu.load(cpu[a] + i, bits).signed.resize(32)
+def load(name: str, funct3: int, unit: str, bits: int, is_signed: bool = True) -> None:
+    def body(cpu: Cpu, d: Register, i: Value, a: Register) -> None:
+        value = cpu.load(cpu[a] + i, bits)
+        cpu[d] = (value.signed if is_signed else value).resize(32)
 
-    def load_unsigned(cpu: Cpu, d: Register, i: Value, a: Register) -> None:
-        cpu[d] = cpu.load(cpu[a] + i, bits).resize(32)
+    encoding = f"i[11:0] aaaaa {funct3:03b} ddddd 0000011"
+    declare(name + " {d}, {i}({a})", encoding, f"d = the {unit} at a + i.", body)
 
-    def store(cpu: Cpu, b: Register, i: Value, a: Register) -> None:
+
+def store(name: str, funct3: int, unit: str, bits: int) -> None:
+    def body(cpu: Cpu, b: Register, i: Value, a: Register) -> None:
         cpu.store(cpu[a] + i, cpu[b].resize(bits))
-        # A program for bare hardware, such as one of riscv-tests, ends by an odd word at its label `tohost`.
-        if (
-            bits == 32
-            and cpu.holds(cpu[TOHOST] != 0)
-            and not cpu.usually((cpu[a] + i != cpu[TOHOST]) | (cpu[b] & 1 == 0))
-        ):
+        # A program for bare hardware ends by storing an odd word at its label `tohost`.
+        has_host = bits == 32 and cpu.holds(cpu[TOHOST] != 0)
+        if has_host and not cpu.usually((cpu[a] + i != cpu[TOHOST]) | (cpu[b] & 1 == 0)):
             cpu.exit(cpu[b] >> 1)
 
-    bits, there = 8 << funct3, f"he {unit} at a + i"
-    declare(
-        f"l{unit[0]} {{d}}, {{i}}({{a}})", f"i[11:0] aaaaa {funct3:03b} ddddd 0000011", f"d = t{there}.", load
-    )
-    declare(
-        f"s{unit[0]} {{b}}, {{i}}({{a}})",
-        f"i[11:5] bbbbb aaaaa {funct3:03b} i[4:0] 0100011",
-        f"T{there} = b.",
-        store,
-    )
-    if bits < 32:
-        encoding = f"i[11:0] aaaaa 1{funct3:02b} ddddd 0000011"
-        declare(f"l{unit[0]}u {{d}}, {{i}}({{a}})", encoding, f"d = t{there}, unsigned.", load_unsigned)
+    encoding = f"i[11:5] bbbbb aaaaa {funct3:03b} i[4:0] 0100011"
+    declare(name + " {b}, {i}({a})", encoding, f"The {unit} at a + i = b.", body)
 
 
-access("byte", 0)
-access("halfword", 1)
-access("word", 2)
+load("lb", 0, "signed byte", 8)
+load("lh", 1, "signed halfword", 16)
+load("lw", 2, "word", 32)
+load("lbu", 4, "unsigned byte", 8, is_signed=False)
+load("lhu", 5, "unsigned halfword", 16, is_signed=False)
+store("sb", 0, "byte", 8)
+store("sh", 1, "halfword", 16)
+store("sw", 2, "word", 32)
 
 
 @isa.instruction("lui {d}, {u}", "u[19:0] ddddd 0110111")

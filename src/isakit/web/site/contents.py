@@ -75,12 +75,12 @@ def workers_files(course: Course) -> Iterator[tuple[str, bytes]]:
         name: data for name, data in files_under(examples_folder()).items() if not FOR_TEACHERS.search(name)
     }
     yield from within(f"{LIBRARY}/isakit/examples", examples).items()
-    for name in sorted({*LIBRARIES, *course.packages}):
+    for_files = {"elftools" for name in course.files if name.lower().endswith(".elf")}  # It is large.
+    for name in sorted({*LIBRARIES, *for_files, *course.packages}):
         yield from within(LIBRARY, package_files(name)).items()
     if course.description:
-        for path in filter(
-            Path.is_file, (Path(course.description), Path(course.description).with_suffix(".md"))
-        ):
+        described = map(Path, registry.files_of(registry.find_machine(course.description)))
+        for path in filter(Path.is_file, (*described, Path(course.description).with_suffix(".md"))):
             yield f"{MACHINES}/{path.name}", path.read_bytes()
     elif course.machine_name and course.machine_name not in registry.BUILT_IN:
         entry_points = f"[{ENTRY_POINTS}]\n{course.machine_name} = {course.entry_point}\n"
