@@ -24,7 +24,7 @@ class CallChainCpu(Processor):
 
     def call_or_ret(self, target: Value | int) -> None:
         if CALL_CHAIN in self.sizes:
-            if self._has_open_call() and self.holds(self._comes_back_to(target)):
+            if self._has_open_call() and self.usually(self._comes_back_to(target)):
                 self[CALL_CHAIN.depth] -= 1
             else:
                 self._open_call()

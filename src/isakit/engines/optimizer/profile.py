@@ -5,11 +5,14 @@ from collections.abc import Mapping
 
 from isakit.engines.optimizer.flow import Flow
 from isakit.engines.translation import operations as op
+from isakit.isa.values import Node
 from isakit.state.buffers import Location
 
 # Only hot blocks are worth the optimiser's time: those that run most, and have this share of all runs.
 # The share is small, since the counts come from early in the run.
 MOST_HOT, HOT_SHARE = 80, 1 / 4000
+# Where the counts cannot tell, as when both ways lead to one place: the chance that two values are equal.
+EQUAL = 1 / 10
 
 
 class Profile:
@@ -21,6 +24,8 @@ class Profile:
     def odds(self, origin: Location, fork: op.Fork) -> float:
         """The chance of `yes`, judged by the rarer way: other blocks may lead to the same places."""
         yes, no = (self._runs_after(way, origin) + 1 for way in (fork.yes, fork.no))
+        if yes == no and isinstance(fork.condition, Node) and fork.condition.op == "eq":
+            return EQUAL
         rarer, runs = min(yes, no), self.runs[origin]
         chance = rarer / (runs if rarer < runs < yes + no else yes + no)
         return chance if yes < no else 1 - chance
