@@ -85,7 +85,7 @@ async def editing(folder, *arguments, options=None):
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
 async def editor(tmp_path_factory):
-    async with editing(tmp_path_factory.mktemp("with space é"), "-m", str(LMC)) as editor:
+    async with editing(tmp_path_factory.mktemp("with space é"), "-m", "vamm", "-m", str(LMC)) as editor:
         yield editor
 
 
@@ -114,6 +114,12 @@ async def test_a_problem_has_a_quick_fix(editor, name, wrong, right, span):
     assert editor.edits(action.edit) == [(name, *span, right)]
 
 
+async def test_a_machine_that_does_not_exist_is_reported(editor):
+    assert [each.message for each in editor.client.messages] == [
+        "isakit: there is no machine `vamm`; did you mean `vam`?"
+    ]
+
+
 async def test_problems_come_and_go_with_the_edits(editor):
     assert await editor.type("edits.vas", "NOP\nHALT") == []
     assert await editor.type("edits.vas", "NOP\nBZE away") != []
@@ -126,7 +132,7 @@ async def test_problems_come_and_go_with_the_edits(editor):
 async def test_a_text_with_no_file_is_read_by_its_language(editor):
     assert await editor.type("untitled:Untitled-1", "FUNC f() PRINT 1", "isakit-vsl") == []
     [(*_, message)] = await editor.type("untitled:Untitled-2", "HALT", "plaintext")
-    assert "which machine" in message
+    assert "there is no machine `vamm`" in message
 
 
 async def test_a_binary_image_is_read_from_the_disk(editor):

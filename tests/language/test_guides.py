@@ -75,3 +75,11 @@ def test_a_machine_with_no_words_of_its_own_gets_a_guide_from_its_description(tm
     assert sections["Printing"].terms == (("OUT", "Put the accumulator in the out-tray."),)
     assert sections["Reading input"].terms == (("INP", "Take the next number from the in-tray."),)
     assert ("accumulator", "A register of 10 bits.") in sections["Registers"].terms
+
+
+def test_a_guide_is_read_however_it_was_saved(tmp_path):
+    (tmp_path / "own.py").write_text(LMC.read_text() + "# with a guide\n")
+    text = "## Grüße {manual} \n\nOne\nline. \n \n- `a`, `b`: Two. \n``` \nHLT\n``` \n## Other {2014}\n"
+    (tmp_path / "own.md").write_text(text, encoding="utf-16", newline="\r\n")
+    first, second, *_ = guide(registry.find_machine(str(tmp_path / "own.py")))
+    assert (first, second.title) == (("Grüße", "One line.", (("a | b", "Two."),), "HLT\n"), "Comments")

@@ -60,7 +60,12 @@ def test_a_label_that_is_spelt_like_an_instruction_is_told_from_it():
         ("a.vas", "a: BZE ‸a\n HALT", "9", "cannot become `9`"),
         ("a.vas", "a: B‸ZE a\n HALT", "b", "there is no name here"),
         ("a.vsl", "FUNC f(a) { VAR ‸b b := 1 PRINT a, b }", "a", "what some name stands for"),
-        ("a.asm", "// isakit: fml\n@‸a\n@b\n MOV $a $b\n HLT", "c", "the program's words"),
+        (
+            "a.asm",
+            "// isakit: fml\n@‸a\n@b\n MOV $a $b\n HLT",
+            "c",
+            "in fml:original, that would change the addresses",
+        ),
     ],
 )
 def test_a_renaming_that_would_change_the_program_is_refused(file, text, new, cause):

@@ -135,7 +135,7 @@ class Analysis:
         if after._meanings() != self._meanings():
             return "that would change what some name stands for"
         if self.program and after.program and self.program.image != after.program.image:
-            return "that would change the program's words"
+            return f"in {self.program.machine}, that would change the addresses in the program"
         return None
 
     def _meanings(self) -> list[tuple[object, ...]]:

@@ -79,9 +79,10 @@ def _own_file(machine: Machine) -> str:
 def _read(path: str, dialect: str = "") -> list[Section]:
     try:
         with open(path, "rb") as file:
-            _, *parts = _HEADING.split(tidy(decode(file.read())))
+            lines = tidy(decode(file.read())).split("\n")
     except OSError:
         return []
+    _, *parts = _HEADING.split("\n".join(map(str.rstrip, lines)))
     sections = []
     for title, dialects, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
         if not dialects or dialect in dialects.replace(",", " ").split():

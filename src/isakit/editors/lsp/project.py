@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
 from isakit import registry
 from isakit.assembler import Source
@@ -12,6 +12,7 @@ from isakit.editors.settings import extensions_of
 from isakit.errors import Error
 from isakit.language import Analysis, preview
 from isakit.loading import VSL_EXTENSION, possible_dialects
+from isakit.vsl.targets import TARGETS
 
 _MOST_FOLDERS, _MOST_FILES = 500, 2000  # that are searched for the files which include another
 
@@ -52,22 +53,19 @@ class Project:
 
     def machine_for(self, path: str) -> str | None:
         """The first of the user's machines that a file can be for."""
-        extension = Source(path, "").extension
+        extension, broken = Source(path, "").extension, None
         for name in self.machines:
             try:
                 machine = registry.find_machine(name)
             except Error:
-                if not any(extension in extensions for extensions in registry.BUILT_IN.values()):
-                    return name  # Reading the file for it reports what is wrong with it.
+                broken = broken or name
                 continue
-            if extension in map(str.lower, extensions_of(machine)):
+            is_target = extension == VSL_EXTENSION and machine.name in TARGETS
+            if is_target or extension in map(str.lower, extensions_of(machine)):
                 return name
-            if extension == VSL_EXTENSION:
-                from isakit.vsl.targets import TARGETS
-
-                if machine.name in TARGETS:
-                    return name
-        return None
+        # A file that is nobody else's may be that of a machine which does not load, and then shows why not.
+        is_known = extension in (VSL_EXTENSION, *chain.from_iterable(registry.BUILT_IN.values()))
+        return None if is_known else broken
 
     def source(self, path: str) -> Source:
         """As the editor has it, or else the disk. A file that is on neither is empty."""

@@ -1,6 +1,7 @@
 """The server: it follows the editor's documents, and publishes their problems."""
 
 import asyncio
+import gc
 import os
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +12,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
+from isakit import registry
 from isakit.editors.lsp.features import FEATURES, Document, name_within
 from isakit.editors.lsp.positions import Positions, path_of
 from isakit.editors.lsp.problems import by_uri
@@ -25,6 +27,7 @@ _PAUSE = 0.5  # in the typing, after which a preview gives way to the whole anal
 
 def serve(machines: list[str], incoming: BinaryIO, outgoing: BinaryIO) -> None:
     """Until the editor says `exit`, or closes the stream. `machines` are the user's own choice."""
+    gc.freeze()  # Spares every collection the protocol's thousands of types.
     Server(machines).protocol.start_io(incoming, outgoing)
 
 
@@ -57,15 +60,17 @@ class Server:
         uris = [folder.uri for folder in params.workspace_folders or ()] or filter(None, [params.root_uri])
         self.project.folders = list(map(path_of, uris))
         options = params.initialization_options if isinstance(params.initialization_options, dict) else {}
-        if not (isinstance(name := options.get("machine"), str) and name):
-            return
-        # A workspace's settings can name a machine, but only the editor can say that the user trusts it.
-        if is_path(name) and options.get("trusted") is not True:
-            self._warn(
-                f"the machine {printable(name)} is Python, and is not run until you trust this workspace"
-            )
-        else:
-            self.project.machines.insert(0, anchored(name, next(iter(self.project.folders), os.curdir)))
+        if isinstance(name := options.get("machine"), str) and name:
+            # A workspace's settings can name a machine, but only the editor can say that the user trusts it.
+            if is_path(name) and options.get("trusted") is not True:
+                self._warn(f"the machine {name} is Python, and is not run until you trust this workspace")
+            else:
+                self.project.machines.insert(0, anchored(name, next(iter(self.project.folders), os.curdir)))
+        for name in self.project.machines:
+            try:
+                registry.find_machine(name)
+            except Error as error:
+                self._warn(cause_of(error).partition("\n")[0])
 
     def _opened(self, params: types.DidOpenTextDocumentParams) -> None:
         document = params.text_document
@@ -106,6 +111,15 @@ class Server:
         self._check()
 
     def _check(self) -> None:
+        gc.disable()  # Collecting would add a tenth to the wait, and can be done after it.
+        try:
+            self._publish()
+        finally:
+            gc.enable()
+        if self.project.previews:
+            self._after(_PAUSE, self._check_in_full)
+
+    def _publish(self) -> None:
         programs = dict.fromkeys(map(self.project.program_of, self._paths.values()))
         found = by_uri(programs, self._positions())
         for uri in sorted({*found, *self._published, *self._edited}):
@@ -118,8 +132,6 @@ class Server:
                     types.PublishDiagnosticsParams(uri, problems, version)
                 )
         self._published, self._edited = found, set()
-        if self.project.previews:
-            self._after(_PAUSE, self._check_in_full)
 
     def _answer(self, answer: Callable[[Document, Any], object], params: Any) -> object:
         try:
@@ -149,5 +161,5 @@ class Server:
 
     def _warn(self, message: str) -> None:
         self.protocol.window_show_message(
-            types.ShowMessageParams(types.MessageType.Warning, f"isakit: {message}")
+            types.ShowMessageParams(types.MessageType.Warning, f"isakit: {printable(message)}")
         )
