@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from isakit.engines.mapping import SITE_MASK, bit_of
-from isakit.engines.observations import PAST_THE_END
+from isakit.engines.observations import MOST_REMEMBERED, PAST_THE_END
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
 from isakit.isa import Cpu, Fault, Memory, Outside, Register, Value
@@ -195,6 +195,8 @@ class Interpreter(ProbedCpu):
             if fetched[0] and start < pc_after.limit <= self.code_size:
                 first = self.code_area.first_index(self.code_index(start), length := pc_after.limit - start)
                 cells = slice(first, first + length)
+                if len(self.remembered) >= MOST_REMEMBERED:
+                    self.remembered.clear()
                 self.remembered[start] = cells, code[cells].tolist(), pc_after, fetched
         patched = self.observations.patched
         if patched and not patched.isdisjoint(addresses := self.cells_of(fetched[0], start)):

@@ -8,6 +8,8 @@ from isakit.state.buffers import Location, State
 from isakit.state.runtime import COMPILED
 
 MOST_VARIANTS = 16
+# A program may write new code for ever, so what is kept by location is forgotten at this size.
+MOST_REMEMBERED = 50_000
 PAST_THE_END = "past the end"
 
 
@@ -21,6 +23,7 @@ class Observations:
     def __init__(self, state: State, program_end: int) -> None:
         self.state, self.code = state, state.layout.machine.code
         self.successors: dict[Location, set[Location]] = {}
+        self._moves_seen = 0
         self.losses, self.is_copy = 0, False
         self.lost_at: dict[Hashable, int] = {}
         self.news: set[Hashable] = set()
@@ -67,6 +70,9 @@ class Observations:
     def went(self, origin: Location, target: Location) -> None:
         targets = self.successors.setdefault(origin, set())
         if target not in targets:
+            self._moves_seen += 1
+            if self._moves_seen % MOST_REMEMBERED == 0:
+                self.successors = {origin: targets}
             targets.add(target)
             self.news.add(origin)
 

@@ -23,7 +23,7 @@ class Library:
         # By location: the unit that an instruction belongs to, and the one that is entered there.
         self.owners: dict[Location, Unit] = {}
         self.entered: dict[Location, Unit] = {}
-        self._next_number, self._instructions_in_all = tables.FIRST_REGION, 0
+        self._next_number, self.instructions_in_all = tables.FIRST_REGION, 0
         self._records: dict[Location, int] = {}
         self._flags: Counter[int] = Counter()
 
@@ -36,7 +36,7 @@ class Library:
         return (
             self._next_number >= FUNCTIONS
             or len(self.owners) > MOST_AT_ONCE
-            or self._instructions_in_all > MOST_IN_ALL
+            or self.instructions_in_all > MOST_IN_ALL
         )
 
     def stop_growing(self) -> None:
@@ -47,7 +47,6 @@ class Library:
         self.units[number] = unit
         self.sandbox.enter(unit.module, number)
         self._next_number += 1
-        self._instructions_in_all += len(unit.instructions)
         self.owners |= dict.fromkeys(unit.instructions, unit)
         for location, (label, need) in unit.entries.items():
             # A copy of another unit's code may be partial, so that unit keeps its entry.

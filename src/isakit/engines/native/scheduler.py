@@ -175,12 +175,16 @@ class Scheduler:
         except (Error, MemoryError):  # The process is at a limit, or the description has a mistake.
             self.library.stop_growing()
             return
-        self.times.update(unit.instructions)
+        self._count(unit)
         if order.session.observations.premises == self.observations.premises and self._fits(unit):
             for old in order.replaced:
                 if old in self.library.numbers:
                     self.library.remove(old)
             self._install(unit)
+
+    def _count(self, unit: Unit) -> None:
+        self.times.update(unit.instructions)
+        self.library.instructions_in_all += len(unit.instructions)
 
     def _fits(self, unit: Unit) -> bool:
         """Whether its code is as it was. What is not will be read as it runs the next time."""
@@ -209,6 +213,6 @@ class Scheduler:
             for unit in store.saved_units(key):
                 if not self.library.is_full and self._fits(unit):
                     self._install(unit)
-                    self.times.update(unit.instructions)
+                    self._count(unit)
             return bool(self.library.numbers)
         return False

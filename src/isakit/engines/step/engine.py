@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
+from isakit.engines.observations import MOST_REMEMBERED
 from isakit.engines.session import Session
 from isakit.state.buffers import Location
 from isakit.state.runtime import ELSEWHERE, SHORT, UNTIL
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
 HOT, COMPILER_PRICE = 8, 450
 # A program that is run again, as a grader does, will be run many times.
 HOT_AGAIN = 2
-LARGEST_REGION = 60
+# In instructions. At the second number all are dropped, which bounds the memory.
+LARGEST_REGION, MOST_COMPILED = 60, 25_000
 # Work is counted in compiled steps; a slice of it takes a few milliseconds.
 SLICE, CALL_COST, INTERPRETED_COST, COMPILING_COST = 10_000, 10, 100, 250
 SHORTEST_COMPILED_RUN = 16
@@ -60,7 +62,7 @@ class StepEngine(Engine["Region"]):
         self.hot = HOT_AGAIN if repertoire.heat else HOT
         self.entries: dict[Location, tuple[Function, int, Region]] = {}
         self.installed: set[Region] = set()
-        self.work = 0
+        self.work = self.compiled_instructions = 0
 
     def run(self, until: int) -> Stop | None:
         state, interpreter, entries, slot = self.state, self.interpreter, self.entries, self.steps_slot
@@ -90,6 +92,8 @@ class StepEngine(Engine["Region"]):
         repertoire = self.repertoire
         compiled = repertoire.compiled.get(location)
         if compiled is None or not self._fits(compiled):
+            if len(repertoire.heat) >= MOST_REMEMBERED:
+                repertoire.heat.clear()
             repertoire.heat[location] = heat = repertoire.heat[location] + 1
             StepEngine.cold_steps += 1
             if heat < self.hot or self.cold_steps < COMPILER_PRICE or not self.admit(location):
@@ -108,10 +112,14 @@ class StepEngine(Engine["Region"]):
         from isakit.engines.translation.blocks import Translator
         from isakit.engines.translation.regions import Scope, find_region
 
+        if self.compiled_instructions >= MOST_COMPILED:
+            self.forget()
+            self.compiled_instructions, self.repertoire.compiled = 0, {}
         scope = Scope(LARGEST_REGION, Warm(self.repertoire, self.hot // 2))
         region = find_region(Translator(self.session, marks_pages=True), [location], scope)
         compiled = Compiled(region, compile_region(region, self.state.layout), self._settings())
         self.repertoire.compiled |= dict.fromkeys(region.blocks, compiled)
+        self.compiled_instructions += len(region.instructions)
         self.work += COMPILING_COST * len(region.instructions)
         return compiled
 

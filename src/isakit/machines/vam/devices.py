@@ -3,8 +3,6 @@
 from isakit.isa import Cpu
 from isakit.machines.vam.state import CLK, PC, R, Z
 
-LONGEST_INSTRUCTION = 6
-
 
 def report(cpu: Cpu, heading: str = "") -> None:
     """Report on the instruction that is running."""
@@ -13,14 +11,13 @@ def report(cpu: Cpu, heading: str = "") -> None:
 
 
 def bytes_at(cpu: Cpu, start: int, count: int) -> bytes:
-    inside = range(cpu.memory_size)
-    return bytes(
-        int(cpu.load(address)) if address in inside else 0 for address in range(start, start + count)
-    )
+    if start + count <= cpu.memory_size and count % 8 == 0:
+        return b"".join(int(cpu.load(at, bits=64)).to_bytes(8) for at in range(start, start + count, 8))
+    return bytes(int(cpu.load(at)) if at < cpu.memory_size else 0 for at in range(start, start + count))
 
 
 def instruction_line(cpu: Cpu, address: int) -> str:
-    spelling = cpu.spelling_of(bytes_at(cpu, address, LONGEST_INSTRUCTION)) or "???"
+    spelling = cpu.spelling_of(bytes_at(cpu, address, 8)) or "???"
     return f"{address:08x}:  {spelling.replace(' ', '  ')}\n\n"
 
 
