@@ -90,3 +90,11 @@ def test_an_interrupt_every_millisecond_leaves_a_large_loop_compiled(units):
     vm.run(2 * 10**7)
     assert (vm.registers["Y"], len(units)) == (999, 1)
     assert compiled_steps(vm) > 0.85 * vm.steps
+
+
+def test_an_entry_stays_open_if_the_baseline_would_need_python(units):
+    """The baseline leaves a system call that warns to Python, and compiled code knows that it has warned."""
+    routines = "".join(f"r{n}: jump l\n" for n in range(1024))
+    vm = native_vm(f"l: sys #$99\n add X, #2\n and X, #2047\n move Y, X\n add Y, #r0\n jump Y\n{routines}")
+    vm.run(500_000)
+    assert vm.steps - vm.native_steps < 1000

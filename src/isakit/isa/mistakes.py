@@ -2,10 +2,12 @@
 
 import os
 import sys
+import time
 
 from isakit.errors import Error
 
 PACKAGE = os.path.dirname(os.path.dirname(__file__))
+IMPORTED_AT = time.time_ns()
 FRAMEWORK = tuple(os.path.join(PACKAGE, folder, "") for folder in ("isa", "state", "engines", "running"))
 
 

@@ -10,6 +10,8 @@ import sys
 from contextlib import suppress
 from functools import cache
 
+from isakit.isa.mistakes import IMPORTED_AT
+
 try:  # `hashlib` loads OpenSSL, which takes a third as long as starting Python.
     from _blake2 import blake2b
 except ImportError:
@@ -34,16 +36,20 @@ def key_of(*facts: object) -> bytes:
 
 
 @cache
-def stamp_of(folder: str) -> bytes:
-    """It changes with any source in the folder, or below."""
+def stamp_of(folder: str) -> bytes | None:
+    """It changes with any source in the folder or below. None if this process may have read an older one."""
     stamps: list[object] = [folder, sys.version]
-    for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
-        if entry.is_dir() and entry.name != "__pycache__":
-            stamps.append(stamp_of(entry.path))
-        elif entry.name.endswith((".py", ".pyc")):
-            status = entry.stat()
-            stamps.append((entry.name, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
-    return key_of(*stamps)
+    try:
+        for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+            if entry.is_dir() and entry.name != "__pycache__":
+                stamps.append(stamp_of(entry.path))
+            elif entry.name.endswith((".py", ".pyc")):
+                status = entry.stat()
+                times = status.st_mtime_ns, status.st_ctime_ns
+                stamps.append((entry.name, status.st_size, times) if times[1] < IMPORTED_AT else None)
+    except OSError:
+        return None
+    return None if None in stamps else key_of(*stamps)
 
 
 def folder() -> str:

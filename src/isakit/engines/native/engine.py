@@ -80,7 +80,7 @@ class NativeEngine(Engine[Unit]):
         self.control[tables.MAY_END_EARLY] = end < until
         for _ in range(INTERPRETED_SLICE):
             self.review()
-            status = tables.INTERPRET if scheduler.wants_sample() else self._drive()
+            status = None if scheduler.wants_sample() else self._drive()
             if status == tables.DONE:
                 if end < until:
                     self._adjust_pace(perf_counter() - started)
@@ -93,7 +93,8 @@ class NativeEngine(Engine[Unit]):
                     continue
             except InputPending:
                 return Stop("input")
-            scheduler.count_interpreted(self.state.location())
+            if status is not None:
+                scheduler.count_interpreted(self.state.location())
             stop = self.interpreter.step(end)
             if self.interpreter.is_probed:
                 self._open_positions(self.interpreter.position // POSITIONS_AT_ONCE * POSITIONS_AT_ONCE)

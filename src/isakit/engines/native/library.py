@@ -48,12 +48,15 @@ class Library:
         self.sandbox.enter(unit.module, number)
         self._next_number += 1
         self.owners |= dict.fromkeys(unit.instructions, unit)
-        for location, (label, need) in unit.entries.items():
+        for location in unit.entries:
             # A copy of another unit's code may be partial, so that unit keeps its entry.
-            is_free = location not in self.entered
-            if (is_free or location in unit.instructions) and self._set_entry(location, number, label, need):
-                self.entered[location] = unit
-                self.flag(location, int(is_free))
+            if location not in self.entered or location in unit.instructions:
+                self.open_entry(location, unit)
+
+    def open_entry(self, location: Location, unit: Unit) -> None:
+        if self._set_entry(location, self.numbers[unit], *unit.entries[location]):
+            self.flag(location, int(location not in self.entered))
+            self.entered[location] = unit
 
     def remove(self, unit: Unit) -> None:
         del self.units[self.numbers.pop(unit)]

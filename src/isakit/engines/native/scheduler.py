@@ -51,6 +51,8 @@ class Scheduler:
         self.times: Counter[Location] = Counter()
         self.exits: Counter[Unit] = Counter()
         self.closed: dict[Location, Unit] = {}
+        # The units that may spare Python some steps. Their entries stay open.
+        self.needed: set[Unit] = set()
         self.pending: tuple[Compilation, jobs.Job[Unit]] | None = None
         self.gap, self.samples_wanted, self.has_sampled = SHORTEST_GAP, 0, False
         self.last_interpreted = self.session.state.location()
@@ -81,14 +83,21 @@ class Scheduler:
 
     def count_interpreted(self, location: Location) -> None:
         """Compiled code can do some steps that the baseline cannot, such as passing a breakpoint."""
-        self.last_interpreted = location
-        self.library.add_count(location, INTERPRETED_WEIGHT)
-        self.library.control[tables.SLOW_STEPS] += INTERPRETED_WEIGHT**2
+        library, self.last_interpreted = self.library, location
+        library.add_count(location, INTERPRETED_WEIGHT)
+        library.control[tables.SLOW_STEPS] += INTERPRETED_WEIGHT**2
+        if (unit := library.owners.get(location)) and unit not in self.needed:
+            self.needed.add(unit)
+            for entry in [entry for entry, closed in self.closed.items() if closed is unit]:
+                library.open_entry(entry, self.closed.pop(entry))
 
     def close(self, entry: Location) -> None:
         """Compiled code keeps leaving just after it is entered here, so the baseline had better run on."""
-        self.closed[entry] = self.library.close_entry(entry)
-        self.library.take_count(entry)
+        if (unit := self.library.close_entry(entry)) in self.needed:
+            self.library.open_entry(entry, unit)
+        else:
+            self.closed[entry] = unit
+            self.library.take_count(entry)
 
     def cancel(self) -> None:
         if self.pending:
@@ -151,6 +160,7 @@ class Scheduler:
         for each in profile.exits:
             for unit in {each.unit, library.owners.get(each.location, each.unit)}:
                 self.exits[unit] += each.times
+        self.needed.intersection_update(library.numbers)
         self.closed = {entry: unit for entry, unit in self.closed.items() if unit in library.numbers}
         for entry, unit in self.closed.items():
             self.exits[unit] += library.take_count(entry)

@@ -35,6 +35,8 @@ class Key(NamedTuple):
         if not all(body and body.co_filename.startswith(PACKAGE) for body in bodies):
             return None
         stamps = [cache.stamp_of(folder) for folder in (*folders, *package.__path__)]
+        if None in stamps:
+            return None
         return cache.key_of(compiler_identity(), stamps, machine.full_name, self.facts)
 
 

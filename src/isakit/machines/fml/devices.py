@@ -71,7 +71,8 @@ def timer(cpu: Cpu) -> int:
     """Fire the timer if it is due, and say when it can be due next, even if the program sets it anew."""
     interval, shortest = int(cpu.load(TIMER_INTERVAL).signed), int(cpu[SHORTEST_INTERVAL])
     if 0 < interval < shortest:
-        cpu[SHORTEST_INTERVAL] = shortest = interval
+        # Rounded down, so that a program which keeps shortening it seldom has to leave native code.
+        cpu[SHORTEST_INTERVAL] = shortest = 1 << interval.bit_length() - 1
     now, due = int(cpu.milliseconds()), int(cpu[TIMER_DUE])
     if interval <= 0 or int(cpu.load(TIMER_IS_ON)) != 1:
         cpu[TIMER_DUE] = 0

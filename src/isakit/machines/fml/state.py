@@ -11,4 +11,4 @@ MEMORY = Memory("memory", 32, 1 << 24, signed=True)
 
 # When the timer fires next, in milliseconds; 0 while it is off.
 TIMER_DUE = Register("timer", 64, hidden=True)
-SHORTEST_INTERVAL = Register("shortest interval so far", 32, initial=1 << 31, hidden=True)
+SHORTEST_INTERVAL = Register("no interval has been shorter", 32, initial=1 << 31, hidden=True)

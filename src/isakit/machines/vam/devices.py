@@ -3,6 +3,8 @@
 from isakit.isa import Cpu
 from isakit.machines.vam.state import CLK, PC, R, Z
 
+LONGEST_INSTRUCTION = 6
+
 
 def report(cpu: Cpu, heading: str = "") -> None:
     """Report on the instruction that is running."""
@@ -11,13 +13,14 @@ def report(cpu: Cpu, heading: str = "") -> None:
 
 
 def bytes_at(cpu: Cpu, start: int, count: int) -> bytes:
-    if start + count <= cpu.memory_size and count % 8 == 0:
-        return b"".join(int(cpu.load(at, bits=64)).to_bytes(8) for at in range(start, start + count, 8))
+    if start + count + 7 <= cpu.memory_size:
+        words = (int(cpu.load(at, bits=64)).to_bytes(8) for at in range(start, start + count, 8))
+        return b"".join(words)[:count]
     return bytes(int(cpu.load(at)) if at < cpu.memory_size else 0 for at in range(start, start + count))
 
 
 def instruction_line(cpu: Cpu, address: int) -> str:
-    spelling = cpu.spelling_of(bytes_at(cpu, address, 8)) or "???"
+    spelling = cpu.spelling_of(bytes_at(cpu, address, LONGEST_INSTRUCTION)) or "???"
     return f"{address:08x}:  {spelling.replace(' ', '  ')}\n\n"
 
 

@@ -98,29 +98,13 @@ class Decoder(BaselineCpu):
         length = 1 if found == NO_MATCH else family[0].length
         if length != family[0].length:
             raise NotKnown
-        word(length - 1)
+        # Python reads them all. A family is told apart within a merge, where no word may be fetched.
+        for index in range(length) if len(family) > 1 else [length - 1]:
+            word(index)
         if not is_given:
             BaselineCpu._set(self, machine.pc, start + length * machine.word_cells)
 
-        def field(weight: int, size: int) -> Value:
-            first = max(
-                index for index in range(length) if weight * size <= isa.word_size ** (length - index)
-            )
-            last = min(index for index in range(length) if weight >= isa.word_size ** (length - 1 - index))
-            count, unit = last + 1 - first, isa.word_size ** (length - 1 - last)
-            is_plain = self.layout.areas[machine.code].is_reversed and not (
-                machine.code.mirrored or machine.code.regions
-            )
-            if is_plain and isa.word_size == 256 and count in (2, 4, 8):
-                if self.layout.rooms[machine.code] + length > 1 << start.bits:
-                    self.guard(start <= (1 << start.bits) - length)
-                number = self._load(machine.code, start + first, count)
-            else:
-                number = word(first).resize(64)
-                for index in range(first + 1, last + 1):
-                    number = number * isa.word_size + word(index).resize(64)
-            return digits_of(number, weight // unit, size).resize(64)
-
+        field = partial(self._field, start, length, word)
         pieces = [[field(*run) * place for run, place in each.pieces] for _, each in family[0].fields]
         codes = [sum(others, first) for first, *others in pieces]
         has_choices = any(isinstance(kind, Choice) for kind, _ in family[0].fields)
@@ -130,6 +114,24 @@ class Decoder(BaselineCpu):
                     return self.graph.merged(partial(self._do_family, family, codes, word, then))
             except Identified as identified:
                 self.identified.add(identified.origin)
+
+    def _field(
+        self, start: Value, length: int, word: Callable[[int], Value], weight: int, size: int
+    ) -> Value:
+        """A run of digits of the instruction, from no more words than hold it."""
+        code, word_size = self.machine.code, self.machine.instructions.word_size
+        first = max(index for index in range(length) if weight * size <= word_size ** (length - index))
+        last = min(index for index in range(length) if weight >= word_size ** (length - 1 - index))
+        are_plain_bytes = self.layout.areas[code].is_reversed and not (code.mirrored or code.regions)
+        if are_plain_bytes and word_size == 256 and (count := last + 1 - first) in (2, 4, 8):
+            if self.layout.rooms[code] + length > 1 << start.bits:
+                self.guard(start <= (1 << start.bits) - length)
+            number = self._load(code, start + first, count)
+        else:
+            number = word(first).resize(64)
+            for index in range(first + 1, last + 1):
+                number = number * word_size + word(index).resize(64)
+        return digits_of(number, weight // word_size ** (length - 1 - last), size).resize(64)
 
     def _decide(self, test: Test | int, word: Callable[[int], Value]) -> int:
         while isinstance(test, Test):
@@ -184,11 +186,8 @@ class Decoder(BaselineCpu):
             n: each for n, each in enumerate(things) if self.is_numbered(each) and isinstance(each, Register)
         }
         ways = [-numbered[n].bits if n in numbered else n for n in range(len(things))]
-        way = (
-            ways[0]
-            if len(set(ways)) == 1
-            else graph.pick(code, ways + ways[:1] * (code.limit + 1 - len(ways)))
-        )
+        ways += ways[:1] * (code.limit + 1 - len(ways))
+        way = graph.pick(code, ways) if len(set(ways)) > 1 else ways[0]
         if way >= 0:
             return things[way]
         shifts = {slots[each] - n for n, each in numbered.items() if each.bits == -way}

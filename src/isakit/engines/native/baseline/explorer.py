@@ -27,8 +27,8 @@ Emitted = TypeVar("Emitted", bound=Operation)
 
 # What lies beyond these is left to Python: `int()` of a value with more numbers, and further ways.
 MOST_NUMBERS, MOST_WAYS, MOST_FORKS, DEEPEST = 1024, 4096, 128, 24
-# In operations. A merge counts for many, since it makes the tree deeper.
-LONGEST_PATH, MERGE_LENGTH = 4000, 12
+# In operations. A merge that makes the tree deeper counts for many.
+LONGEST_PATH, NESTING = 4000, 100
 
 
 class Search:
@@ -134,8 +134,9 @@ class Explorer(Graph):
                 result = action()
             finally:
                 self.walk = outer
-        outer.path, outer.at, outer.effects, outer.locals = group.path, 0, group.effects, {}
-        outer.length = group.length + MERGE_LENGTH
+        outer.effects, outer.locals, outer.length = group.effects, {}, group.length
+        if len(merge.groups) > 1 or len(group.yields) == 1:
+            outer.path, outer.at, outer.length = group.path, 0, group.length + NESTING
         return cast(Result, rebuilt(result, group.carriers) if len(group.yields) > 1 else result)
 
     def _merge(self, action: Callable[[], object]) -> Merge:

@@ -115,21 +115,16 @@ class Stepper(Decoder):
         if self.is_watched:
             self.heed(tables.ON_STEP)
         if runtime.STEP_COUNTS in self.sizes:
-            position, ticks = (
-                self._position() - self.layout.code_start * self.machine.slots,
-                self.machine.ticks,
-            )
-            if self.holds(
-                (self.control(tables.IS_COUNTING) != 0) & (position < self.sizes[runtime.STEP_COUNTS])
-            ):
-                self._add(runtime.STEP_COUNTS, position, Known(1, 64))
-                if ticks:
-                    self._add(
-                        runtime.TICK_COUNTS,
-                        position,
-                        (self[ticks] - self[TICKS].resize(ticks.bits)).resize(64),
-                    )
+            self._count_step()
         self.go_to(tree.END)
+
+    def _count_step(self) -> None:
+        index, ticks = self._position() - self.layout.code_start * self.machine.slots, self.machine.ticks
+        if self.holds((self.control(tables.IS_COUNTING) != 0) & (index < self.sizes[runtime.STEP_COUNTS])):
+            self._add(runtime.STEP_COUNTS, index, Known(1, 64))
+            if ticks:
+                spent = self[ticks] - self[TICKS].resize(ticks.bits)
+                self._add(runtime.TICK_COUNTS, index, spent.resize(64))
 
     def _add(self, counts: Memory, position: Value, amount: Value) -> None:
         self._store(counts, position, self._load(counts, position, 1) + amount)

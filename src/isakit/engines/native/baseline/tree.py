@@ -86,7 +86,10 @@ class Group:
 
 
 class Merge(NamedTuple):
-    """Go along `path`, and from where that yields on along its group's."""
+    """Go along `path`, and from where that yields on along its group's.
+
+    If several ways all yield to one group, its path is empty, and what follows the merge comes next.
+    """
 
     path: Path
     groups: list[Group]

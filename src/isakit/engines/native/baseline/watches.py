@@ -11,7 +11,7 @@ from isakit.engines.native.baseline.decoding import Decoder
 from isakit.engines.native.baseline.writer import TreeWriter
 from isakit.engines.native.variant import Variant
 from isakit.engines.session import Probes
-from isakit.isa import Register
+from isakit.isa import Register, Value
 from isakit.isa.values import FALSE
 from isakit.state.layout import Layout
 
@@ -39,7 +39,7 @@ def watches_text(layout: Layout, variant: Variant, probes: Probes) -> str:
 
     def on_step() -> None:
         """It remembers the values, so the driver calls it once before the baseline's first step."""
-        has_changed = FALSE | FALSE
+        has_changed: Value = FALSE
         for number, expression in enumerate(probes.changed):
             value, last = expression(cpu).resize(64), cpu.cell(number, tables.WATCHED)
             has_changed |= value != last.value
