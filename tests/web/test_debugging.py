@@ -44,7 +44,7 @@ def test_edit_see_an_error_run_break_and_step_back(opened, machine):
     expect(ui.page.locator(".words").first).to_have_text(re.compile(r"^0[0-9a-f ]{4,}$"))
     for part in (ui.source, ui.value(register), ui.page.locator("#input")):
         expect(part).to_be_in_viewport()
-    assert ui.page.locator("#display").evaluate("node => node.offsetHeight") <= 1
+    expect(ui.page.locator("#screen")).to_be_hidden()
 
     ui.click("Step back")
     expect(ui.current_line).to_have_text(text.splitlines()[1])
@@ -124,6 +124,12 @@ def test_speed_and_breakpoints_change_while_it_runs(opened):
 def test_the_console_takes_input_and_a_fault_is_explained(opened):
     ui = opened("input.vsa", "READ n\nWRITE n\nREAD n\nLOAD #1\nDIV n\nHALT\n")
     ui.run()
+    ui.is_in("Waiting for input")
+    ui.page.keyboard.type("O41\n")
+    ui.is_in("Fault")
+    ui.click("Discard input")
+    expect(ui.output).not_to_contain_text("O41")
+    ui.click("Run")
     for typed in ("41", "0"):
         ui.is_in("Waiting for input")
         ui.page.keyboard.type(f"{typed}\n")

@@ -166,3 +166,26 @@ def test_endless_printing_stops_at_a_limit_and_the_page_shows_its_end(opened):
     assert len(ui.output.text_content()) < 2000
     ui.click("Reset")
     ui.is_in("Ready")
+
+
+def test_a_link_brings_its_includes_and_its_step_and_touches_no_file(page, address, folder):
+    (folder / "lib.asm").write_text("#answer\nMOV 1 x\nRET\n")
+    shared = {
+        "name": "mine.asm",
+        "text": "JSR answer\r\nHLT\r\n< lib.asm\r\n",
+        "includes": {"lib.asm": "#answer\nMOV 42 x\nRET\n"},
+        "step": 2,
+    }
+    ui = Workbench(page, address)
+    ui.append("\\ my own")
+    page.evaluate(
+        "async shared => location.hash = "
+        "new URL(await (await import(document.baseURI + 'share.js')).linkTo(shared)).hash",
+        shared,
+    )
+    ui.is_at_step(2)
+    expect(ui.value("X")).to_have_value("42")
+    expect(ui.current_line).to_have_text("RET")
+    assert "MOV 1 x" in (folder / "lib.asm").read_text()
+    ui.show("(untitled)")
+    expect(ui.source).to_have_text("\\ my own")

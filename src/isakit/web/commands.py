@@ -16,7 +16,8 @@ class Loaded:
 
     def __init__(self, workspace: Workspace, request: Arguments, say: Callable[..., None]) -> None:
         self._folder, self._say = workspace.place(request), say
-        program, case = workspace.assemble(request), request.get("case", str)
+        case = request.get("case", str)
+        program = workspace.assemble(request, for_cases=bool(case))
         set_up = workspace.cases.vm_maker(program, request.need("name", str), case) if case else None
         self.driver = Driver(program, set_up)
         self.view = View(self.driver, self._folder)
@@ -64,6 +65,8 @@ class Loaded:
             case "show memory":
                 address = message.need("address", str).strip()
                 self.view.window.move_to(debugger.evaluate(address) if address else None)
+            case "turn memory":
+                self.view.window.turn(message.need("isForward", bool))
             case "show words":
                 self.view.window.show_words(message.need("byWords", bool))
             case "watch":
@@ -74,6 +77,8 @@ class Loaded:
                 driver.back_to_write(target, lambda: self._say("refused", message=answer))
             case "type":
                 driver.type(message.need("text", str))
+            case "discard input":
+                self._say("discarded", text=driver.discard_input())
             case "end input":
                 debugger.end_input()
             case "key":

@@ -43,6 +43,9 @@ class Driver:
         )
         self.vm = self.debugger.vm
         self.transcript: Transcript = Transcript(self.vm)
+        if set_up and set_up.case.input:
+            given = set_up.case.input.encode(errors="replace").decode()
+            self.transcript.add("typed", given.removesuffix("\n") + "\n")
         self.speed = FULL_SPEED
         self.is_running = self.is_held = False
         self._is_fresh = True
@@ -174,6 +177,14 @@ class Driver:
     def type(self, text: str) -> None:
         self.debugger.type(text.encode(errors="replace"))
         self.transcript.add("typed", text)
+
+    def discard_input(self) -> str:
+        """Take back what the program has not read by this step."""
+        self.pause()
+        text = self.debugger.discard_input().decode(errors="ignore")
+        self.transcript.take_back(len(text))
+        self.transcript.discard_future()
+        return text
 
     def assign(self, target: str, value: str) -> None:
         self.debugger.assign(target, value)

@@ -25,6 +25,13 @@ class Transcript:
         if kind == "typed" or note not in self._notes:  # Running through the past reports again.
             self._notes.append(note)
 
+    def take_back(self, characters: int) -> None:
+        """The last that were typed."""
+        for index, note in reversed(list(enumerate(self._notes))):
+            if note.kind == "typed" and characters > 0:
+                self._notes[index] = note._replace(text=note.text[:-characters])
+                characters -= len(note.text)
+
     def discard_future(self) -> None:
         """An edit in the past leaves what was typed, which the program will still read."""
         kept = [note for note in self._notes if note.step <= self._vm.steps or note.kind == "typed"]

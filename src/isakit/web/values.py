@@ -50,10 +50,12 @@ class Values:
 
     def groups(self) -> list[Json]:
         """A stack's topmost value comes first."""
-        groups = [group("Registers", "", self._views.registers())]
+        groups, pointers = [group("Registers", "", self._views.registers())], self.stack_pointers()
+        for value in groups[0]["values"]:
+            value["isAddress"] = value["name"] in (self._machine.pc.name, *pointers)
         groups += [self._slots(slots) for slots in self._views.stacks()]
         if not self._debugger.code.is_compiled:
-            groups += [self._stack_in_memory(*pointer) for pointer in self.stack_pointers().items()]
+            groups += [self._stack_in_memory(*pointer) for pointer in pointers.items()]
         return groups
 
     def _slots(self, slots: Slots) -> Json:
@@ -69,12 +71,8 @@ class Values:
     def _stack_in_memory(self, name: str, address: int) -> Json:
         """It is taken to grow downwards, from where it began or else from the end of the memory."""
         size, first = word_of(self._machine)[0], self._first_pointers.get(name, address)
-        count = (
-            0
-            if address == first
-            else ((first if address < first else self._vm.memory.size) - address) // size
-        )
-        words = self._views.words(address, min(count, WORDS_SHOWN), size)
+        bottom = first if address <= first else self._vm.memory.size
+        words = self._views.words(address, min((bottom - address) // size, WORDS_SHOWN), size)
         return group("Stack", f"top at {name}" if words else "empty", words, is_stack=True)
 
     def variables(self, marks_changes: bool) -> Json | None:
@@ -99,17 +97,18 @@ class Values:
         if machine.code is not machine.memory or code.is_compiled:
             return
         instructions, word = program.lines.keys() - program.data, word_of(machine)[0]
-        end = program.origin + len(program.image) * machine.word_cells
-        edges = sorted({*code.names, *instructions, *(gap.start for gap in program.gaps), end})
+        ends = [*(gap.start for gap in program.gaps), *(span.stop for span in program.spans)]
+        edges = sorted({*code.names, *instructions, *ends})
         for address in sorted(code.names.keys() - instructions):
             label, following = code.names[address], edges[bisect_right(edges, address) :][:1]
-            length = following[0] - address if following else word
+            is_near = following and self._vm.memory.map.index(address, following[0] - address) is not None
+            length = following[0] - address if is_near else word
             size = 1 if length % word else word
             place = (
                 label if NAME.fullmatch(label) and not self._debugger.scope().find_part(label) else address
             )
             expression = f"[{place}]" if size == word else f"cell[{place}]"
-            if address + size <= self._vm.memory.size:
+            if self._vm.memory.map.index(address, size) is not None:
                 with suppress(Error):
                     term = self._debugger.term(expression)
                     yield Labelled(label, expression, term, range(address, address + size), length // size)

@@ -58,9 +58,10 @@ class Workspace:
             raise refuse(f"there is no place {name!r}")
         return self.places[name]
 
-    def assemble(self, request: Arguments) -> Program:
-        source = source_in(self.place(request), request)
-        return load_source(source, self.catalogue.find(request.need("machine", str)))
+    def assemble(self, request: Arguments, *, for_cases: bool = False) -> Program:
+        """Cases are run on the machine that the grader would take, whichever the page has chosen."""
+        machine = (for_cases and self.catalogue.preferred) or request.need("machine", str)
+        return load_source(source_in(self.place(request), request), self.catalogue.find(machine))
 
     # The page's requests
 
@@ -142,4 +143,4 @@ class Workspace:
         return {"saved": True, "version": version, "name": self.folder.name_of(self.folder.path(name))}
 
     def grade(self, request: Arguments) -> Json:
-        return self.cases.check(self.assemble(request), request.need("name", str))
+        return self.cases.check(self.assemble(request, for_cases=True), request.need("name", str))

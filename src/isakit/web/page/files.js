@@ -55,7 +55,8 @@ export class Files {
 
   create() {
     const extension = extensionOf(this.desk.program.name) === ".vsl" ? ".vsl" : "";
-    this.desk.create({ machine: this.workbench.found?.name ?? this.start.machines[0].name, extension });
+    const machine = this.start.preferredMachine || (this.workbench.found ?? this.start.machines[0]).name;
+    this.desk.create({ machine, extension });
     this.workbench.editor.focus();
   }
 

@@ -32,6 +32,7 @@ export class Machine {
       view: (view) => !this.#loadsPending && this.#request && this.#show(view),
       frame: (planes) => this.side.screen.show(planes),
       breakpoints: (message) => this.#placeBreakpoints(message),
+      discarded: ({ text }) => this.#discarded(text),
       arrived: () => this.controls.arrived(),
       refused: ({ message }) => toast(message),
       starting: (text) => queueMicrotask(() => this.#showStarting(text)),
@@ -41,6 +42,7 @@ export class Machine {
     this.controls = new Controls(this.send);
     this.side = new Side(this.send, (place) => editor.goTo(place));
     this.console = new Console({ onType: (text) => this.#type(text), onEnd: () => this.#endInput() });
+    byId("discard-input").onclick = () => this.send("discard input");
     byId("leave-case").onclick = () => this.debugCase(null);
   }
 
@@ -216,6 +218,14 @@ export class Machine {
     this.#showStatus();
   }
 
+  #discarded(text) {
+    const { input } = this.#typed;
+    this.#typed.input = input.slice(0, input.length - text.length);
+    toast(
+      text ? `Discarded ${JSON.stringify(text)}` : "The program has read all that was typed, by this step.",
+    );
+  }
+
   #placeBreakpoints({ lines, serial }) {
     if (serial !== this.#breakpointSerial) return;
     for (const [name, breakpoints] of Object.entries(lines)) {
@@ -239,6 +249,7 @@ export class Machine {
 
   #showStatus() {
     const view = this.#view;
+    byId("discard-input").hidden = !view || view.isBusy || !this.#typed.input || this.#typed.isEnded;
     if (this.#isCurrent && view) this.controls.show(view);
     else if (view && view.state !== "ready") this.controls.show({ ...view, detail: CHANGED });
     else if (this.#starting) this.controls.show({ state: "starting", detail: this.#starting });

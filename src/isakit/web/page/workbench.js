@@ -74,7 +74,7 @@ export class Workbench {
 
   #tryOut(text) {
     const { desk, found } = this;
-    desk.create({ machine: found.name, extension: this.#isVsl ? ".vsl" : "" });
+    desk.create({ machine: found.fullName, extension: this.#isVsl ? ".vsl" : "" });
     desk.edit(desk.program, text);
   }
 
@@ -117,6 +117,7 @@ export class Workbench {
       const result = isLatest() && (await ask("check", request));
       if (result && isLatest()) await this.desk.include(result.includes);
       if (result && isLatest()) this.#checked(result);
+      if (result) await this.reference.show(this.found, this.#isVsl);
     };
     return (this.#checking = this.#checking.then(check).catch((error) => toast(error.message)));
   }
@@ -131,7 +132,6 @@ export class Workbench {
       this.#isVsl,
       this.found?.syntax,
     );
-    this.reference.show(this.found, this.#isVsl);
     this.machine.checked({ ...result, hasErrors: !result.assembles && !isBlank });
   }
 }

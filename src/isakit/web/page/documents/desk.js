@@ -3,8 +3,9 @@
 // The rule: an edited text is in a draft until it is edited further, saved or discarded. A document that the
 // browser has no room for stays open, and `isSafe` says so.
 import { recall, remember } from "../storage.js";
-import { BLANK, Document, MISSING, baseName, extensionOf, isUntitled, untitledName } from "./document.js";
-import { Drafts, randomId } from "./drafts.js";
+import { BLANK, Document, MISSING, isUntitled, untitledName } from "./document.js";
+import { Drafts } from "./drafts.js";
+import { documentsIn } from "./received.js";
 
 export class Desk {
   documents = [];
@@ -37,9 +38,9 @@ export class Desk {
     return this.documents.every((each) => this.drafts.isSafe(each));
   }
 
-  /** A file of the program, by the name that the host gives it. */
+  /** The program or one of its includes, by the name that the host gives it. */
   partNamed(name) {
-    return name === this.program.name ? this.program : this.#find(this.program.place, name);
+    return [this.program, ...this.includes].find((each) => each.name === name);
   }
 
   #find(place, name) {
@@ -65,8 +66,12 @@ export class Desk {
     }
     if (this.start.file) await this.open("folder", this.start.file).catch(onError);
     if (this.program) return;
-    const draft = this.drafts.latestOf({ place: "folder", name: untitledName() });
-    return draft ? this.openDraft(draft) : this.create({ machine: this.start.machines[0].name });
+    const draft = this.drafts.all().find(({ name, title }) => isUntitled(name) && !title);
+    return draft ? this.openDraft(draft) : this.create({ machine: this.#usualMachine });
+  }
+
+  get #usualMachine() {
+    return this.start.preferredMachine || this.start.machines[0].name;
   }
 
   async open(place, name) {
@@ -91,39 +96,34 @@ export class Desk {
 
   create({ machine, extension = "" }) {
     const document = new Document("folder", untitledName(extension), BLANK);
-    document.machine = this.start.preferredMachine || machine;
+    document.machine = machine;
     this.#bringUp(document);
   }
 
-  /** A program from a link. Its includes get a folder of their own, so that they stand for nobody's files. */
-  receive({ name, text, machine, includes }) {
-    if ([name, ...Object.keys(includes)].some((each) => each.split(/[/\\]/).includes("..")))
-      throw new Error("This link names a file outside the folder.");
-    const root = Object.keys(includes).length ? `shared-${randomId().slice(0, 6)}/` : "";
-    const folder = root && root + name.slice(0, name.lastIndexOf("/") + 1);
-    const program = new Document("folder", untitledName(extensionOf(name), folder), BLANK);
-    Object.assign(program, { machine, title: (!isUntitled(name) && baseName(name)) || "shared" });
-    program.edit(text, this.now());
-    for (const [include, content] of Object.entries(includes)) {
-      this.documents.push(new Document("folder", root + include, MISSING));
-      this.documents.at(-1).edit(content, this.now());
-    }
-    this.#bringUp(program);
+  /** A program from a link. */
+  receive(shared) {
+    const documents = documentsIn(shared, this.now());
+    this.documents.push(...documents);
+    this.#bringUp(documents[0]);
+    this.#includes = documents.slice(1).map((each) => each.name);
+    this.#changed();
   }
 
   /** Open the files that the program includes, so that what runs is what the tabs show. */
   async include(names) {
     const { program } = this;
-    const wanted = names.filter((name) => !this.partNamed(name));
+    const isOpen = (name) => this.#find(program.place, name);
+    const wanted = names.filter((name) => !isOpen(name));
     const read = await Promise.all(wanted.map((name) => this.#read(program.place, name).catch(() => null)));
     if (program !== this.program) return;
-    this.documents.push(...read.filter((each) => each && !this.partNamed(each.name)));
+    this.documents.push(...read.filter((each) => each && !isOpen(each.name)));
     this.#includes = names;
     this.#changed();
   }
 
   get includes() {
-    return this.#includes.flatMap((name) => (name !== this.program.name && this.partNamed(name)) || []);
+    const documents = this.#includes.map((name) => this.#find(this.program.place, name));
+    return documents.filter((each) => each && each !== this.program);
   }
 
   /** A file with its draft: the one that is given, none for null, or else the latest. */
@@ -199,11 +199,14 @@ export class Desk {
     document.text = document.file.text;
     this.drafts.keep(document);
     this.documents = this.documents.filter((each) => each !== document);
-    if (!this.documents.length)
-      return this.create({ machine: document.machine || this.start.machines[0].name });
-    this.show(
-      [this.shown, this.program].find((each) => this.documents.includes(each)) ?? this.documents.at(-1),
-    );
+    if (this.documents.length) this.#keepShowing(this.documents.at(-1));
+    else this.create({ machine: document.machine || this.#usualMachine });
+  }
+
+  /** After a document has left. */
+  #keepShowing(fallback) {
+    const isOpen = (each) => this.documents.includes(each);
+    this.show([this.shown, this.program, fallback].find(isOpen) ?? this.documents[0]);
   }
 
   /** Into the workbench's folder, asking before anything unseen is overwritten. Says whether it did. */
@@ -229,8 +232,8 @@ export class Desk {
     document.file = { text, version };
     document.time = this.now();
     this.drafts.changeSettings(document, { savedAt: document.time });
+    if (other && other !== document) this.#keepShowing(document);
     this.configure(document, {});
-    if (this.documents.includes(document)) this.show(document);
     return true;
   }
 

@@ -36,7 +36,7 @@ export class Listing {
   constructor(desk) {
     this.desk = desk;
     const checkbox = byId("show-listing");
-    checkbox.checked = recall("listing") ?? true;
+    checkbox.checked = recall("listing") ?? matchMedia("(min-width: 64rem)").matches;
     checkbox.addEventListener("change", () => remember("listing", checkbox.checked));
 
     let pointedAt = null;

@@ -8,22 +8,18 @@ const PADDING = 2; // characters around a value
 const NAMES_WIDTH = 12; // characters
 
 export class Memory {
-  #memory;
+  #bits = 0;
   #columns = 0;
   #widest = 0;
 
-  constructor({ onAssign, onShow, onUnit }) {
+  constructor({ onAssign, onShow, onTurn, onUnit }) {
     this.onAssign = onAssign;
     navigable(byId("memory"));
     byId("address").onkeydown = ({ key, target }) => {
       if (key === "Enter") onShow(asExpression(target.value));
     };
-    const turnPage = (direction) => {
-      const { cells, size, page } = this.#memory;
-      onShow(String(Math.max(Math.min(cells[0].address + direction * page, size - page), 0)));
-    };
-    byId("memory-back").onclick = () => turnPage(-1);
-    byId("memory-on").onclick = () => turnPage(1);
+    byId("memory-back").onclick = () => onTurn(false);
+    byId("memory-on").onclick = () => onTurn(true);
     byId("unit").value = recall("unit") ?? "bytes";
     byId("unit").onchange = ({ target }) => {
       remember("unit", target.value);
@@ -41,8 +37,8 @@ export class Memory {
   }
 
   show({ memory }, marksChanges) {
-    if (memory.page !== this.#memory?.page) this.#widest = 0;
-    const { cells } = (this.#memory = memory);
+    const { cells } = memory;
+    if (cells[0].bits !== this.#bits) [this.#bits, this.#widest] = [cells[0].bits, 0];
     const grid = byId("memory");
     byId("memory-section").hidden = false;
     byId("unit").hidden = !memory.hasWords;

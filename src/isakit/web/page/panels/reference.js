@@ -15,9 +15,8 @@ export class Reference {
   async show(machine, isVsl) {
     const subject = `${machine?.fullName} ${isVsl}`;
     if (subject === this.#subject) return;
+    const { sections } = machine ? await ask("guide", { machine: machine.fullName, isVsl }) : {};
     this.#subject = subject;
-    const { sections = [] } = machine ? await ask("guide", { machine: machine.fullName, isVsl }) : {};
-    if (subject !== this.#subject) return;
     const instructions = machine && {
       title: "Instructions",
       text: "",

@@ -1,6 +1,6 @@
 // Registers, stacks and the call chain.
 import { byId, element, grouped, setText } from "../dom.js";
-import { formatted, navigable, newField, resize, showValue } from "./values.js";
+import { addressText, formatted, navigable, newField, resize, showValue } from "./values.js";
 
 const LEAST_DIGITS = 4;
 
@@ -38,9 +38,9 @@ export class Registers {
     const [heading, grid] = section.children;
     setText(heading.firstChild, title);
     setText(heading.lastChild, note);
-    const captions = values.map(({ name }, index) =>
-      isStack && !index ? "top" : name.replace(/.*\[(\d+)\]/, "$1"),
-    );
+    const captionOf = ({ name, address }) =>
+      address === null ? name.replace(/.*\[(\d+)\]/, "$1") : addressText(address);
+    const captions = values.map((each, index) => (isStack && !index ? "top" : captionOf(each)));
     section.classList.toggle("stack", isStack);
     const newLabel = () => element("label", {}, element("span"), newField(this.onAssign));
     resize(grid, values.length, newLabel).forEach((label, index) => {

@@ -25,7 +25,12 @@ export class Side {
       unfold("memory-section");
       byId("memory-section").scrollIntoView({ block: "nearest" });
     };
-    this.memory = new Memory({ onAssign, onShow, onUnit: (byWords) => send("show words", { byWords }) });
+    this.memory = new Memory({
+      onAssign,
+      onShow,
+      onTurn: (isForward) => send("turn memory", { isForward }),
+      onUnit: (byWords) => send("show words", { byWords }),
+    });
     this.watches = new Watches(send);
     this.screen = new Screen({ onKey: (character, isDown) => send("key", { character, isDown }) });
     const variables = new Variables({ onAssign, onShow: showInMemory });

@@ -1,16 +1,20 @@
 // Numbers that can be edited where they stand. Enter stores one, and Escape gives the edit up.
 import { byId, element } from "../dom.js";
 
+const FAR = 1 << 20; // Nobody knows an address from here on by its decimal digits.
+
 export const isHex = () => byId("hex").checked;
 
-export function formatted({ value, bits }) {
-  if (!isHex()) return value;
+export function formatted({ value, bits, isAddress }) {
+  if (!isHex()) return isAddress ? addressText(Number(value)) : value;
   const digits = BigInt.asUintN(bits, BigInt(value)).toString(16).toUpperCase();
   return digits.padStart(Math.ceil(Math.min(bits, 32) / 4), "0");
 }
 
-export const addressText = (address) =>
-  isHex() ? address.toString(16).toUpperCase().padStart(4, "0") : String(address);
+export function addressText(address) {
+  const digits = address.toString(16).toUpperCase();
+  return isHex() ? digits.padStart(4, "0") : address < FAR ? String(address) : `0x${digits}`;
+}
 
 /** What the user typed, as the server's expressions write it. */
 export const asExpression = (text) =>
