@@ -54,7 +54,12 @@ class Includes:
         return path
 
     def exists(self, name: str, at: Span) -> bool:
-        return self._files.exists(self._path(name, at))
+        path = self._path(name, at)
+        return self._files.exists(path) or self._draft(path) is not None
+
+    def _draft(self, path: str) -> str | None:
+        """An editor's unsaved text stands for the file, even for one that is not on disk."""
+        return self._drafts.get(os.path.realpath(path)) if self._drafts else None
 
     def open(self, name: str, at: Span, once: bool = True) -> Source | None:
         """The file that `at` includes; with `once`, None for a file that is already part of the program."""
@@ -63,9 +68,11 @@ class Includes:
         if once and identity in self._opened:
             return None
         try:
-            source = self._files.read(path, nest(at, "file", name))
-            if self._drafts and (draft := self._drafts.get(os.path.realpath(path))) is not None:
-                source = Source(source.name, draft, source.root, source.parent)
+            parent, draft = nest(at, "file", name), self._draft(path)
+            if draft is None:
+                source = self._files.read(path, parent)
+            else:
+                source = Source(_shortest(path), draft, self._root, parent)
             self._bytes += len(source.text)
         except SourceError as error:
             raise Mistake(at, f"cannot include `{name}`: {error.diagnostics[0].message}") from None
