@@ -54,6 +54,8 @@ def test_registers_have_all_their_names_and_zero_stays_zero():
             "3ab",
             1,
         ),
+        ([*call(63, 0, DATA, 1), *call(64, 1, DATA, 1), *call(63, 0, DATA, 1), *call(93)], "q", "q", 0),
+        ([*call(80, 1, DATA), *call(57, 1), word("lw", d=A0, a=A1, i=16), *call(93)], "", "", 0o20620),
         ([*call(64, 7, DATA, 1), *call(93)], "", "", -9),
         ([*call(9, 5), *call(34), *call(9, 0), *call(34)], "", "0x100400000x10040008", 0),
         ([*call(214, 0x10050000), *call(214, 0x70000000), *call(34)], "", "0x10050000", 0),

@@ -1,7 +1,6 @@
 """What the tool chains of all machines share: text, positions, diagnostics, symbols and layout."""
 
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.elf import elf_format
 from isakit.assembler.report import Mistake, Report
 from isakit.assembler.signs import Sign
 from isakit.assembler.symbols import Symbols
@@ -25,6 +24,5 @@ __all__ = [
     "Symbols",
     "Toolchain",
     "did_you_mean",
-    "elf_format",
     "toolchain_of",
 ]

@@ -1,13 +1,13 @@
 """Images that are nothing but their words, one after the other."""
 
 import struct
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from isakit.assembler.assembly import Assembly
 from isakit.errors import refuse
 from isakit.files.text import decode, tidy
 from isakit.isa.state import ByteOrder as ByteOrder
-from isakit.program import Program, Segment
+from isakit.program import Program
 
 _SAMPLE_BYTES = 4096
 _ORDERS = {"big": ">", "little": "<"}
@@ -33,47 +33,10 @@ def place_bytes(assembly: Assembly, data: bytes, order: ByteOrder, origin: int) 
         raise source.error(f"the image is truncated: its last word has {left_over} of its {size} bytes")
     if origin + count > layout.capacity:
         raise source.error(layout.too_large)
-    words = _from_bytes(data, size, order)
+    words = from_bytes(data, size, order)
     if words and max(words) >> bits:
         raise source.error(f"the image holds the word {max(words):#x}, which does not fit in {bits} bits")
     layout.load(words, origin)
-
-
-def program_of(
-    assembly: Assembly, chunks: Iterable[tuple[int, bytes]], entry: int, code: range | None = None
-) -> Program:
-    """From runs of bytes at their addresses, for a memory of bytes. The image is the one with the entry.
-
-    Where that has more than the `code`, the rest becomes segments of its own.
-    """
-    machine, size, runs = assembly.machine, assembly.machine.word_cells, list[tuple[int, bytearray]]()
-    for start, data in sorted(chunk for chunk in chunks if chunk[1]):
-        if not runs or start - runs[-1][0] - len(runs[-1][1]) >= size:
-            runs.append((start - start % size, bytearray()))
-        first, run = runs[-1]
-        if start < first + len(run):
-            raise assembly.source.error(f"two parts of the image fill the address {start:#x}")
-        run += bytes(start - first - len(run)) + data
-    segments = [
-        Segment(start, _from_bytes(bytes(run) + bytes(-len(run) % size), size, machine.code.byte_order))
-        for start, run in runs
-    ]
-    holders = (each for each in segments if 0 <= entry - each.origin < len(each.words) * size)
-    if (holder := next(holders, None)) is None:
-        raise assembly.source.error(f"the program starts at {entry:#x}, where the image has nothing")
-    origin, words = holder
-    low, high = (
-        (max(code.start - origin, 0) // size, -((origin - code.stop) // size))
-        if code and entry in code
-        else (0, len(words))
-    )
-    program = Program(machine, words[low:high], origin + low * size)
-    rest = [Segment(origin, words[:low]), Segment(origin + high * size, words[high:]), *segments]
-    program.entry, program.other_segments = (
-        entry,
-        [each for each in rest if each.words and each is not holder],
-    )
-    return program
 
 
 def write_binary(program: Program, order: ByteOrder, origin: int = 0) -> bytes:
@@ -93,7 +56,7 @@ def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
     return "".join(map(lines.__getitem__, words)).encode()
 
 
-def _from_bytes(data: bytes, size: int, order: ByteOrder) -> list[int]:
+def from_bytes(data: bytes, size: int, order: ByteOrder) -> list[int]:
     if size in _TYPES:
         return list(struct.unpack(f"{_ORDERS[order]}{len(data) // size}{_TYPES[size]}", data))
     return [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
@@ -106,9 +69,9 @@ def words_from(program: Program, origin: int) -> list[int]:
             "this format has no addresses, but the program has parts that are far apart; "
             "Intel HEX (.ihex) keeps addresses"
         )
-    if program.origin != origin:
+    if program.origin != origin or program.entry != Program(program.description, program.image, origin).entry:
         raise refuse(
-            f"this format is loaded at address {origin}, but the program starts at {program.origin}; "
+            f"this format is loaded at address {origin}, but the program starts at {program.entry}; "
             "Intel HEX (.ihex) keeps addresses"
         )
     return program.image

@@ -6,7 +6,6 @@ from isakit.assembler.assembly import Assembly
 from isakit.assembler.binary import (
     ByteOrder,
     place_bytes,
-    program_of,
     read_binary,
     to_bytes,
     to_lines,
@@ -54,6 +53,8 @@ def _read_intel_hex(assembly: Assembly) -> None:
     if lines and not any(re.match(_ANY_INTEL_HEX_END, line.text) for line in lines):
         raise source.error(f"the image is truncated: it does not end with the record {_INTEL_HEX_END}")
     if len(image) and assembly.machine.code.regions and assembly.machine.code.bits == 8:
+        from isakit.assembler.segments import program_of
+
         chunks = [(start, image.tobinstr(start, stop - 1)) for start, stop in image.segments()]
         assembly.loaded = program_of(assembly, chunks, (image.start_addr or {}).get("EIP", image.minaddr()))
     elif len(image):
@@ -92,7 +93,7 @@ def _write_intel_hex(program: Program) -> bytes:
         for start in range(0, len(data), _INTEL_HEX_PART):
             part, text = IntelHex(), StringIO()
             part.frombytes(data[start : start + _INTEL_HEX_PART], offset=origin + start)
-            if not records and program.entry != address:
+            if not records and program.description.code.regions and program.entry != address:
                 part.start_addr = {"EIP": program.entry // program.description.word_cells * word_size(bits)}
             part.write_hex_file(text)
             records.append(text.getvalue().removesuffix(f"{_INTEL_HEX_END}\n"))

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from isakit.engines.mapping import SITE_MASK, bit_of
 from isakit.engines.observations import MOST_REMEMBERED, PAST_THE_END
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
@@ -175,8 +174,8 @@ class Interpreter(ProbedCpu):
 
     def _index_in_regions(self, address: Value, cells: int) -> Value:
         index = self._known_index(address.limit, cells)
-        reached, site = self.state.view(runtime.REGIONS_REACHED), self.here & SITE_MASK
-        if not reached[site] & (bit := bit_of(self.layout.memory_map.number_of(address.limit) or 0)):
+        reached, site = self.state.view(runtime.REGIONS_REACHED), self.here & runtime.SITE_MASK
+        if not reached[site] & (bit := runtime.bit_of(self.layout.memory_map.number_of(address.limit) or 0)):
             reached[site] |= bit
             self.observations.lose(("regions", self.here))
         return Known(index, max(address.bits, 32))

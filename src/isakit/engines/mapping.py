@@ -9,13 +9,6 @@ from collections.abc import Sequence
 from isakit.isa import Value, select
 from isakit.isa.values import FALSE, Known
 from isakit.state.addresses import Region
-from isakit.state.runtime import REGIONS_REACHED
-
-SITE_MASK = REGIONS_REACHED.sizes[0] - 1
-
-
-def bit_of(region_number: int) -> int:
-    return 1 << region_number % REGIONS_REACHED.bits
 
 
 def placed(address: Value, cells: int, regions: Sequence[Region]) -> tuple[Value, Value]:

@@ -223,6 +223,9 @@ class Cpu(ABC):
 
     def write_bytes(self, address: Value, count: Value) -> None:
         """Output the low bytes of so many cells."""
+        if self.holds(count == 1):  # A C library without buffers writes so, and this stays compiled.
+            self.write_byte(self.load(address))
+            return
         self.outside()
         for offset in range(int(count)):
             self.write_byte(self.load(address + offset))

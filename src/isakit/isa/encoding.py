@@ -35,12 +35,11 @@ class Field(NamedTuple):
         return digits_of(encoded, self.weight, self.size)
 
 
-class SplitField(NamedTuple):
+class SplitField:
     """A multiple of `step` below `size`, in `pieces`: runs of digits, each with its weight in the number."""
 
-    pieces: Sequence[tuple[Field, int]]
-    size: int
-    step: int
+    def __init__(self, pieces: Sequence[tuple[Field, int]], size: int, step: int) -> None:
+        self.pieces, self.size, self.step = pieces, size, step
 
     def extract(self, number: int) -> int:
         return sum(run.extract(number) * place for run, place in self.pieces)
@@ -111,7 +110,7 @@ class Pattern:
         ):
             (place, column), *others = group
             pieces.append((Field(base**column, base ** (1 + len(others))), base**place))
-        return SplitField(tuple(pieces), base ** (max(places) + 1), base ** min(places))
+        return SplitField(pieces, base ** (max(places) + 1), base ** min(places))
 
     def matches(self, number: int, missing: int = 1) -> bool:
         """Whether `number` fits, leaving aside the digits of weight below `missing`."""

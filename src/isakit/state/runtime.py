@@ -32,6 +32,7 @@ STEP_COUNTS = Memory("steps by position", 64, CODE_REACH)
 TICK_COUNTS = Memory("ticks by position", 64, CODE_REACH)
 # By the low bits of an instruction's address: a bit for each region of the memory that it has accessed.
 REGIONS_REACHED = Memory("regions reached", 8, 1 << 20)
+SITE_MASK = REGIONS_REACHED.sizes[0] - 1
 DIRTY = Memory("pages written to", 8, 1)
 
 # How compiled code ends: it reached code that it does not hold, it lost a bet or would fault,
@@ -43,3 +44,7 @@ REGISTERS = [
     *(OUTPUT_END, INPUT_AT, INPUT_END, TEXT_END, INPUT_IS_ALL, CALL_CHAIN.depth),
     *(HAS_EXIT_CODE, EXIT_CODE),
 ]
+
+
+def bit_of(region_number: int) -> int:
+    return 1 << region_number % REGIONS_REACHED.bits

@@ -107,7 +107,7 @@ class Workspace:
         try:
             machine = possible_dialects(source, choice)[0]
             is_image = common_format_of(source) or image_format(machine, source.extension)
-            if is_image and not (program := load_source(source, choice)).lines:
+            if is_image and ((program := load_source(source, choice)).is_compiled or not program.lines):
                 name += toolchain_of(machine).source_extension(machine)
                 return {"name": name, "text": disassemble(program), "version": "", "machine": program.machine}
         except SourceError:

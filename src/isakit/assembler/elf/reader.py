@@ -10,8 +10,8 @@ from typing import Any
 from elftools.elf.elffile import ELFFile
 
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.binary import program_of
 from isakit.assembler.report import Mistake
+from isakit.assembler.segments import program_of
 from isakit.diagnostics import Line
 from isakit.errors import Error
 from isakit.program import Program, SourceLine

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from isakit.engines.mapping import SITE_MASK, bit_of, placed
+from isakit.engines.mapping import placed
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
 from isakit.engines.translation.trace import Cells, Trace
@@ -92,9 +92,11 @@ class Recorder(ProbedCpu):
         regions = self.layout.memory_map.regions
         if not isinstance(address, Known):
             # A body runs again for each way of a fork, and the program may have run on meanwhile.
-            now = self.state.view(runtime.REGIONS_REACHED)[self.here & SITE_MASK]
+            now = self.state.view(runtime.REGIONS_REACHED)[self.here & runtime.SITE_MASK]
             reached = self.regions_reached.setdefault(self.here, now)
-            regions = [each for number, each in enumerate(regions) if reached & bit_of(number)] or regions
+            regions = [
+                each for number, each in enumerate(regions) if reached & runtime.bit_of(number)
+            ] or regions
             self.assumptions.bets.add(("regions", self.here))
         index, is_inside = placed(address, cells, regions)
         self.guard(is_inside)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from isakit.isa import Cpu, Register, Value, select
+from isakit.isa import Cpu, Register, Value, constant, select
 from isakit.machines.rv32.state import (
     A0,
     A1,
@@ -100,8 +100,11 @@ def answer_call(cpu: Cpu) -> None:
         case 64 if cpu.holds(given - 1 < 2):
             cpu.write_bytes(cpu[A1], cpu[A2])
             cpu[A0] = cpu[A2]
-        case 64:
-            cpu[A0] = -9
+        case 80 if cpu.holds(given < 3):  # A C library asks before it prints: the console is a terminal.
+            cpu.store(cpu[A1] + 16, constant(0x2190, 32))
+            cpu[A0] = 0
+        case 57 | 62 | 64 | 80:
+            cpu[A0] = 0 if number == 57 else -9
         case 214:
             cpu[A0] = cpu[BREAK] = select((given != 0) & (given <= cpu[HEAP_END]), given, cpu[BREAK])
         case _:
@@ -116,9 +119,12 @@ def below(random: Value, bound: Value) -> Value:
 
 def read(cpu: Cpu) -> int:
     """At most a2 bytes, and at most a line, as from a terminal."""
-    cpu.outside()
-    count = byte = 0
-    while count < int(cpu[A2]) and byte != ord("\n") and (byte := int(cpu.read_byte(32).signed)) >= 0:
-        cpu.store(cpu[A1] + count, byte)
+    if is_long := cpu.holds(cpu[A2] != 1):
+        cpu.outside()
+    count = 0
+    while cpu.holds(cpu[A2] > count) and cpu.holds((byte := cpu.read_byte(32)) != -1):
+        cpu.store(cpu[A1] + count, byte.resize(8))
         count += 1
+        if not is_long or cpu.holds(byte == ord("\n")):
+            break
     return count

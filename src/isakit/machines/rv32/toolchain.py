@@ -1,6 +1,7 @@
 """How RV32's programs are written and stored."""
 
-from isakit.assembler import Lexicon, Toolchain, elf_format
+from isakit.assembler import Lexicon, Toolchain
+from isakit.assembler.elf import elf_format
 
 FLAGS = {1: "compressed instructions (C)", 6: "floating point (F, D)"}
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import cast
 
 from isakit.engines.call_chain import CallChainCpu
-from isakit.engines.mapping import SITE_MASK, bit_of, placed
+from isakit.engines.mapping import placed
 from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
 from isakit.engines.native.baseline.explorer import Explorer
@@ -137,9 +137,9 @@ class BaselineCpu(CallChainCpu, Devices):
                 index, is_inside = placed(address, cells, [region])
                 if self.holds(is_inside):
                     if is_noted:
-                        site = self.origin(0).resize(32) & SITE_MASK
+                        site = self.origin(0).resize(32) & runtime.SITE_MASK
                         reached = self._load(runtime.REGIONS_REACHED, site, 1)
-                        self._store(runtime.REGIONS_REACHED, site, reached | bit_of(number))
+                        self._store(runtime.REGIONS_REACHED, site, reached | runtime.bit_of(number))
                     return index
             raise NotKnown
 
