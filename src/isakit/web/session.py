@@ -125,7 +125,7 @@ class Session:
     def _unload(self) -> None:
         has_history = self._loaded and self._loaded.driver.vm.inspector.furthest
         self._loaded, self._last_frame = None, b""
-        # In a browser every page of a machine's memory is real, and there are 4 GB for all.
+        # In a browser every page of a machine's memory is real, and there are 2 GB for all.
         if has_history or sys.platform == "emscripten":
             release_memory()
 

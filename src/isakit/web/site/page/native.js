@@ -1,7 +1,7 @@
 // The half of engines/native/browser.py that only JavaScript can do.
 import { compile } from "./vendor/watr.js";
 
-const ACCESS = /\b(i(?:32|64)\.(?:load|store)\w*)(?: 0(?=[ )]))?(?: offset=(\d+))?/g;
+const ACCESS = /\b(i(?:32|64)\.(?:load|store)\w*)(?:\s+0\b)?(?:\s+offset=(\w+))?/g;
 const DATA = /\(data \(i32\.const (\d+)\)/g;
 // Anything else that reaches the memory would reach Python's part of it.
 const UNMOVABLE = /\b(memory\.\w+|(f32|f64|v128)\.(load|store))/;

@@ -51,7 +51,7 @@ function send(data) {
 
 async function start(description) {
   site = description;
-  ({ runtime, session, folder } = await startPython(site, { send, onFailure: fail }));
+  ({ runtime, session, folder } = await startPython(site, send));
   postMessage({ isReady: true });
 }
 
