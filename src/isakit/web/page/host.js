@@ -1,4 +1,5 @@
 // The way to `isakit web`, and back to it after it has been restarted.
+import { Refusal } from "./refusal.js";
 
 const STOPPED = "The server has stopped.";
 const RETRY_MILLISECONDS = 1000;
@@ -10,8 +11,8 @@ let isAway = false;
 export async function ask(name, request = {}) {
   const body = JSON.stringify(request);
   const response = !isAway && (await fetch(name, { method: "POST", body }).catch(() => null));
-  if (!response) throw new Error(STOPPED);
-  if (!response.ok) throw new Error(await response.text());
+  if (!response) throw new Refusal(STOPPED);
+  if (!response.ok) throw new Refusal(await response.text());
   return response.json();
 }
 

@@ -29,10 +29,10 @@ HERE = Path(__file__).parent
 PACKAGE = HERE.parents[1]
 # In the worker's file system.
 LIBRARY, MACHINES, FOLDER = "/library", "/machine", "/files"
-LIBRARIES = ("intelhex",)
-CODE = (".py", ".md")  # A machine's guide lies beside its description.
-NOT_FOR_A_BROWSER = re.compile(r"isakit/(cli/|editors/|examples/|__main__.py|engines/native/sandbox.py)")
-FOR_TEACHERS = re.compile(r"^assignment/|\.toml$")  # of the examples: specs, and solutions
+LIBRARIES = ("intelhex", "elftools")
+CODE = (".py", ".md")  # of other packages: the latter is a machine's guide
+NOT_FOR_A_BROWSER = re.compile(r"cli/|editors/|examples/|web/(site/)?page/|__main__|engines/native/sandbox")
+FOR_TEACHERS = re.compile(r"assignment/|.*\.toml")  # of the examples: specs, and solutions
 LOCAL_BASE = '<base href="/{token}/" />'
 POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; form-action 'none'"
 
@@ -45,8 +45,10 @@ def site_files(course: Course, pyodide: Files) -> Files:
     template, service_worker = app.pop("index.html").decode(), app.pop("service-worker.js").decode()
     file_system = dict(workers_files(course))
     app["files.bin"] = b"".join(file_system.values())
+    library = {path: content for path, content in file_system.items() if path.startswith(LIBRARY)}
     description = {
         "pyodide": pyodide_folder,
+        "code": digest_of({**library, pyodide_folder: app["python.js"]}),
         "lengths": [(path, len(content)) for path, content in file_system.items()],
         "settings": settings_of(course),
         **early_answers(course),
@@ -69,17 +71,14 @@ def site_files(course: Course, pyodide: Files) -> Files:
 
 
 def workers_files(course: Course) -> Iterator[tuple[str, bytes]]:
-    code = {name: data for name, data in package_files("isakit").items() if not NOT_FOR_A_BROWSER.match(name)}
-    yield from within(LIBRARY, code).items()
-    examples = {
-        name: data for name, data in files_under(examples_folder()).items() if not FOR_TEACHERS.search(name)
-    }
-    yield from within(f"{LIBRARY}/isakit/examples", examples).items()
-    for_files = {"elftools" for name in course.files if name.lower().endswith(".elf")}  # It is large.
-    for name in sorted({*LIBRARIES, *for_files, *course.packages}):
+    yield from within(f"{LIBRARY}/isakit", without(NOT_FOR_A_BROWSER, files_under(PACKAGE))).items()
+    yield from within(
+        f"{LIBRARY}/isakit/examples", without(FOR_TEACHERS, files_under(examples_folder()))
+    ).items()
+    for name in sorted({*LIBRARIES, *course.packages}):
         yield from within(LIBRARY, package_files(name)).items()
     if course.description:
-        described = map(Path, registry.files_of(registry.find_machine(course.description)))
+        described = map(Path, course.machine_files)
         for path in filter(Path.is_file, (*described, Path(course.description).with_suffix(".md"))):
             yield f"{MACHINES}/{path.name}", path.read_bytes()
     elif course.machine_name and course.machine_name not in registry.BUILT_IN:
@@ -140,6 +139,10 @@ def files_under(folder: Path) -> Files:
 
 def within(folder: str, files: Files) -> Files:
     return {f"{folder}/{name}": content for name, content in files.items()}
+
+
+def without(beginning: re.Pattern[str], files: Files) -> Files:
+    return {name: content for name, content in files.items() if not beginning.match(name)}
 
 
 def digest_of(files: Mapping[str, bytes]) -> str:

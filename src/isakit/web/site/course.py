@@ -32,7 +32,8 @@ class Course:
         self.machine = machine or (spec.machine if spec else None)
         dialects = registry.find_dialects(self.machine) if self.machine else []
         self.machine_name = dialects[0].name if dialects else None
-        self.description = next((file for each in dialects for file in registry.files_of(each)), None)
+        self.machine_files = registry.files_of(dialects[0]) if dialects else []
+        self.description = next(iter(self.machine_files), None)
         self.packages = outside_packages(set(sys.modules) - modules_before)
         if self.machine_name and not self.description and self.machine_name not in registry.BUILT_IN:
             self.packages.add(self.entry_point.partition(":")[0].partition(".")[0])
@@ -45,7 +46,7 @@ class Course:
             if path not in published:
                 note(f"note: {printable(path)} is left out, since it would give hidden cases away")
         self.files = by_name(published)
-        self.inputs = [*wanted, *(spec.files if spec else ()), *filter(None, [self.description])]
+        self.inputs = [*wanted, *(spec.files if spec else ()), *self.machine_files]
 
     @property
     def entry_point(self) -> str:
@@ -69,7 +70,7 @@ class Course:
                 if path == paths[0]:
                     note(f"note: {printable(path)} does not assemble, so name any file that it includes too")
             else:
-                yield from (file for file in files if file not in (path, self.description))
+                yield from (file for file in files if file not in (path, *self.machine_files))
 
 
 def content_of(path: str) -> bytes:

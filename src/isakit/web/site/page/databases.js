@@ -1,7 +1,10 @@
-// What the browser keeps for this site: the user's files, and a snapshot of Python. Each site has its own.
+// What the browser keeps: the user's files for each site, and snapshots of Python for all sites on the host.
 
 export const SITE_URL = new URL("..", import.meta.url);
-const VERSION = new URL(".", import.meta.url).pathname;
+const FILES = `isakit files at ${SITE_URL.pathname}`;
+const SNAPSHOTS = "isakit snapshots";
+const STORE = "records";
+const MOST_SNAPSHOTS = 2;
 
 const result = (request) =>
   new Promise((resolve, reject) => {
@@ -17,12 +20,12 @@ const finished = (transaction) =>
 
 /** Runs `use` on a database's one store, and waits until that is on disk. */
 async function inStore(name, mode, use) {
-  const opening = indexedDB.open(`isakit ${name} at ${SITE_URL.pathname}`, 1);
-  opening.onupgradeneeded = () => opening.result.createObjectStore(name).createIndex("revision", "revision");
+  const opening = indexedDB.open(name, 1);
+  opening.onupgradeneeded = () => opening.result.createObjectStore(STORE).createIndex("revision", "revision");
   const database = await result(opening);
   try {
-    const transaction = database.transaction(name, mode, { durability: "strict" });
-    return (await Promise.all([use(transaction.objectStore(name)), finished(transaction)]))[0];
+    const transaction = database.transaction(STORE, mode, { durability: "strict" });
+    return (await Promise.all([use(transaction.objectStore(STORE)), finished(transaction)]))[0];
   } finally {
     database.close();
   }
@@ -30,11 +33,11 @@ async function inStore(name, mode, use) {
 
 // Files. A record is {name, content, revision, opened}: `opened` is Python's answer to opening it.
 
-export const storedFile = (name) => inStore("files", "readonly", (store) => result(store.get(name)));
+export const storedFile = (name) => inStore(FILES, "readonly", (store) => result(store.get(name)));
 
 /** The records whose revisions are not among the `known` ones. */
 export function newerFiles(known) {
-  return inStore("files", "readonly", async (store) => {
+  return inStore(FILES, "readonly", async (store) => {
     const index = store.index("revision");
     const walk = index.openKeyCursor();
     const names = [];
@@ -46,20 +49,21 @@ export function newerFiles(known) {
 
 /** Says whether it did: not if another tab has replaced the revision that was `expected`. */
 export function storeFile(record, expected) {
-  return inStore("files", "readwrite", async (store) => {
+  return inStore(FILES, "readwrite", async (store) => {
     const isExpected = (await result(store.get(record.name)))?.revision === expected;
     if (isExpected) store.put(record, record.name);
     return isExpected;
   });
 }
 
-// Python's memory just after it has started. Whatever goes wrong with it costs only time.
+// Python's memory just after it has started, by a hash of all its code. Whatever goes wrong costs only time.
 
-export const storedSnapshot = () =>
-  inStore("snapshot", "readonly", (store) => result(store.get(VERSION))).catch(console.warn);
+export const storedSnapshot = (key) =>
+  inStore(SNAPSHOTS, "readonly", async (store) => (await result(store.get(key)))?.content).catch(console.warn);
 
-export const storeSnapshot = (snapshot) =>
-  inStore("snapshot", "readwrite", (store) => {
-    store.clear();
-    store.put(snapshot, VERSION);
+export const storeSnapshot = (key, content) =>
+  inStore(SNAPSHOTS, "readwrite", async (store) => {
+    store.put({ content, revision: Date.now() }, key);
+    const oldestFirst = await result(store.index("revision").getAllKeys());
+    for (const old of oldestFirst.slice(0, -MOST_SNAPSHOTS)) store.delete(old);
   }).catch(console.warn);

@@ -1,5 +1,6 @@
 // On a static site, the way to the worker that runs Python. It takes the place of the way to `isakit web`.
 import { SITE_URL, storedFile } from "./databases.js";
+import { Refusal } from "./refusal.js";
 
 const MOST_RESTARTS = 3;
 const STARTING = "Starting Python…";
@@ -50,7 +51,7 @@ function becomeReady() {
 function settle({ serial, answer, error }) {
   const { resolve, reject } = asked.get(serial);
   asked.delete(serial);
-  if (error) reject(new Error(error));
+  if (error) reject(new Refusal(error));
   else resolve(answer);
 }
 
@@ -80,7 +81,7 @@ export async function ask(name, request = {}) {
   const answer = await recorded(name, request);
   if (answer) return answer;
   const target = await worker;
-  if (failure) throw new Error(failure);
+  if (failure) throw new Refusal(failure);
   // A browser that is short of space may otherwise clear the files of a site.
   if (name === "save") navigator.storage?.persist?.().catch(() => {});
   return new Promise((resolve, reject) => {

@@ -67,7 +67,7 @@ async function fileSystem(lengths) {
 async function boot(site) {
   const indexURL = new URL(`${site.pyodide}/`, SITE_URL).href;
   const [snapshot, files, { loadPyodide }, { default: createPyodideModule }] = await Promise.all([
-    storedSnapshot(),
+    storedSnapshot(site.code),
     fileSystem(site.lengths),
     import(`${indexURL}pyodide.js`),
     import(`${indexURL}pyodide.asm.js`),
@@ -83,7 +83,7 @@ async function boot(site) {
   const python = await start({ _makeSnapshot: true });
   python.pyodide.runPython(PRELOAD);
   try {
-    await storeSnapshot(python.pyodide.makeMemorySnapshot());
+    await storeSnapshot(site.code, python.pyodide.makeMemorySnapshot());
   } catch (error) {
     console.warn(error);
   }
