@@ -22,6 +22,9 @@ local function session()
     move()
     wait("a stop", function() return line and vim.fn.line(".") == line end)
     table.insert(seen.lines, line)
+    if #seen.lines == 1 then
+      dap.repl.execute(":input 1") -- for a program that reads at once
+    end
   end
   dap.terminate()
 
