@@ -1,7 +1,8 @@
 """Every command and snippet in the docs is run, in a copy of the examples.
 
-A `console` block is commands after `$ ` with what they print; `...` stands for any lines. A `python` block
-must not raise, a `pycon` block is a doctest, and a `py` block is quoted from the file named above it.
+A `console` block is commands after `$ ` with what they print; `...` stands for any lines, and what follows the
+debugger's prompt is typed. A `python` block must not raise, and a `pycon` block is a doctest. A comment above
+a block names the file that it is quoted from, or saved as. `shell` blocks are left to check_install.py.
 """
 
 import doctest
@@ -19,7 +20,7 @@ from isakit.cli.main import COMMANDS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "bench/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r"^(?:<!-- from (\S+) -->\n)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^(?:<!-- (?:from (\S+)|save as (\S+)) -->\n)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 ENVIRONMENT = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
@@ -30,15 +31,15 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def shell(command):
-    streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+def shell(command, typed=""):
+    streams = {"input": typed, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     return subprocess.run(command, shell=True, env=ENVIRONMENT, text=True, timeout=100, **streams)
 
 
 def check_console(block):
     for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
         lines = ["(?:.*\n)*" if line == "..." else re.escape(line) + " *\n" for line in expected.splitlines()]
-        printed = shell(command).stdout
+        printed = shell(command, "".join(re.findall(r"^\(isakit\) (.*\n)", expected, re.MULTILINE))).stdout
         assert re.fullmatch("".join(lines) + r"\s*", printed + "\n"), f"$ {command}\n{printed}"
 
 
@@ -65,10 +66,12 @@ CHECKS = {
 
 @every_page
 def test_the_page_s_snippets(page, folder):
-    for origin, language, block in BLOCK.findall(page.read_text()):
-        if language == "py":
+    for origin, saved_as, language, block in BLOCK.findall(page.read_text()):
+        if saved_as:
+            Path(saved_as).write_text(block)
+        elif language == "py":
             assert block in (ROOT / origin).read_text()
-        elif language not in ("text", "json", "lua"):
+        elif language not in ("text", "json", "lua", "shell"):
             CHECKS[language](block)
 
 
