@@ -39,3 +39,11 @@ def compiled_steps(vm):
     """Of the native steps, those that were not the baseline's."""
     native = vm._runner.native
     return native.control[tables.COMPILED_STEPS] if native else 0
+
+
+def interpret(vm, steps):
+    """For a VM on `step`, where a run of one step is never compiled."""
+    end = vm.steps + steps
+    while (stop := vm.step()).reason == "limit" and vm.steps < end:
+        pass
+    return stop

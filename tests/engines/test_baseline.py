@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from tiers import tier
+from tiers import interpret, tier
 
 import isakit
 from isakit.running.inspector import Probes
@@ -129,13 +129,6 @@ def draw(cpu, x):
 
 def state_after(vm, stop):
     return stop, vm.steps, dict(vm.registers), vm.memory[:]
-
-
-def interpret(vm, steps):
-    end = vm.steps + steps
-    while (stop := vm.step()).reason == "limit" and vm.steps < end:
-        pass
-    return stop
 
 
 @pytest.mark.parametrize("name", DESCRIPTIONS)

@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 from hot_programs import HOT_DIALECTS, PHRASES, hot_program
-from tiers import EAGER, compiled_steps
+from tiers import EAGER, compiled_steps, interpret
 from vector_cases import DIALECTS, low_cells, vectors, vm_for
 
 import isakit
@@ -48,14 +48,6 @@ def random_edit(vm, chance):
 
 def state_of(vm, stop):
     return stop, vm.steps, vm.output, dict(vm.registers), low_cells(vm), vm.frames
-
-
-def interpret(vm, steps):
-    """A run of one step is never compiled."""
-    end = vm.steps + steps
-    while (stop := vm.step()).reason == "limit" and vm.steps < end:
-        pass
-    return stop
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pytest
 from late_programs import PHRASES, late_program
-from tiers import TIERS, tier
+from tiers import TIERS, interpret, tier
 
 import isakit
 from isakit.running.inspector import Probes
@@ -100,14 +100,6 @@ def state_of(vm):
     spans = [(0, 8192), (29_900, 40_500), (size - 500, size), *[(0xF4AE00, 0xF4C200)] * bool(display)]
     cells = {start: hash(tuple(vm.memory[start:end])) for start, end in spans}
     return {**vm.registers, "steps": vm.steps, "output": vm.output, "frames": vm.frames, "memory": cells}
-
-
-def interpret(vm, steps):
-    """A run of one step is never compiled."""
-    end = vm.steps + steps
-    while (stop := vm.step()).reason == "limit" and vm.steps < end:
-        pass
-    return stop
 
 
 def play(plan, engine=None):

@@ -7,8 +7,8 @@ from isakit.state import runtime
 from isakit.state.layout import Layout
 from isakit.state.runtime import ELSEWHERE, SHORT
 
-# The driver returns after this many slow steps, so that hot code is noticed soon. An exit counts as several.
-SLOW_SLICE, EXIT_STEPS = 1 << 19, 4
+# The driver returns after a slice of slow steps, so that hot code is noticed soon. An exit counts as several.
+EXIT_STEPS = 4
 
 DRIVER = """
 (func (export "run")
@@ -18,7 +18,7 @@ DRIVER = """
   (local.set $budget (i32.wrap_i64 (i64.sub (i64.load (i32.const {until})) (i64.load (i32.const {steps})))))
   (block $done (loop $next
     (br_if $done (i32.eqz (local.get $budget)))
-    (br_if $done (i32.ge_u (local.get $slow) (i32.const {slow_slice})))
+    (br_if $done (i32.ge_u (local.get $slow) (i32.load (i32.const {slow_slice}))))
     (block $baseline (block $short
       (br_if $baseline (i32.eqz (i32.and (i32.load offset={counts} {counter}) (i32.const 1))))
       (local.set $slot (i32.wrap_i64 {hash}))
@@ -67,8 +67,8 @@ DRIVER = """
 
     (local.set $status (i32.const {interpret}))
     (br_if $done (i64.eq (i64.load (i32.const 0)) (i64.load (i32.const {unreached_end}))))
-    (local.set $share (select (local.get $budget) (i32.const {slow_slice})
-      (i32.lt_u (local.get $budget) (i32.const {slow_slice}))))
+    (local.set $share (select (local.get $budget) (i32.load (i32.const {slow_slice}))
+      (i32.lt_u (local.get $budget) (i32.load (i32.const {slow_slice})))))
     (local.set $budget (i32.sub (local.get $budget) (local.get $share)))
     (i64.store (i32.const {baseline_until})
       (i64.sub (i64.load (i32.const {until})) (i64.extend_i32_u (local.get $budget))))
@@ -110,7 +110,7 @@ def interpreter_text(layout: Layout, variant: Variant) -> str:
     return baseline_text(layout, variant) + DRIVER.format(
         steps=8 * layout.slots[runtime.STEPS],
         until=8 * layout.slots[runtime.UNTIL],
-        slow_slice=SLOW_SLICE,
+        slow_slice=control + 8 * tables.SLOW_SLICE,
         hash=hashed,
         compare=" ".join(
             f"(br_if $probe (i64.ne {number} (i64.load offset={entries + 8 * n} (local.get $record))))"

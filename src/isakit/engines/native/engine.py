@@ -18,6 +18,8 @@ from isakit.state.runtime import NATIVE_STEPS, UNTIL
 
 # A slice is a millisecond or two of native code, within these numbers of steps, or some five of Python.
 SLICE_SECONDS, SHORTEST_SLICE, NATIVE_SLICE, INTERPRETED_SLICE = 0.001, 1 << 18, 1 << 23, 200
+# Of those, the baseline does at most so many.
+SLOW_SLICE, LONGEST_SLOW_SLICE = 1 << 19, 1 << 22
 WAITING_SECONDS = 0.01
 POSITIONS_AT_ONCE = 128
 NOWHERE = (1 << 64) - 1
@@ -32,6 +34,7 @@ class NativeEngine(Engine[Unit]):
         self.state.move_to(library.sandbox.buffers, owner=library.sandbox)
         self.until_slot, self.native_slot = self.state.slots[UNTIL], self.state.slots[NATIVE_STEPS]
         self.control, self.pace = library.control, SHORTEST_SLICE
+        self.control[tables.SLOW_SLICE] = SLOW_SLICE
         self.control[tables.CODE_SIZE] = self.interpreter.code_size
         if self.observations.unreached_end is not None:
             library.flag((self.observations.unreached_end,), +1)
@@ -105,7 +108,14 @@ class NativeEngine(Engine[Unit]):
         return None
 
     def _adjust_pace(self, seconds: float) -> None:
-        if seconds < SLICE_SECONDS:
+        """While a compiler runs, each return to Python waits for it to let go, so slices grow longer."""
+        assert self.scheduler
+        control, is_compiling = self.control, self.scheduler.pending is not None
+        longer = min(control[tables.SLOW_SLICE] * 3 // 2, LONGEST_SLOW_SLICE)
+        control[tables.SLOW_SLICE] = longer if is_compiling else SLOW_SLICE
+        if is_compiling and self.pace <= LONGEST_SLOW_SLICE:
+            self.pace = max(self.pace, longer)
+        elif seconds < SLICE_SECONDS:
             self.pace = min(2 * self.pace, NATIVE_SLICE)
         elif seconds > 2 * SLICE_SECONDS:
             self.pace = max(self.pace // 2, SHORTEST_SLICE)
