@@ -16,6 +16,7 @@ from bench.sections import (
     reading,
     riscv,
     scaling,
+    site,
     slices,
     speed,
     startup,
@@ -44,4 +45,5 @@ SECTIONS = (
     grading,
     language,
     workbench,
+    site,
 )
