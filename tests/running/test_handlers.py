@@ -106,6 +106,15 @@ def test_what_a_failed_handler_changed_stays_and_it_is_asked_again():
         assert (vm.registers["A"], vm.registers["B"]) == (a, b)
 
 
+def test_an_edit_at_the_furthest_step_survives_a_replay_up_to_it():
+    vm = vm_of("l: inc A\njump l")
+    vm.run(10)
+    vm.registers["B"] = 7
+    vm.back(5)
+    vm.run(5)
+    assert vm.registers["B"] == 7
+
+
 @pytest.mark.parametrize("move", ["step", "back"])
 def test_a_handler_cannot_move_its_vm(move):
     vm = vm_of("inc B\nin A, #7\nhalt")

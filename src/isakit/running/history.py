@@ -105,9 +105,9 @@ class History:
             and isinstance(reply := self.journal[first - 1], Reply)
         ):
             first, edits = first - 1, reply.edits + edits
-        self.events_done = first
         if not self.is_in_the_past:
-            del self.journal[first:], self._event_steps[first:]
+            del self.journal[first : self.events_done], self._event_steps[first : self.events_done]
+        self.events_done = first
         return edits
 
     def arrive(self) -> None:
