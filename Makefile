@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-editors test-dask test-riscv lint bench bench-riscv bytecode
+.PHONY: demo test test-editors test-dask test-install test-windows test-riscv lint bench bench-riscv bytecode
 
 demo: .venv/installed bytecode
 	@echo "VAM: the primes below 100"
@@ -34,6 +34,14 @@ test-dask: .venv/installed-dev bytecode
 
 test-riscv: .venv/installed-riscv bytecode
 	$(BIN)/pytest tests/rv32/check_peers.py $(ARGS)
+
+test-install: .venv/installed-dev
+	$(BIN)/pip install --quiet uv pipx
+	$(BIN)/pytest tests/docs/check_install.py $(ARGS)
+
+test-windows: .venv/installed-dev
+	scripts/install_windows_python.sh
+	$(BIN)/pytest tests/windows/check_windows.py $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import os
 import sys
@@ -63,12 +64,27 @@ def wants_colour(stream: TextIO) -> bool:
     return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
+def is_closed_pipe(error: OSError) -> bool:
+    """Windows calls it an invalid argument."""
+    is_invalid = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return is_invalid or isinstance(error, BrokenPipeError)
+
+
+def _arguments() -> list[str]:
+    if os.name != "nt":
+        return sys.argv[1:]
+    from isakit.cli import windows
+
+    windows.set_streams_up()
+    return windows.expand_wildcards(sys.argv[1:])
+
+
 def guarded(command: Callable[[list[str]], int], failure: int = BAD_CALL) -> int:
     """Run a command on the process's arguments, so that bad input ends in a message and no traceback."""
     # Starting up and assembling make many objects and little garbage.
     gc.set_threshold(100_000)
     try:
-        status = command(sys.argv[1:])
+        status = command(_arguments())
         sys.stdout.flush()
     except Error as error:
         print(error.render(wants_colour(sys.stderr)), file=sys.stderr)
@@ -78,7 +94,7 @@ def guarded(command: Callable[[list[str]], int], failure: int = BAD_CALL) -> int
     except OSError as error:
         # Python flushes standard output again as it exits, and would complain a second time.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if is_closed_pipe(error):
             return PIPE_CLOSED
         place = f"{error.filename}: " if error.filename else ""
         print(f"{place}error: {error.strerror or error}", file=sys.stderr)

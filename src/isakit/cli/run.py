@@ -77,7 +77,7 @@ def main(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         stop = Stop("interrupted")
         streams.write_if_file(vm.output)
-    except BrokenPipeError:
+    except OSError:  # such as a closed pipe
         save(vm, Stop("interrupted"), options, outputs)
         raise
     if stop.reason in ("fault", "interrupted") or (stop.reason != "halt" and not options.quiet):

@@ -5,14 +5,23 @@ import stat
 import sys
 from collections.abc import Callable
 from functools import partial
+from typing import TextIO
 
 from isakit.diagnostics import SourceError
 
 CHUNK = 1 << 16
 
 
+def _is_windows_console(stream: TextIO | None) -> bool:
+    return os.name == "nt" and stream is not None and stream.isatty()
+
+
 def read_input() -> bytes:
     """Whatever has been typed or piped so far; it waits only if that is nothing."""
+    if _is_windows_console(sys.stdin):
+        from isakit.cli.windows import read_console
+
+        return read_console()
     return os.read(sys.stdin.fileno(), CHUNK) if sys.stdin else b""
 
 
@@ -26,6 +35,11 @@ def reader_of(path: str) -> Callable[[], bytes]:
 
 
 def write_output(data: bytes) -> None:
+    if _is_windows_console(sys.stdout):
+        from isakit.cli.windows import write_console
+
+        write_console(data)
+        return
     rest = memoryview(data)
     while rest:
         rest = rest[os.write(sys.stdout.fileno(), rest) :]

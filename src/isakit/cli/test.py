@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 
 from isakit.assembler import Source
 from isakit.cli import streams
-from isakit.cli.frame import BAD_CALL, PIPE_CLOSED, add_machine_option, count, new_parser
+from isakit.cli.frame import BAD_CALL, PIPE_CLOSED, add_machine_option, count, is_closed_pipe, new_parser
 from isakit.grading import Result, Spec, grade_each, read_class, read_spec
 from isakit.grading.containment import WORKERS
 from isakit.grading.destinations import Reports
@@ -104,7 +104,7 @@ class Screen:
             sys.stdout.flush()
         except OSError as error:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            self.status = PIPE_CLOSED if isinstance(error, BrokenPipeError) else BAD_CALL
+            self.status = PIPE_CLOSED if is_closed_pipe(error) else BAD_CALL
 
 
 class StopSignals(ExitStack):
