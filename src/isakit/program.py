@@ -107,12 +107,13 @@ class Program:
         cells = self.description.word_cells
         return [range(at, at + len(words) * cells) for at, words in self.segments] + self.reserved
 
-    def word_at(self, address: int) -> int | None:
-        """The word of any segment that holds this address."""
-        for origin, words in self.segments:
-            if 0 <= (index := (address - origin) // self.description.word_cells) < len(words):
-                return words[index]
-        return None
+    def words_between(self, first: int, end: int) -> list[int]:
+        """Those of one segment that begin between two positions."""
+        slots, size = self.description.slots, self.description.slots * self.description.word_cells
+        for origin, words in ((self.origin, self.image), *self.other_segments):
+            if 0 <= first - origin * slots < len(words) * size:
+                return words[-((origin * slots - first) // size) : -((origin * slots - end) // size)]
+        return []
 
     def variables_at(self, position: int) -> list[Variable]:
         """The variables that can be found just before this instruction, in the order of declaration."""

@@ -4,6 +4,7 @@ from isakit.assembler.assembly import Assembly
 from isakit.assembler.report import Mistake, Report
 from isakit.assembler.signs import Sign
 from isakit.assembler.symbols import Symbols
+from isakit.assembler.syntax import Syntax
 from isakit.assembler.toolchain import ImageFormat, Lexicon, Toolchain, toolchain_of
 from isakit.diagnostics import Diagnostic, Line, SourceError, Span
 from isakit.errors import did_you_mean
@@ -22,6 +23,7 @@ __all__ = [
     "SourceError",
     "Span",
     "Symbols",
+    "Syntax",
     "Toolchain",
     "did_you_mean",
     "toolchain_of",

@@ -33,7 +33,7 @@ def place_bytes(assembly: Assembly, data: bytes, order: ByteOrder, origin: int) 
         raise source.error(f"the image is truncated: its last word has {left_over} of its {size} bytes")
     if origin + count > layout.capacity:
         raise source.error(layout.too_large)
-    words = from_bytes(data, size, order)
+    words = _from_bytes(data, size, order)
     if words and max(words) >> bits:
         raise source.error(f"the image holds the word {max(words):#x}, which does not fit in {bits} bits")
     layout.load(words, origin)
@@ -56,7 +56,7 @@ def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
     return "".join(map(lines.__getitem__, words)).encode()
 
 
-def from_bytes(data: bytes, size: int, order: ByteOrder) -> list[int]:
+def _from_bytes(data: bytes, size: int, order: ByteOrder) -> list[int]:
     if size in _TYPES:
         return list(struct.unpack(f"{_ORDERS[order]}{len(data) // size}{_TYPES[size]}", data))
     return [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]

@@ -38,7 +38,7 @@ class Disassembler:
     def operand(self, decoded: Decoded, letter: str, address: int, names: Names) -> str:
         kind, code = decoded.instruction.operands[letter], decoded.fields[letter]
         if isinstance(kind, Choice):
-            return kind.written(code, len(kind.names))
+            return kind.written(code, 0)
         number, target = self.number(decoded, letter), self.target(decoded, letter, address)
         text = str(number) if target is None else names.get(target, str(number))
         if isinstance(kind, ModeOperand):
@@ -72,12 +72,16 @@ class Disassembler:
         """The lines between the comment that names the machine and the first word."""
         return [f"{INDENT}.org {program.origin}"] if program.origin else []
 
+    def closing(self, program: Program) -> list[str]:
+        """The lines after the image."""
+        return []
+
     def is_exact(self, decoded: Decoded, words: Sequence[int]) -> bool:
         """Whether the instruction's text assembles to these very words. If not, they are shown as data."""
         numbers = {}
         for letter, kind in decoded.instruction.operands.items():
             code = numbers[letter] = decoded.fields[letter]
-            if isinstance(kind, Choice) and code >= len(kind.names):
+            if isinstance(kind, Choice) and code not in kind.by_code:
                 return False
             if isinstance(kind, ModeOperand):
                 mode = kind.mode_of(code)
@@ -91,14 +95,14 @@ class Disassembler:
     def source(self, program: Program) -> str:
         flow = self.follow(program)
         code = dict(self.instructions(program, flow))
-        names = self._names(program, flow, code)
+        names = self.names_in(program, flow, code)
         lines = [f"{self.comment} isakit: {self.machine.full_name}", *self.preamble(program)]
         for address, text in self._statements(program, code, names):
             if address in names:
                 lines.append(self.label(names[address]))
             if text:
                 lines.append(self.row(text, address))
-        return "\n".join(lines) + "\n"
+        return "\n".join([*lines, *self.closing(program)]) + "\n"
 
     def at(self, cell_at: Callable[[int], int], position: int, names: Names) -> Disassembled:
         words: list[int] = []
@@ -164,7 +168,7 @@ class Disassembler:
                 free = index + decoded.length
                 yield address, decoded
 
-    def _names(self, program: Program, flow: Flow, code: Mapping[int, Decoded]) -> dict[int, str]:
+    def names_in(self, program: Program, flow: Flow, code: dict[int, Decoded]) -> dict[int, str]:
         cells = self.machine.word_cells
         called = _union(flow.calls.values())
         wanted = called | _union(flow.jumps.values())

@@ -13,6 +13,7 @@ from isakit.isa.modes import ModeOperand
 
 
 def length_of(form: Form, arguments: tuple[Argument, ...]) -> int:
+    assert isinstance(form.instruction, Instruction)
     return form.instruction.length + sum(argument.mode.takes_word for argument in arguments if argument.mode)
 
 
@@ -25,6 +26,7 @@ def encode(
     at: Span,
 ) -> list[int]:
     instruction, fields, extra = form.instruction, dict(form.implied), {}
+    assert isinstance(instruction, Instruction)
     for letter, choice, mode, expression in arguments:
         size = instruction.pattern.fields[letter].size
         if expression is None:

@@ -102,7 +102,9 @@ class ExpressionParser:
         is_name: Callable[[str], object] = is_name,
         number: Callable[[Span], int] = number_value,
         prefixes: Mapping[str, Callable[[int], int]] = PREFIXES,
+        on_name: Callable[[Span], None] | None = None,
     ) -> None:
+        self._on_name = on_name
         self._report, self._is_name, self._number, self._prefixes = report, is_name, number, prefixes
 
     def whole(self, at: Span, pattern: re.Pattern[str]) -> Expression:
@@ -183,11 +185,15 @@ class ExpressionParser:
 
     def _term(self, text: str, at: Span) -> int | Span:
         if self._is_name(text):
+            if self._on_name:
+                self._on_name(at)
             return at
         return character_value(at, self._report) if text[0] == "'" else self._number(at)
 
     def _is_term(self, text: str) -> bool:
         """A word or a character; not a string, and not a mark."""
+        if text in self._prefixes:
+            return False
         return text[0] != '"' if len(text) > 1 else text.isalnum() or bool(self._is_name(text))
 
 

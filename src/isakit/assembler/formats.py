@@ -56,7 +56,9 @@ def _read_intel_hex(assembly: Assembly) -> None:
         from isakit.assembler.segments import program_of
 
         chunks = [(start, image.tobinstr(start, stop - 1)) for start, stop in image.segments()]
-        assembly.loaded = program_of(assembly, chunks, (image.start_addr or {}).get("EIP", image.minaddr()))
+        assembly.loaded = program_of(
+            source, assembly.machine, chunks, (image.start_addr or {}).get("EIP", image.minaddr())
+        )
     elif len(image):
         size = word_size(assembly.machine.word_bits)
         origin = image.minaddr() // size

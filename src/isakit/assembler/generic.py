@@ -1,230 +1,253 @@
-"""An assembly language for any described machine: a statement a line, with labels, data and an origin."""
+"""Reads a source in any `Syntax`: a statement a line, with labels, constants, directives and macros."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.encoding import encode, length_of
-from isakit.assembler.expressions import Expression, ExpressionParser, Value
-from isakit.assembler.layout import fit
-from isakit.assembler.literals import string_value, warn_of_octal_escape
+from isakit.assembler.expressions import PREFIXES, Expression, ExpressionParser, Value
+from isakit.assembler.layout import Layout, fit
+from isakit.assembler.lexical import Lexical
 from isakit.assembler.register_names import warn_of_register_names
 from isakit.assembler.report import Mistake
-from isakit.assembler.spellings import Argument, Form, Matcher, forms_of, pieces
-from isakit.assembler.tokens import END, Tokens, is_name, token_pattern
-from isakit.diagnostics import Span
+from isakit.assembler.scopes import Scopes
+from isakit.assembler.spellings import Form, Match, Matcher, forms_of, pieces
+from isakit.assembler.statements import Statements
+from isakit.assembler.syntax import Directive, Syntax
+from isakit.assembler.tokens import END, Tokens
+from isakit.diagnostics import Line, Span
 from isakit.errors import did_you_mean
 from isakit.isa import Instruction
+from isakit.isa.instructions import Pseudo
 
-Directive = Callable[[Tokens, int], None]  # It is given the index of the token after its name.
+if TYPE_CHECKING:
+    from isakit.assembler.macros import Macros
 
-
-class Text(NamedTuple):
-    characters: bytes
-    at: Span
-
-
-Item = Expression | Text
+_MOST_READINGS = 8
 
 
-class GenericSyntax:
-    """A machine's own syntax may be a subclass, with other `directives` and `forms`."""
+class Reader:
+    """Directives work on it. A language that options cannot describe is a subclass."""
 
-    labels_need_colon = False
-
-    def __init__(self, assembly: Assembly, comments: Iterable[str]) -> None:
-        self.assembly, self.machine = assembly, assembly.machine
-        self.layout, self.symbols = assembly.layout, assembly.symbols
-        self.parser = ExpressionParser(assembly.report)
-        comments = tuple(comments)
-        assembly.report.explain_errors(comments)
-        self._pattern = token_pattern(comments)
-        self._directives = {name.lower(): directive for name, directive in self.directives().items()}
+    def __init__(self, assembly: Assembly, syntax: Syntax, directives: Mapping[str, Directive]) -> None:
+        self.assembly, self.machine, self.symbols = assembly, assembly.machine, assembly.symbols
+        self.syntax, self.lexical, self.directives = syntax, Lexical(syntax), directives
+        self._directives = {name.lower(): directive for name, directive in directives.items()}
         self._forms: dict[str, list[Form]] = {}
-        for instruction in self.machine.instructions:
+        for instruction in (*self.machine.instructions, *self.machine.instructions.pseudos):
             for form in self.forms(instruction):
                 self._forms.setdefault(pieces(form.spelling)[0].lower(), []).append(form)
 
-    def directives(self) -> Mapping[str, Directive]:
-        """An instruction of the same name hides a directive, so each has a spelling with a dot too."""
-        return {
-            **dict.fromkeys(("DAT", ".word"), self._data_or_zero),
-            **dict.fromkeys(("ORG", ".org"), self.origin),
-            **dict.fromkeys(("DS", ".space"), self.space),
-        }
-
-    def forms(self, instruction: Instruction) -> Iterable[Form]:
+    def forms(self, instruction: Instruction | Pseudo) -> Iterable[Form]:
         return forms_of(instruction)
 
     def read(self) -> None:
-        for line in self.assembly.source.lines():
+        assembly, passed_over = self.assembly, dict[int, int]()
+        for reading in range(1, _MOST_READINGS + 1):
+            self._begin(passed_over)
+            self.read_lines(assembly.source.lines(), is_file=True)
+            if not self.statements.guessed_wrong(is_last_try=reading == _MOST_READINGS - 1):
+                break
+            assembly.start_over()
+        exported = (self.symbols.get(name) for name in self.syntax.entries if name in self.exported)
+        assembly.entry = next((symbol.value for symbol in exported if symbol), assembly.entry)
+        warn_of_register_names(assembly, self._forms, self.lexical.pattern)
+
+    def _begin(self, passed_over: dict[int, int]) -> None:
+        assembly, syntax, lexical = self.assembly, self.syntax, self.lexical
+        assembly.report.explain_errors(syntax.comments)
+        self.scopes = Scopes(assembly, syntax)
+        self.statements = Statements(assembly, syntax, self.scopes, self.operand_value, passed_over)
+        is_name = lexical.is_term_name if syntax.here or syntax.numbered_labels else lexical.is_name
+        prefixes = {**PREFIXES, **syntax.functions}
+        self.parser = ExpressionParser(
+            assembly.report,
+            is_name=is_name,
+            number=lexical.number,
+            prefixes=prefixes,
+            on_name=self.scopes.bind,
+        )
+        self.exported: set[str] = set()
+        self.awaited: Directive | None = None  # lines are passed over until one begins with it
+        self.has_ended = False
+        self.continued: Directive | None = None  # the list of data that a line of bare values adds to
+        self._fresh_labels: list[str] = []
+        self._macros: Macros | None = None
+        self.sections: dict[str, Layout] = {}
+        nowhere = Line(assembly.source.name, 1, "").whole()
+        starts, regions = syntax.sections, self.machine.code.regions
+        if regions and not starts:
+            starts = {"": syntax.origin or regions[0].start}
+        for name, address in reversed(list(starts.items())):
+            assembly.open_section(address, nowhere)
+            self.sections[name] = assembly.layout
+        self.section = next(iter(starts), "")
+        if not starts:
+            self.layout.move_to(syntax.origin // self.machine.word_cells, nowhere)
+
+    @property
+    def layout(self) -> Layout:
+        return self.assembly.layout
+
+    @property
+    def macros(self) -> "Macros":
+        from isakit.assembler.macros import Macros
+
+        self._macros = self._macros or Macros(self.scopes)
+        return self._macros
+
+    def read_lines(self, lines: Iterable[Line], is_file: bool = False) -> None:
+        for line in (
+            self.lexical.without_block_comments(lines) if is_file and self.syntax.block_comment else lines
+        ):
             try:
-                self.statement(Tokens(line, self._pattern))
+                self._line(line)
             except Mistake as mistake:
                 self.assembly.report.add(mistake)
                 self.symbols.blame(re.findall(r"[\w.]+", line.text), mistake)
-        warn_of_register_names(self.assembly, self._forms, self._pattern)
+            if self.has_ended:
+                break
+        if is_file:
+            self.has_ended = False
+            if self._macros and (macro := self._macros.open):
+                self._macros.open = None
+                self.assembly.report.add(Mistake(macro.at, f"the macro `{macro.at.text}` is never ended"))
+
+    def _line(self, line: Line) -> None:
+        if self.awaited and self._first_directive(line) is not self.awaited:
+            return None
+        self.awaited = None
+        if macros := self._macros:
+            if macros.open:
+                return (
+                    macros.end()
+                    if self._first_directive(line) is end_macro
+                    else macros.open.body.append(line)
+                )
+            if macros.texts:
+                line = line._replace(text=macros.replaced(line.text, macros.texts, line.whole()))
+        return self.statement(Tokens(line, self.lexical.pattern))
+
+    def _first_directive(self, line: Line) -> Directive | None:
+        return self._directives.get(re.split(r"[^\w.]", line.text.strip(), maxsplit=1)[0].lower())
 
     def statement(self, tokens: Tokens) -> None:
-        texts, first = tokens.texts, 0
-        if len(texts) > 2 and is_name(texts[0]) and texts[1].lower() in ("=", "equ"):
-            self._constant(tokens)
+        texts, first, is_name = tokens.texts, 0, self.lexical.is_name
+        is_constant = len(texts) > 2 and is_name(texts[0]) and texts[1].lower() in ("=", "equ")
+        if is_constant and not self._matches(tokens, 0):
+            self.constant(tokens, 0, 2)
             return
-        while is_name(texts[first]) and texts[first + 1] == ":":
+        while (
+            texts[first]
+            and texts[first + 1] == ":"
+            and (is_name(texts[first]) or (self.syntax.numbered_labels and texts[first].isdigit()))
+        ):
             self._label(tokens.span(first))
             first += 2
         if first == 0 and self._starts_with_bare_label(tokens):
             self._label(tokens.span(0))
             first = 1
-        word = texts[first].lower()
-        if word in self._forms:
-            self.instruction(
-                *Matcher(tokens, self.parser).match(self._forms[word], first), tokens.rest(first)
-            )
+        if (word := texts[first].lower()) == END:
+            return
+        continued, self.continued = self.continued, None
+        if self._macros and texts[first] in self._macros.defined:
+            self.symbols.note_use(texts[first], tokens.span(first))
+            self.read_lines(self._macros.expand(tokens, first))
+        elif word in self._forms:
+            self.align(self.machine.word_cells, tokens.span(first))
+            matcher = Matcher(tokens, self.parser, self.syntax.optional_commas)
+            self.instruction(matcher.match(self._forms[word], first), tokens.rest(first))
         elif word in self._directives:
-            self._directives[word](tokens, first + 1)
-        elif word != END:
-            if first == 0 and is_name(word) and texts[1].lower() in (*self._forms, *self._directives):
-                raise Mistake(tokens.span(0), f"a label needs a colon: write `{texts[0]}:`")
+            self._directives[word](self, tokens, first + 1)
+        elif word + texts[first + 1] in self._directives:  # as in `*=`
+            self._directives[word + texts[first + 1]](self, tokens, first + 2)
+        elif continued and not is_name(word):
+            continued(self, tokens, first)
+        elif first == 0 and is_name(word) and texts[1].lower() in (*self._forms, *self._directives):
+            raise Mistake(tokens.span(0), f"a label needs a colon: write `{texts[0]}:`")
+        else:
             raise self.unknown(tokens.span(first))
 
+    def _matches(self, tokens: Tokens, first: int) -> bool:
+        forms = self._forms.get(tokens.texts[first].lower())
+        return bool(forms and Matcher(tokens, self.parser, self.syntax.optional_commas).find(forms, first))
+
     def unknown(self, at: Span) -> Mistake:
-        from isakit.assembler.advice import no_such_instruction
+        from isakit.assembler.advice import unknown_word
 
-        data = next(iter(self.directives()))
-        if at.text[0].isdigit() or at.text[0] in "\"'":
-            return Mistake(at, f"expected an instruction, but found `{at.text}`; data stands after `{data}`")
-        if not is_name(at.text):
-            return Mistake(at, f"expected an instruction, but found `{at.text}`")
-        rest = at.line.text[at.end :].strip()
-        if rest[:1].isdigit() or rest[:1] == '"':
-            advice = f"if it names data, write `{at.text}: {data} {rest}`"
-        else:
-            advice = f"if it is a label, write `{at.text}:`" if at.start == 0 else ""
-        return no_such_instruction(at, self._keywords(), advice)
+        return unknown_word(at, self.machine, self.syntax, self._keywords, next(iter(self.directives), ""))
 
-    def instruction(self, form: Form, arguments: tuple[Argument, ...], at: Span) -> None:
-        address = self.assembly.address
-
-        def words() -> list[int]:
-            return encode(self.machine, form, arguments, address, self.operand_value, at)
-
-        if any(argument.expression and argument.expression.names for argument in arguments):
-            self.assembly.emit_later(length_of(form, arguments), at, words)
-        else:
-            self.assembly.emit(words(), at)
+    def instruction(self, matches: list[Match], at: Span) -> None:
+        self.statements.place(matches, at)
 
     def operand_value(self, instruction: Instruction, expression: Expression) -> Value:
         return expression.evaluate(self.value_of)
 
     def value_of(self, name: Span) -> Value:
-        symbol = self.symbols.find(name.text, name)
-        return symbol.value, symbol.is_label
+        return self.scopes.value_of(name)
 
-    def data(self, tokens: Tokens, first: int, words_each: int = 1) -> None:
-        """Numbers of `words_each` words, the high one first; or strings, a byte of UTF-8 to each number."""
-        self.place_data(self.data_items(tokens, first), words_each)
-
-    def place_data(self, items: list[Item], words_each: int = 1) -> None:
-        if items:
-            self.assembly.credit(items[0].at.line, is_data=True)
-        for item in items:
-            with self.assembly.report:
-                self._place(item, words_each)
-
-    def data_items(self, tokens: Tokens, first: int) -> list[Item]:
-        items: list[Item] = []
-        index: int | None = first
-        while index is not None:
-            if tokens.texts[index].startswith('"'):
-                at = tokens.span(index)
-                items.append(Text(string_value(at).encode(errors="replace"), at))
-                warn_of_octal_escape(at, self.assembly.report)
-                after = index + 1
-            else:
-                expression, after = self.parser.require(tokens, index)
-                items.append(expression)
-            index = tokens.after_item(after)
-        return items
-
-    def origin(self, tokens: Tokens, first: int) -> None:
-        address, at = self.known_value(tokens, first)
-        word, misaligned = divmod(address, self.machine.word_cells)
-        if misaligned:
-            raise Mistake(at, f"an origin must be a multiple of {self.machine.word_cells}, a word's size")
-        self.layout.move_to(word, at)
-
-    def space(self, tokens: Tokens, first: int) -> None:
-        count, at = self.known_value(tokens, first)
-        if count < 0:
-            raise Mistake(at, "a count of words cannot be negative")
-        self.assembly.credit(at.line, is_data=True)
-        self.layout.place_zeros(count, at)
-
-    def known_value(self, tokens: Tokens, first: int) -> tuple[int, Span]:
-        """The rest of a line, as a value that is needed at once."""
-        expression, after = self.parser.require(tokens, first)
-        tokens.require(after, END)
-        return self.evaluate_now(expression)[0], expression.at
+    def align(self, cells: int, at: Span) -> None:
+        """In a section, go on at a multiple of so many cells, with the labels that were just defined."""
+        if self.assembly.sections and (missing := -(address := self.assembly.address) % cells):
+            self.layout.place_zeros(missing, at)
+            for symbol in filter(None, map(self.symbols.get, self._fresh_labels)):
+                if symbol.value == address:
+                    self.symbols.move(symbol.name, address + missing)
 
     def evaluate_now(self, expression: Expression) -> Value:
         for name in expression.names:
-            if name.text not in self.symbols:
+            if not self.scopes.is_known(name):
                 message = f"`{name.text}` must be defined before this line"
                 raise self.symbols.to_blame(name.text) or Mistake(name, message, known=self.symbols.names())
         return expression.evaluate(self.value_of)
 
-    def _data_or_zero(self, tokens: Tokens, first: int) -> None:
-        if tokens.texts[first] == END:
-            self.assembly.emit([0], tokens.span(first - 1), is_data=True)
-        else:
-            self.data(tokens, first)
+    def constant(self, tokens: Tokens, name: int, first: int) -> None:
+        """The token at `name` stands for the rest of the line from `first`."""
+        expression, after = self.parser.require(tokens, first)
+        tokens.require(after, END)
+        value, is_address = self.evaluate_now(expression)
+        fit(value, 64, expression.at)
+        self.scopes.define(tokens.span(name), value, is_label=is_address and expression.only_adds)
 
+    @cached_property
     def _keywords(self) -> list[str]:
-        return [*(pieces(forms[0].spelling)[0] for forms in self._forms.values()), *self.directives()]
+        return [*(pieces(forms[0].spelling)[0] for forms in self._forms.values()), *self.directives]
 
     def _starts_with_bare_label(self, tokens: Tokens) -> bool:
-        texts = tokens.texts
-        if self.labels_need_colon or not is_name(texts[0]) or texts[1] == END:
+        texts, labels = tokens.texts, self.syntax.labels
+        if (
+            labels == "colon"
+            or not self.lexical.is_name(texts[0])
+            or (self._macros and texts[0] in self._macros.defined)
+        ):
             return False
         first, second = texts[0].lower(), texts[1].lower()
         if first in self._forms and second in self._forms:
-            return not Matcher(tokens, self.parser).find(self._forms[first], 0)  # as in `out OUT`
+            return not self._matches(tokens, 0)  # as in `out OUT`
         if first in self._forms or first in self._directives:
             return second in self._directives and second not in self._forms
-        if second in self._forms or second in self._directives:
+        if second == END:
+            return labels == "bare" and first[0] != "."
+        if (
+            second in self._forms
+            or second in self._directives
+            or (self._macros and texts[1] in self._macros.defined)
+        ):
             return True
         # One of the two is misspelt. If it is the second, the label should still be defined.
-        keywords = self._keywords()
+        keywords = self._keywords
         return bool(did_you_mean(second, keywords)) and (texts[2] != END or not did_you_mean(first, keywords))
 
     def _label(self, at: Span) -> None:
         with self.assembly.report:
-            self.assembly.label(at.text, at)
+            key = self.scopes.define(at, address := self.assembly.address, is_label=True, is_place=True)
+            last = self._fresh_labels and self.symbols.get(self._fresh_labels[-1])
+            if last and last.value != address:
+                self._fresh_labels.clear()
+            self._fresh_labels.append(key)
 
-    def _constant(self, tokens: Tokens) -> None:
-        expression, after = self.parser.require(tokens, 2)
-        tokens.require(after, END)
-        value, is_address = self.evaluate_now(expression)
-        fit(value, 64, expression.at)
-        self.symbols.define(
-            tokens.texts[0], value, tokens.span(0), is_label=is_address and expression.only_adds
-        )
 
-    def _place(self, item: Item, words_each: int) -> None:
-        bits = self.machine.word_bits
-        if isinstance(item, Text):
-            fit(max(item.characters, default=0), bits * words_each, item.at)
-            padding = [0] * (words_each - 1)
-            self.layout.place([word for byte in item.characters for word in (*padding, byte)], item.at)
-            return
-
-        def words() -> list[int]:
-            number = fit(item.evaluate(self.value_of)[0], bits * words_each, item.at)
-            return [number >> bits * index for index in reversed(range(words_each))]
-
-        if item.names:
-            self.layout.place_later(words_each, item.at, words)
-        else:
-            self.layout.place(words(), item.at)
+def end_macro(reader: Reader, tokens: Tokens, first: int) -> None:
+    """Ends a macro's definition."""
+    raise Mistake(tokens.span(first - 1), "no macro has been begun that this could end")

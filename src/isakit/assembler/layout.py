@@ -10,13 +10,14 @@ from isakit.diagnostics import Span
 class Layout:
     """Places words at a moving address. Words that wait for a later name are filled in by `resolve`."""
 
-    def __init__(self, word_bits: int, capacity: int, bound: str) -> None:
-        """`bound` names what keeps a program to `capacity` words."""
+    def __init__(self, word_bits: int, capacity: int, bound: str, base: int = 0) -> None:
+        """`bound` names what keeps a program to `capacity` words. A section's addresses count from `base`."""
+        self.base = base
         self._room = f"{bound} of {capacity:,} {'bytes' if word_bits == 8 else 'words'}"
         self.address = 0
         self.capacity = capacity
         self.may_overwrite = False
-        self._word_bits = word_bits
+        self.word_bits = word_bits
         self._words: list[int] = []
         self._taken = bytearray()
         self._waiting: list[tuple[int, Callable[[], Sequence[int]]]] = []
@@ -94,7 +95,7 @@ class Layout:
         return start
 
     def _store(self, address: int, words: Sequence[int]) -> None:
-        mask = (1 << self._word_bits) - 1
+        mask = (1 << self.word_bits) - 1
         self._words[address : address + len(words)] = [word & mask for word in words]
 
 

@@ -51,14 +51,11 @@ def symbol_table(program: Program) -> str:
 def statements(program: Program) -> Iterator[tuple[int, list[int], SourceLine]]:
     """The position, the words and the line of each, in the order of memory."""
     slots, cells = program.description.slots, program.description.word_cells
-    end = (program.origin + len(program.image) * cells) * slots
+    ends = {(origin + len(words) * cells) * slots for origin, words in program.segments}
     gaps = {gap.start * slots for gap in program.gaps}
-    for position, after in pairwise(sorted({*program.lines, *gaps, end})):
-        if position not in program.lines:
-            continue
-        # A word that holds several instructions is shown beside the first of them.
-        first, last = (-((program.origin * slots - edge) // (cells * slots)) for edge in (position, after))
-        yield position, program.image[first:last], program.lines[position]
+    for position, after in pairwise(sorted({*program.lines, *gaps, *ends})):
+        if position in program.lines:
+            yield position, program.words_between(position, after), program.lines[position]
 
 
 def _word_rows(program: Program, address: int, words: list[int]) -> list[str]:

@@ -66,6 +66,21 @@ def warn_of_octal_escape(at: Span, report: Report) -> None:
         report.warn(escape, f"{cause}; {advice}", name="octal-escape")
 
 
+def c_string_value(at: Span) -> bytes:
+    r"""The UTF-8 between a pair of quotes, with all of C's escapes, such as \033 and \x1b."""
+    content = b""
+    for piece in re.finditer(r"\\(?:([0-7]{1,3})|x([0-9A-Fa-f]{1,2})|([abefv]))|\\.|[^\\]+", at.text[1:-1]):
+        if piece.lastindex is None:
+            content += string_value(
+                at.line.span(at.start + piece.start(), at.start + piece.end() + 2)
+            ).encode(errors="replace")
+        elif piece[3]:
+            content += bytes([b"\a\b\x1b\f\v"["abefv".index(piece[3])]])
+        else:
+            content += bytes([int(piece[1], 8) & 0xFF if piece[1] else int(piece[2], 16)])
+    return content
+
+
 def string_value(at: Span) -> str:
     r"""The text between a pair of quotes, with the escapes \n \r \t \0 \\ \" and \'."""
 

@@ -9,8 +9,13 @@ Row = tuple[str, str, str]  # how it is written, its encoding, and its meaning
 
 def instruction_rows(machine: Machine) -> list[Row]:
     instructions = sorted(machine.instructions, key=lambda instruction: instruction.pattern.digits)
-    return [
+    rows = [
         (readable(each.spelling, each.operands), each.pattern.text, each.summary) for each in instructions
+    ]
+    return rows + [
+        (readable(each.spelling, each.operands), "pseudo", each.summary)
+        for each in machine.instructions.pseudos
+        if each.summary
     ]
 
 

@@ -31,5 +31,5 @@ def _register_names(machine: Machine) -> set[str]:
     names = {register.name for register in machine.registers}
     for kind in {kind for each in machine.instructions for kind in each.operands.values()}:
         if isinstance(kind, Choice) and any(isinstance(thing, Register) for thing in kind.things):
-            names.update(kind.names)
+            names.update(kind.codes)
     return set(map(str.lower, names))

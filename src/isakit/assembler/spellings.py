@@ -1,7 +1,7 @@
 """Matches a statement against the spellings in a machine's description."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from functools import cache
 from typing import NamedTuple
 
@@ -9,13 +9,14 @@ from isakit.assembler.expressions import Expression, ExpressionParser
 from isakit.assembler.report import Mistake
 from isakit.assembler.tokens import END, Tokens
 from isakit.isa import Choice, Instruction, Mode, Operand
+from isakit.isa.instructions import Pseudo
 from isakit.isa.modes import ModeOperand
 
 
 class Form(NamedTuple):
     """One way to write an instruction. `implied` holds the fields that its spelling leaves out."""
 
-    instruction: Instruction
+    instruction: Instruction | Pseudo
     spelling: str
     implied: Mapping[str, int]
 
@@ -33,7 +34,7 @@ Parse = tuple[tuple[Argument, ...], int]
 Match = tuple[Form, tuple[Argument, ...]]
 
 
-def forms_of(instruction: Instruction) -> list[Form]:
+def forms_of(instruction: Instruction | Pseudo) -> list[Form]:
     """One form, unless a choice is part of a word, as in `B{c} {t}`: then one for each choice."""
     forms = [Form(instruction, instruction.spelling, {})]
     for letter, kind in instruction.operands.items():
@@ -42,7 +43,7 @@ def forms_of(instruction: Instruction) -> list[Form]:
             forms = [
                 Form(instruction, form.spelling.replace(field, name), {**form.implied, letter: number})
                 for form in forms
-                for number, name in enumerate(kind.names)
+                for name, number in kind.codes.items()
             ]
     return forms
 
@@ -71,7 +72,7 @@ def readable(spelling: str, operands: Mapping[str, Operand]) -> str:
 @cache
 def _choices(kind: Choice) -> dict[tuple[str, ...], int]:
     """By their tokens: a name such as `$t0` has two."""
-    return {pieces(name.lower()): number for number, name in enumerate(kind.names)}
+    return {pieces(name.lower()): number for name, number in kind.codes.items()}
 
 
 @cache
@@ -96,39 +97,60 @@ def _reserved(kinds: tuple[Operand, ...]) -> set[str]:
     words: set[str] = set()
     for kind in kinds:
         if isinstance(kind, Choice):
-            words.update(name.lower() for name in kind.names)
+            words.update(name.lower() for name in kind.codes)
         elif isinstance(kind, ModeOperand):
             words.update(piece.lower() for mode in kind.modes for piece in pieces(mode.spelling))
     return words
 
 
 class Matcher:
-    """Tries each form in turn, and remembers the furthest point of failure for the message."""
+    """Tries each form in turn, and remembers the furthest point of failure for the message.
 
-    def __init__(self, tokens: Tokens, parser: ExpressionParser) -> None:
-        self._tokens, self._parser = tokens, parser
+    `stand_ins` are names that count as any choice, and give its number as an expression.
+    """
+
+    def __init__(
+        self,
+        tokens: Tokens,
+        parser: ExpressionParser,
+        optional_commas: bool = False,
+        stand_ins: Set[str] = frozenset(),
+    ) -> None:
+        self._tokens, self._parser, self._optional_commas, self._stand_ins = (
+            tokens,
+            parser,
+            optional_commas,
+            stand_ins,
+        )
         self._beyond_sums: set[Expression] = set()
         self._furthest = -1
         self._expected: list[str | Operand] = []
-        self._reserved: set[str] = set()
+        self._reserved: Set[str] = set()
 
-    def find(self, forms: list[Form], first: int) -> Match | None:
-        """`forms` are those of one mnemonic, which is the token at `first`.
+    def find(self, forms: list[Form], first: int) -> list[Match]:
+        """The readings among which the operands' values decide. `forms` are those of the token at `first`.
 
-        Where a spelling and an expression could both claim a bracket or an operator, the spelling has it:
-        the first form whose operands are plain sums wins, or else the one that leaves the least to them.
+        Where a spelling and an expression could both claim a word, a bracket or an operator, the spelling has
+        it: forms whose operands are plain sums win, and of those the ones that leave the least to them.
         """
-        self._reserved = reserved_words(forms)
+        self._reserved = reserved_words(forms) | self._stand_ins if self._stand_ins else reserved_words(forms)
+        plain: list[Match] = []
         others: list[Match] = []
         for form in forms:
             operands = form.instruction.operands
             for arguments, _ in self._sequence((*pieces(form.spelling)[1:], END), operands, first + 1):
-                if not self._beyond_sums or self._beyond_sums.isdisjoint(a.expression for a in arguments):
-                    return form, arguments
-                others.append((form, arguments))
-        return min(others, key=_length_of_expressions, default=None)
+                if self._beyond_sums and not self._beyond_sums.isdisjoint(a.expression for a in arguments):
+                    others.append((form, arguments))
+                elif any(argument.expression for argument in arguments):
+                    plain.append((form, arguments))
+                else:
+                    return [(form, arguments)]
+        if len(found := plain or others) < 2:
+            return found
+        least = min(map(_length_of_expressions, found))
+        return [match for match in found if _length_of_expressions(match) == least]
 
-    def match(self, forms: list[Form], first: int) -> Match:
+    def match(self, forms: list[Form], first: int) -> list[Match]:
         if found := self.find(forms, first):
             return found
         expected = " or ".join(dict.fromkeys(map(_describe, self._expected)))
@@ -140,6 +162,11 @@ class Matcher:
         self, rest: tuple[str, ...], operands: Mapping[str, Operand], index: int
     ) -> Iterator[Parse]:
         for done, piece in enumerate(rest, 1):
+            if self._optional_commas:
+                while self._tokens.texts[index] == ",":
+                    index += 1
+                if piece == ",":
+                    continue
             if len(piece) > 1 and piece[0] == "{":
                 for argument, after in self._operand(piece[1], operands.get(piece[1]), index):
                     for arguments, end in self._sequence(rest[done:], operands, after):
@@ -157,6 +184,11 @@ class Matcher:
                 for numbers, after in self._sequence(pieces(mode.spelling), {}, index):
                     yield Argument(letter, None, mode, numbers[0].expression if numbers else None), after
         elif isinstance(kind, Choice):
+            if self._tokens.texts[index] in self._stand_ins:
+                yield (
+                    Argument(letter, expression=self._parser.build(self._tokens, index, index + 1)),
+                    index + 1,
+                )
             for length in _lengths(kind):
                 written = tuple(map(str.lower, self._tokens.texts[index : index + length]))
                 if (choice := _choices(kind).get(written)) is not None:

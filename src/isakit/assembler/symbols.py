@@ -26,6 +26,13 @@ class Symbols:
             raise defined_twice(at, earlier.at)
         self._table[name] = Symbol(name, value, at, is_label)
 
+    def move(self, name: str, value: int) -> None:
+        self._table[name] = self._table[name]._replace(value=value)
+
+    def clear(self) -> None:
+        self._table.clear()
+        self._blamed.clear()
+
     def blame(self, names: Iterable[str], mistake: Mistake) -> None:
         """A statement that failed may have been meant to define these, so their uses are no new errors."""
         for name in names:

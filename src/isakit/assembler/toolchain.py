@@ -1,6 +1,7 @@
 """How a machine's programs are written and stored. A machine that says nothing gets the generic syntax."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -8,6 +9,8 @@ from isakit.assembler import limits
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.binary import ByteOrder
 from isakit.assembler.signs import Sign
+from isakit.assembler.syntax import Syntax
+from isakit.errors import refuse
 from isakit.files.source import Source
 from isakit.isa import Machine
 from isakit.program import Program
@@ -38,23 +41,40 @@ class Lexicon(NamedTuple):
 
 
 class Toolchain:
-    """Override what differs, and name an instance in `Machine.toolchain`."""
+    """Give it a `Syntax`, or override what differs. `Machine.toolchain` is an instance, or names one."""
 
-    lexicon = Lexicon(directives=("DAT", "ORG", "DS", "EQU", ".word", ".org", ".space"))
+    syntax: Syntax | None = None
+    lexicon = Lexicon(
+        directives=("DAT", "ORG", "DS", "EQU", ".word", ".org", ".space", ".include", ".macro", ".endm")
+    )
     may_run_off_end = False  # whether a program may end by running past its last instruction
     images: tuple[ImageFormat, ...] = ()
     byte_order: ByteOrder = "big"  # of a word in the formats that every machine has, unless its memory says
 
+    def __init__(
+        self,
+        syntax: Syntax | None = None,
+        *,
+        images: Sequence[ImageFormat] = (),
+        may_run_off_end: bool = False,
+    ) -> None:
+        self.syntax, self.images = syntax or self.syntax, (*self.images, *images)
+        self.may_run_off_end = self.may_run_off_end or may_run_off_end
+        if self.syntax and self.lexicon is Toolchain.lexicon:
+            self.lexicon = _lexicon_of(self.syntax)
+
     def assemble(self, assembly: Assembly) -> None:
         """Read `assembly.source` as assembly language."""
-        from isakit.assembler.generic import GenericSyntax
+        from isakit.assembler.directives import GENERIC
+        from isakit.assembler.generic import Reader
 
-        GenericSyntax(assembly, self.lexicon.line_comments).read()
+        syntax = self.syntax or _generic_syntax(self.lexicon.line_comments)
+        Reader(assembly, syntax, GENERIC if syntax.directives is None else syntax.directives).read()
 
     def disassembler(self, machine: Machine) -> "Disassembler":
-        from isakit.assembler.disassembly import Disassembler
+        from isakit.assembler.styled import StyledDisassembler
 
-        return Disassembler(machine)
+        return StyledDisassembler(machine, self.syntax or _generic_syntax(self.lexicon.line_comments))
 
     def capacity(self, machine: Machine) -> int:
         """One more than the highest address that an image may fill, in words."""
@@ -98,9 +118,28 @@ class Toolchain:
         return assembly
 
 
+@cache
+def _generic_syntax(comments: tuple[str, ...]) -> Syntax:
+    return Syntax(comments=comments)
+
+
+def _lexicon_of(syntax: Syntax) -> Lexicon:
+    from isakit.assembler.lexical import number_pattern, word_pattern
+
+    plain = Toolchain.lexicon
+    number = (
+        plain.number if syntax.numbers is None else "|".join(filter(None, [number_pattern(syntax), r"\d+"]))
+    )
+    names = plain.directives if syntax.directives is None else tuple(syntax.directives)
+    word = word_pattern(syntax)
+    return Lexicon(syntax.comments, syntax.block_comment, names, f"{word}:", number, word)
+
+
 def toolchain_of(machine: Machine) -> Toolchain:
-    if machine.toolchain is None:
-        return Toolchain()
-    module, _, attribute = machine.toolchain.partition(":")
-    toolchain: Toolchain = getattr(import_module(module), attribute)
-    return toolchain
+    found = machine.toolchain or Toolchain()
+    if isinstance(found, str):
+        module, _, attribute = found.partition(":")
+        found = getattr(import_module(module), attribute)
+    if not isinstance(found, Toolchain):
+        raise refuse(f"the toolchain of {machine.name} must be a Toolchain, such as Toolchain(Syntax(...))")
+    return found

@@ -33,7 +33,7 @@ def flow_warnings(program: Program) -> list[Diagnostic]:
 class _Check:
     def __init__(self, program: Program) -> None:
         self.program, self.machine = program, program.description
-        self.statements = sorted(program.lines)
+        self.statements = sorted(each for each in program.lines if program.origin <= each < program.end)
         self.labelled = {address: name for name, address in reversed(program.labels.items())}
 
     @cached_property

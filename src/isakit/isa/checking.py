@@ -6,6 +6,7 @@ from isakit.isa.flow import Constants, Explorer
 from isakit.isa.instructions import Instruction
 from isakit.isa.machine import Machine
 from isakit.isa.modes import ModeOperand
+from isakit.isa.operands import Choice
 from isakit.isa.state import Register, View
 from isakit.isa.values import Known, Value
 
@@ -47,7 +48,10 @@ def check(machine: Machine) -> None:
 
 def samples(instruction: Instruction) -> Iterator[dict[str, int]]:
     """Fields with which each operand is in each of its modes once."""
-    plain = dict.fromkeys(instruction.operands, 0)
+    plain = {
+        letter: min(kind.by_code, default=0) if isinstance(kind, Choice) else 0
+        for letter, kind in instruction.operands.items()
+    }
     yield plain
     for letter, kind in instruction.operands.items():
         for mode in kind.modes if isinstance(kind, ModeOperand) else ():

@@ -49,6 +49,18 @@ class Instruction(NamedTuple):
         return " ".join((self.body.__doc__ or "").split())
 
 
+class Pseudo:
+    """A spelling that stands for some `lines` of source, which are instructions."""
+
+    def __init__(
+        self, spelling: str, operands: dict[str, Operand], lines: Sequence[str], summary: str, shown: bool
+    ) -> None:
+        self.spelling, self.operands, self.lines, self.shown = spelling, operands, lines, shown
+        self.mnemonic = spelling.partition(" ")[0]
+        self.expansion = "; ".join(lines).format_map({letter: letter for letter in operands})
+        self.summary = summary or f"Short for `{self.expansion}`."
+
+
 class Decoded(NamedTuple):
     """An instruction as it stands in memory: its fields by letter, and the extra words of their modes."""
 
@@ -93,6 +105,7 @@ class InstructionSet:
         self.word_bits = (self.word_size - 1).bit_length()
         self.fallback: Instruction | None = None
         self._instructions: list[Instruction] = []
+        self.pseudos: list[Pseudo] = []
         self._inherited: set[str] = set()
         self._candidates: dict[int, list[Instruction]] = {}
 
@@ -110,6 +123,20 @@ class InstructionSet:
             return body
 
         return declare
+
+    def pseudo(
+        self, spelling: str, *lines: str, summary: str = "", shown: bool = True, **operands: Operand
+    ) -> None:
+        """Declare a spelling for one instruction or several, in which `.` is the address of the first.
+
+        The disassembler writes one that spares operands, unless it is not to be `shown`.
+        """
+        kinds = self._kinds(spelling, operands)
+        if not lines or not kinds.keys() >= set(letters_in(" ".join(lines))):
+            raise mistake(f"{spelling!r} must stand for some lines, with no fields but its own")
+        if any(isinstance(kind, ModeOperand) for kind in kinds.values()):
+            raise mistake(f"the operands of {spelling!r} must be numbers and choices")
+        self.pseudos.append(Pseudo(spelling, kinds, lines, summary, shown))
 
     def otherwise(self, encoding: str, **operands: Operand) -> Callable[[Body], Body]:
         """Declare what a word means that is no instruction. Without this, it is a fault."""
@@ -130,7 +157,7 @@ class InstructionSet:
         other = InstructionSet(
             base=self.base, digits=self.digits, operands=kinds, filler=self.filler, byte_order=self.byte_order
         )
-        other.fallback = self.fallback
+        other.fallback, other.pseudos = self.fallback, list(self.pseudos)
         for instruction in self:
             text = recode(instruction.pattern.text)
             pattern = instruction.pattern if text == instruction.pattern.text else self._pattern(text)
@@ -151,19 +178,23 @@ class InstructionSet:
         length, spare = divmod(len(pattern.digits), self.digits)
         if spare or not length:
             raise mistake(f"the encoding {encoding!r} is no whole number of {self.digits}-digit words")
-        letters = [part.partition("}")[0] for part in spelling.split("{")[1:]]
+        letters = letters_in(spelling)
         if sorted(letters) != sorted(pattern.fields):
             raise mistake(
                 f"the spelling {spelling!r} and the encoding {encoding!r} must name the same fields"
             )
-        kinds = {**self.operands, **overrides}
-        for letter in letters:
-            if not isinstance(kinds.get(letter), Operand):
-                raise mistake(f"no kind of operand is given for {letter!r}, such as {letter}=Number(8)")
+        kinds = self._kinds(spelling, overrides)
         code = getattr(body, "__code__", None)
         if code and code.co_argcount != 1 + len(letters):
             raise mistake(f"the body of {spelling!r} must take ({', '.join(['cpu', *letters])})")
-        return Instruction.of(spelling, pattern, {letter: kinds[letter] for letter in letters}, body, length)
+        return Instruction.of(spelling, pattern, kinds, body, length)
+
+    def _kinds(self, spelling: str, overrides: Mapping[str, Operand]) -> dict[str, Operand]:
+        kinds = {**self.operands, **overrides}
+        for letter in letters_in(spelling):
+            if not isinstance(kinds.get(letter), Operand):
+                raise mistake(f"no kind of operand is given for {letter!r}, such as {letter}=Number(8)")
+        return {letter: kinds[letter] for letter in letters_in(spelling)}
 
     def _add(self, new: Instruction) -> None:
         for old in list(self._instructions):
@@ -219,6 +250,10 @@ class InstructionSet:
         number = instruction.pattern.insert(fields, self.filler)
         words = [number // self.word_size**index % self.word_size for index in range(instruction.length)]
         return words[::-1] + [extra[letter] for letter in instruction.operands if extra and letter in extra]
+
+
+def letters_in(spelling: str) -> list[str]:
+    return [part.partition("}")[0] for part in spelling.split("{")[1:]]
 
 
 def numbers_in(instruction: Instruction, number: int) -> list[Field]:

@@ -40,7 +40,7 @@ class Machine:
         dialect: str = "manual",
         title: str = "",
         extensions: Sequence[str] = (),
-        toolchain: str | None = None,
+        toolchain: object = None,
         code: Memory | None = None,
         devices: Sequence[Memory] = (),
         attachable: Sequence[str] = (),

@@ -30,20 +30,35 @@ class Operand:
 
 
 class Choice(Operand):
-    """One of some registers, or of any named things, by its number. The body is given that thing."""
+    """One of some registers, or of any named things, by its number. The body is given that thing.
 
-    def __init__(self, choices: Iterable[Register] | Mapping[str, object]) -> None:
+    `codes` gives the names their numbers. Of several names with one number, the first is shown.
+    """
+
+    def __init__(
+        self, choices: Iterable[Register] | Mapping[str, object], codes: Mapping[str, int] | None = None
+    ) -> None:
         named = choices if isinstance(choices, Mapping) else {register.name: register for register in choices}
         self.names: list[str] = list(named)
         self.things: list[object] = list(named.values())
+        self.codes = dict(codes or {name: code for code, name in enumerate(named)})
+        if self.codes.keys() != named.keys() or not all(
+            isinstance(n, int) and n >= 0 for n in self.codes.values()
+        ):
+            raise mistake("`codes` must give each name of the choice a whole number from 0 up")
+        self.by_code = {self.codes[name]: (name, named[name]) for name in reversed(self.names)}
+        self.is_in_order = [self.codes[name] for name in named] == list(range(len(named)))
+        for name, thing in named.items():
+            if isinstance(thing, Register) and name == thing.name:
+                self.codes |= {each: self.codes[name] for each in thing.names if each not in named}
 
     def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> object:
-        if sample >= len(self.things):
+        if sample not in self.by_code:
             cpu.fault("invalid-instruction", f"{sample} is none of {', '.join(self.names)}")
-        return self.things[sample]
+        return self.by_code[sample][1]
 
     def written(self, code: int, size: int) -> str:
-        return self.names[code] if code < len(self.names) else "?"
+        return self.by_code[code][0] if code in self.by_code else "?"
 
 
 class Number(Operand):

@@ -72,7 +72,9 @@ def _own_file(machine: Machine) -> str:
     if files := registry.files_of(machine):
         return os.path.splitext(files[0])[0] + ".md"
     toolchain_of(machine)
-    module = sys.modules.get((machine.toolchain or "").partition(":")[0])
+    module = (
+        sys.modules.get(machine.toolchain.partition(":")[0]) if isinstance(machine.toolchain, str) else None
+    )
     return os.path.join(os.path.dirname(module.__file__), "guide.md") if module and module.__file__ else ""
 
 

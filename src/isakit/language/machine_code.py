@@ -95,13 +95,10 @@ class MachineCode:
         return position in self.program.data or position // self.machine.slots >= self._end
 
     def _row(self, position: int, end: int, text: str) -> Row:
-        # A word that holds several instructions is shown beside the first of them.
         slots, size = self.machine.slots, self.machine.slots * self.machine.word_cells
-        first, last = (-((self.program.origin * slots - edge) // size) for edge in (position, end))
-        words = self.program.image[first : min(last, first + _MOST_WORDS)]
-        shown = " ".join(word_text(self.machine, word) for word in words) + " …" * (
-            last - first > _MOST_WORDS
-        )
+        words = self.program.words_between(position, min(end, position + (_MOST_WORDS + 1) * size))
+        shown = " ".join(word_text(self.machine, word) for word in words[:_MOST_WORDS])
+        shown += " …" * (len(words) > _MOST_WORDS)
         return Row(position, format(position // slots, self._address_format), shown, text, not text)
 
     def _cell_at(self, address: int) -> int:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from isakit.assembler import Lexicon, toolchain_of
 from isakit.assembler.spellings import forms_of, pieces, readable
-from isakit.isa import Choice, Machine
+from isakit.isa import Choice, Instruction, Machine
 from isakit.isa.modes import ModeOperand
 from isakit.language.guides import glossary, guide, vsl_guide
 
@@ -34,12 +34,13 @@ class Vocabulary(NamedTuple):
 def vocabulary_of(machine: Machine) -> Vocabulary:
     lexicon, terms = toolchain_of(machine).lexicon, glossary(guide(machine))
     words: dict[str, Word] = {}
-    for instruction in machine.instructions:
+    for instruction in (*machine.instructions, *machine.instructions.pseudos):
+        encoding = instruction.pattern.text if isinstance(instruction, Instruction) else ""
         for form in forms_of(instruction):
             text = form.spelling.partition(" ")[0].partition("{")[0]
             written = readable(form.spelling, instruction.operands)
             word = words.setdefault(text.lower(), Word(text, "instruction", []))
-            word.forms.append((written, instruction.summary, instruction.pattern.text))
+            word.forms.append((written, instruction.summary, encoding))
     for text in lexicon.directives:
         written, meaning = terms.get(text.lower(), (text, ""))
         words.setdefault(text.lower(), Word(text, "directive", [(written, meaning, "")]))
@@ -67,7 +68,7 @@ def _registers(machine: Machine) -> dict[str, str]:
     spellings = [instruction.spelling.partition(" ")[2] for instruction in machine.instructions]
     for kind in dict.fromkeys(kind for each in machine.instructions for kind in each.operands.values()):
         if isinstance(kind, Choice):
-            pairs = zip(kind.names, kind.things, strict=True)
+            pairs = ((name, kind.by_code[code][1]) for name, code in kind.codes.items())
             names |= {name: getattr(thing, "name", name) for name, thing in pairs if name}
         elif isinstance(kind, ModeOperand):
             spellings += (mode.spelling for mode in kind.modes)

@@ -47,9 +47,11 @@ class Catalogue:
 
 def describe_machine(machine: Machine) -> Json:
     toolchain, display = toolchain_of(machine), machine.display
-    mnemonics = [instruction.mnemonic for instruction in machine.instructions]
+    mnemonics = [
+        instruction.mnemonic for instruction in (*machine.instructions, *machine.instructions.pseudos)
+    ]
     kinds = [kind for instruction in machine.instructions for kind in instruction.operands.values()]
-    choices = [name for kind in kinds if isinstance(kind, Choice) for name in kind.names]
+    choices = [name for kind in kinds if isinstance(kind, Choice) for name in kind.codes]
     registers = [*choices, *(register.name for register in machine.registers)]
     return {
         "name": machine.name,

@@ -38,7 +38,7 @@ def read_elf(assembly: Assembly, number: int, refused_flags: Mapping[int, str], 
         raise source.error(f"this ELF file is damaged or truncated ({type(error).__name__})") from None
     with suppress(Exception):  # A program runs without its lines.
         _add_lines(elf, assembly, program)
-    assembly.loaded, program.is_compiled = program, True
+    assembly.loaded, program.is_compiled = program, bool(program.lines)
 
 
 def _misfit(
@@ -73,7 +73,7 @@ def _loaded(elf: Any, assembly: Assembly) -> Program:
         reserved.append(range(start + len(data), start + each["p_memsz"]))
         if data and each["p_paddr"] not in (0, start):  # Start-up code copies it from there.
             chunks.append((each["p_paddr"], data))
-    program = program_of(assembly, chunks, elf["e_entry"], _code_in(elf))
+    program = program_of(source, assembly.machine, chunks, elf["e_entry"], _code_in(elf))
     program.reserved = [each for each in reserved if each]
     return program
 

@@ -1,16 +1,18 @@
-"""VAM's assembly language, `.vas`: the generic syntax with VAM's own directives and short forms."""
+"""VAM's assembly language, `.vas`."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
-from isakit.assembler import Mistake, Span
-from isakit.assembler.generic import Directive, GenericSyntax
+from isakit.assembler import Syntax, directives
+from isakit.assembler.generic import Reader
 from isakit.assembler.spellings import Form
+from isakit.assembler.syntax import Directive
+from isakit.assembler.tokens import END, Tokens
 from isakit.isa import Instruction
-from isakit.registry import find_dialects
+from isakit.isa.instructions import Pseudo
 
 COMMENT = "\\"
-ONLY_IN_ORIGINAL = "BRA"
+_END_OF_CODE = 18  # It is no instruction: it tells the extended edition's disassembler where to stop.
 
 
 def base_letter(instruction: Instruction) -> str | None:
@@ -22,25 +24,28 @@ def without_base(spelling: str) -> str:
     return re.sub(r"\(\{\w\}\)", "", spelling)
 
 
-class VamSyntax(GenericSyntax):
-    labels_need_colon = True
+def _string(reader: Reader, tokens: Tokens, first: int) -> None:
+    DIRECTIVES["DB"](reader, tokens, first)
+    reader.layout.place_zeros(1, tokens.span(first))
 
-    def directives(self) -> Mapping[str, Directive]:
-        return {
-            "DB": self.data,
-            "DW": lambda tokens, first: self.data(tokens, first, words_each=4),
-            "DS": self.space,
-            "ORG": self.origin,
-        }
 
-    def forms(self, instruction: Instruction) -> Iterable[Form]:
+def _end_of_code(reader: Reader, tokens: Tokens, first: int) -> None:
+    tokens.require(first, END)
+    reader.assembly.emit([_END_OF_CODE], tokens.span(first - 1), is_data=True)
+
+
+SYNTAX = Syntax(comments=(COMMENT, ";", "//"), labels="colon")
+DIRECTIVES: dict[str, Directive] = {
+    "DB": directives.data(),
+    "DW": directives.data(32),
+    "DS": directives.space,
+    "ORG": directives.origin,
+}
+EXTENDED_DIRECTIVES = {**DIRECTIVES, "ASCIIZ": _string, "BYTES": directives.space, "DAT": _end_of_code}
+
+
+class VamReader(Reader):
+    def forms(self, instruction: Instruction | Pseudo) -> Iterable[Form]:
         yield from super().forms(instruction)
-        if base := base_letter(instruction):
+        if isinstance(instruction, Instruction) and (base := base_letter(instruction)):
             yield Form(instruction, without_base(instruction.spelling), {base: 0})
-
-    def unknown(self, at: Span) -> Mistake:
-        for other in find_dialects(self.machine.name):
-            if any(each.mnemonic == at.text.upper() for each in other.instructions):
-                cause = f"`{at.text}` is an instruction of {other.full_name}, not of {self.machine.full_name}"
-                return Mistake(at, f"{cause}; the comment `{COMMENT} isakit: {other.full_name}` chooses that")
-        return super().unknown(at)

@@ -7,7 +7,7 @@ from isakit.assembler import Assembly, Lexicon, Sign, Source, Toolchain
 from isakit.isa import Machine
 from isakit.machines.vam import EXTENDED, signs
 from isakit.machines.vam.images import VAM
-from isakit.machines.vam.syntax import COMMENT, VamSyntax
+from isakit.machines.vam.syntax import DIRECTIVES, EXTENDED_DIRECTIVES, SYNTAX, VamReader
 from isakit.program import Program
 
 if TYPE_CHECKING:
@@ -16,18 +16,15 @@ if TYPE_CHECKING:
 
 class VamToolchain(Toolchain):
     lexicon = Lexicon(
-        line_comments=(COMMENT, ";", "//"),
+        line_comments=SYNTAX.comments,
         directives=("DB", "DW", "DS", "ORG", "EQU", *signs.EXTENDED_DIRECTIVES),
     )
     images = (VAM,)
 
     def assemble(self, assembly: Assembly) -> None:
-        syntax = VamSyntax
-        if assembly.machine is EXTENDED:
-            from isakit.machines.vam.extended_syntax import ExtendedSyntax
-
-            syntax = ExtendedSyntax
-        syntax(assembly, self.lexicon.line_comments).read()
+        VamReader(
+            assembly, SYNTAX, EXTENDED_DIRECTIVES if assembly.machine is EXTENDED else DIRECTIVES
+        ).read()
 
     def disassembler(self, machine: Machine) -> "Disassembler":
         from isakit.machines.vam.disassembly import VamDisassembler

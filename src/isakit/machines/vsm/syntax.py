@@ -1,11 +1,13 @@
 """VSM's mnemonic form, `.vsa`: the generic syntax, with variables and with input for after the EOC."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 
 from isakit.assembler import Assembly, Mistake, Span, did_you_mean
+from isakit.assembler.data import Item, Text, items_in, place_items
 from isakit.assembler.expressions import Expression, Operation, Value
-from isakit.assembler.generic import Directive, GenericSyntax, Item, Text
-from isakit.assembler.spellings import Argument, Form
+from isakit.assembler.generic import Reader
+from isakit.assembler.spellings import Match
+from isakit.assembler.syntax import Syntax
 from isakit.assembler.tokens import Tokens, is_name
 from isakit.isa import Address, Instruction
 from isakit.machines.vsm.images import EOC, too_large
@@ -24,11 +26,10 @@ def _is_term(step: object) -> bool:
     return not isinstance(step, Operation)
 
 
-class VsmSyntax(GenericSyntax):
-    labels_need_colon = True
-
-    def __init__(self, assembly: Assembly, comments: Iterable[str]) -> None:
-        super().__init__(assembly, comments)
+class VsmSyntax(Reader):
+    def __init__(self, assembly: Assembly, comments: Sequence[str]) -> None:
+        directives = {"DW": VsmSyntax._words, "VAR": VsmSyntax._variables, "INPUT": VsmSyntax._input_items}
+        super().__init__(assembly, Syntax(comments=comments, labels="colon"), directives)
         self._next_variable = DATA_START
         self._written: list[Span] = []
         self._variables_words: dict[str, int] = {}
@@ -41,12 +42,8 @@ class VsmSyntax(GenericSyntax):
         self._instructions: list[tuple[int, Span]] = []
         self._has_eoc = self._reads_input = False
 
-    def directives(self) -> Mapping[str, Directive]:
-        return {
-            "DW": self._words,
-            "VAR": self._variables,
-            "INPUT": lambda tokens, first: self._input.append(self.data_items(tokens, first)),
-        }
+    def _input_items(self, tokens: Tokens, first: int) -> None:
+        self._input.append(items_in(self, tokens, first))
 
     def read(self) -> None:
         super().read()
@@ -59,10 +56,11 @@ class VsmSyntax(GenericSyntax):
             return  # A word that could not be encoded is zero, and would pass for an EOC.
         self._end_code()
         for items in self._input:
-            self.place_data(items)
+            place_items(self, items)
         self._warn_of_unread_variables()
 
-    def instruction(self, form: Form, arguments: tuple[Argument, ...], at: Span) -> None:
+    def instruction(self, matches: list[Match], at: Span) -> None:
+        form, arguments = matches[0]
         is_writer = form.instruction.mnemonic in _WRITERS
         for _, _, mode, place in arguments:
             if place and mode and mode.is_place:
@@ -74,7 +72,7 @@ class VsmSyntax(GenericSyntax):
             raise too_large(at)
         self._has_eoc |= form.instruction.mnemonic == "EOC"
         self._instructions.append((self.layout.address, at))
-        super().instruction(form, arguments, at)
+        super().instruction(matches[:1], at)
 
     def operand_value(self, instruction: Instruction, expression: Expression) -> Value:
         if expression not in self._places:
@@ -98,8 +96,8 @@ class VsmSyntax(GenericSyntax):
         return value * WORD_BYTES // self.machine.word_cells if is_label else value, is_label
 
     def _words(self, tokens: Tokens, first: int) -> None:
-        items, index = self.data_items(tokens, first), self.layout.address
-        self.place_data(items)
+        items, index = items_in(self, tokens, first), self.layout.address
+        place_items(self, items)
         for item in items:
             for _ in item.characters if isinstance(item, Text) else [item]:
                 self._data[index], index = item.at, index + 1

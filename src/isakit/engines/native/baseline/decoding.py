@@ -166,7 +166,7 @@ class Decoder(BaselineCpu):
     # Operands
 
     def _argument(self, kind: Operand, code: Value, size: int, origin: Hashable) -> object:
-        if type(kind) is Choice and origin not in self.identified:
+        if type(kind) is Choice and kind.is_in_order and origin not in self.identified:
             return self._chosen(kind.things[:size], code, origin)
         if type(kind) is AsPlace:
             return self._resolved(kind, code, size)
