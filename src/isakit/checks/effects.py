@@ -91,12 +91,16 @@ class Observer(Explorer):
     def write_number(self, value: Value | Signed) -> None:
         self._note(OUTPUT, "prints the number {}", value)
 
-    def write_string(self, address: Value) -> None:
+    def write_string(self, address: Value, *, low_bytes: bool = False) -> None:
         self._note(OUTPUT, "prints the string at {}", address)
 
     def read_byte(self, bits: int) -> Value:
         self._note(INPUT, "reads a byte")
         return self._unknown("that byte", bits, False)
+
+    def has_input(self) -> Value:
+        self._note(INPUT, "looks for input")
+        return self._unknown("whether there is any", 1, False)
 
     def read_number(self, bits: int) -> Value:
         self._note(INPUT, "reads a number")

@@ -93,7 +93,9 @@ def main(arguments: list[str]) -> int:
 
 
 def new_vm(program: Program, options: Options) -> VM:
-    read = streams.read_input if options.input is None else streams.reader_of(options.input)
+    # In real time a program may look for input, and go on if there is none yet.
+    typed = streams.read_input_if_any if options.realtime and not options.trace else streams.read_input
+    read = typed if options.input is None else streams.reader_of(options.input)
     try:
         return VM(
             program,
@@ -114,19 +116,24 @@ def run(vm: VM, options: Options) -> Stop:
     def steps_left() -> int | None:
         return None if options.max_steps is None else options.max_steps - vm.steps
 
+    def go_on(seconds: float | None = None) -> Stop:
+        while (stop := vm.run(steps_left(), max_seconds=seconds)).reason == "input":
+            streams.wait_for_input()
+        return stop
+
     if options.trace:
         from isakit.running.trace import trace
 
         return trace(vm, options.max_steps, streams.write_report)
     wants_notice = vm.program.description.display and not (options.quiet or options.screenshot)
     while wants_notice:
-        stop = vm.run(steps_left(), max_seconds=WATCH_SECONDS)
+        stop = go_on(WATCH_SECONDS)
         if vm.frames:
             offer_display(options.file)
             wants_notice = False
         if stop.reason != "limit" or steps_left() == 0:
             return stop
-    return vm.run(steps_left())
+    return go_on()
 
 
 def offer_display(file: str) -> None:

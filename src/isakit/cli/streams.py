@@ -25,6 +25,20 @@ def read_input() -> bytes:
     return os.read(sys.stdin.fileno(), CHUNK) if sys.stdin else b""
 
 
+def read_input_if_any() -> bytes | None:
+    """The same, but None in place of waiting."""
+    from select import select
+
+    is_ready = not sys.stdin or os.name == "nt" or select([sys.stdin], [], [], 0)[0]
+    return read_input() if is_ready else None
+
+
+def wait_for_input() -> None:
+    from select import select
+
+    select([sys.stdin], [], [])
+
+
 def reader_of(path: str) -> Callable[[], bytes]:
     """The same for a file, which may be a pipe or be endless."""
     try:

@@ -172,7 +172,7 @@ class Scope:
                 cpu,
                 inside,
                 lambda: widen(
-                    cpu.load(select(inside, at, somewhere), cells * memory.bits, memory), is_signed
+                    cpu.peek(select(inside, at, somewhere), cells * memory.bits, memory), is_signed
                 ),
                 f"{{}} is outside {memory.name}, which {extent}",
                 at,

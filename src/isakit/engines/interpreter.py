@@ -253,7 +253,7 @@ class Interpreter(ProbedCpu):
     def write_number(self, value: Value | Signed) -> None:
         self.output += b"%d" % int(value)
 
-    def write_string(self, address: Value) -> None:
+    def write_string(self, address: Value, *, low_bytes: bool = False) -> None:
         memory = self.machine.memory
         if any(stored_in is memory for stored_in, _, _ in self.stored):
             raise mistake("write_string must come before an instruction's stores")
@@ -262,10 +262,10 @@ class Interpreter(ProbedCpu):
         cells = self.state.view(memory)[
             : region.first_index + min(region.cells, (1 << address.bits) - region.start)
         ]
-        text, is_ended = string_in(cells[start:])
+        text, is_ended = string_in(cells[start:], low_bytes)
         if not is_ended and not memory.mirrored:
             self.fault("bad-address", f"the string at {address.limit} does not end in {memory.name}")
-        self.output += text if is_ended else text + string_in(cells[:start])[0]
+        self.output += text if is_ended else text + string_in(cells[:start], low_bytes)[0]
 
     def write_bytes(self, address: Value, count: Value) -> None:
         memory = self.machine.memory
@@ -282,6 +282,15 @@ class Interpreter(ProbedCpu):
 
     def read_byte(self, bits: int) -> Value:
         return Known(self._read(self.world.input.byte) % (1 << bits), bits)
+
+    def has_input(self) -> Value:
+        if int(self[runtime.INPUT_IS_LATE]):
+            return Known(0, 1)
+        try:
+            return Known(int(self._read(self.world.input.has_byte)), 1)
+        except InputPending:
+            self.world.has_looked_for_input = self.realtime
+            raise
 
     def read_number(self, bits: int) -> Value:
         return Known(self._read(self.world.input.number) % (1 << bits), bits)

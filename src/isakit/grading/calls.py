@@ -71,7 +71,7 @@ class Call:
         inspector.probes = Probes({self._end * slots: self._is_empty, self.return_address * slots: None})
 
     def _is_empty(self, cpu: Cpu) -> Value:
-        return cpu.load(self._end, memory=self._machine.code) == 0
+        return cpu.peek(self._end, memory=self._machine.code) == 0
 
     def _read(self, reading: Reading) -> int:
         return self._vm.inspector.evaluate(

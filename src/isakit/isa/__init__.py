@@ -2,8 +2,9 @@
 
 from isakit.isa.calling import Calling
 from isakit.isa.cpu import Cpu, Fault, Outside, Place
+from isakit.isa.devices import Display, Port
 from isakit.isa.instructions import Decoded, Instruction, InstructionSet
-from isakit.isa.machine import Display, Machine
+from isakit.isa.machine import Machine
 from isakit.isa.mistakes import DescriptionError
 from isakit.isa.modes import AsPlace, AsValue, Deferred, Mode, Modes
 from isakit.isa.operands import Address, Choice, Number, Operand, Relative
@@ -32,6 +33,7 @@ __all__ = [
     "Operand",
     "Outside",
     "Place",
+    "Port",
     "Register",
     "RegisterFile",
     "Relative",

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NoReturn, Protocol
 
+from isakit.isa.devices import Bus
 from isakit.isa.mistakes import DescriptionError, mistake
 from isakit.isa.state import Memory, Register, Stack, View
 from isakit.isa.values import Known, Signed, Value, constant, fit
@@ -65,6 +66,8 @@ class Parts(Protocol):
     memory: Memory
     code: Memory
     word_cells: int
+    read_bus: Bus | None
+    write_bus: Bus | None
 
 
 class Cpu(ABC):
@@ -98,12 +101,32 @@ class Cpu(ABC):
 
     def load(self, address: Value | int, bits: int = 0, memory: Memory | None = None) -> Value:
         """One cell of the main memory, unless a width or another memory is given."""
+        main, bus = self.machine.memory, self.machine.read_bus
+        if bus and memory in (None, main) and (found := bus.find(self, address)):
+            port, offset = found
+            assert port.read
+            value, bits = port.read(self, *offset), bits or main.bits
+            return value.resize(bits) if isinstance(value, Value) else constant(value % (1 << bits), bits)
+        return self.peek(address, bits, memory)
+
+    def peek(self, address: Value | int, bits: int = 0, memory: Memory | None = None) -> Value:
+        """`load`, past any port."""
         memory = memory or self.machine.memory
         cells = cells_for(bits or memory.bits, memory)
         return self._load(memory, self._checked(memory, address, cells), cells)
 
     def store(self, address: Value | int, value: Value | int, memory: Memory | None = None) -> None:
         """Write as many cells as the value is wide."""
+        main, bus = self.machine.memory, self.machine.write_bus
+        if bus and memory in (None, main) and (found := bus.find(self, address)):
+            port, offset = found
+            assert port.write
+            port.write(self, *offset, value if isinstance(value, Value) else constant(value, main.bits))
+        else:
+            self.poke(address, value, memory)
+
+    def poke(self, address: Value | int, value: Value | int, memory: Memory | None = None) -> None:
+        """`store`, past any port."""
         memory = memory or self.machine.memory
         value = value if isinstance(value, Value) else constant(value, memory.bits)
         self._store(memory, self._checked(memory, address, cells_for(value.bits, memory)), value)
@@ -200,12 +223,16 @@ class Cpu(ABC):
         """Output the value in decimal."""
 
     @abstractmethod
-    def write_string(self, address: Value) -> None:
-        """Output the cells from there to the first zero: of each, its bytes without leading zeros."""
+    def write_string(self, address: Value, *, low_bytes: bool = False) -> None:
+        """Output the cells before a zero: of each, its bytes without leading zeros, or its low byte."""
 
     @abstractmethod
     def read_byte(self, bits: int) -> Value:
         """The next byte of input, or -1 at its end."""
+
+    @abstractmethod
+    def has_input(self) -> Value:
+        """One bit: whether a byte of input is there to read. Only in real time does it not wait to know."""
 
     @abstractmethod
     def read_number(self, bits: int) -> Value:
@@ -219,16 +246,16 @@ class Cpu(ABC):
 
     def _store_cells(self, address: Value, cells: list[int]) -> None:
         for offset, cell in enumerate(cells):
-            self.store(address + offset % (1 << address.bits), cell)
+            self.poke(address + offset % (1 << address.bits), cell)
 
     def write_bytes(self, address: Value, count: Value) -> None:
         """Output the low bytes of so many cells."""
         if self.holds(count == 1):  # A C library without buffers writes so, and this stays compiled.
-            self.write_byte(self.load(address))
+            self.write_byte(self.peek(address))
             return
         self.outside()
         for offset in range(int(count)):
-            self.write_byte(self.load(address + offset))
+            self.write_byte(self.peek(address + offset))
 
     def is_attached(self, device: str, number: Value) -> bool:
         """Whether a handler answers for this number. It is one decision, however many handlers there are."""

@@ -114,7 +114,7 @@ class Explorer(Processor):
     def write_number(self, value: Value | Signed) -> None:
         """Output leads nowhere."""
 
-    def write_string(self, address: Value) -> None:
+    def write_string(self, address: Value, *, low_bytes: bool = False) -> None:
         """Output leads nowhere."""
 
     def show_frame(self) -> None:
@@ -127,6 +127,9 @@ class Explorer(Processor):
         return self.graph.leaf(bits)
 
     read_number = read_byte
+
+    def has_input(self) -> Value:
+        return self.graph.leaf(1)
 
     def milliseconds(self, *, after_step: bool = False) -> Value:
         return self.graph.leaf(64)

@@ -2,28 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
 from isakit.errors import refuse
 from isakit.isa.calling import Calling
 from isakit.isa.cpu import Cpu, cells_for
+from isakit.isa.devices import Bus, Display, Port
 from isakit.isa.instructions import InstructionSet
 from isakit.isa.mistakes import mistake
 from isakit.isa.state import Memory, Register, RegisterFile, Stack, View
 from isakit.isa.values import Value
-
-
-class Display(NamedTuple):
-    """A screen in the main memory, a cell a pixel by rows, and its keyboard.
-
-    A pixel's low 12 bits are red, green and blue; a negative one is black.
-    `key(cpu, character, is_down)` runs between two instructions.
-    """
-
-    address: int
-    width: int
-    height: int
-    key: Callable[[Cpu, int, bool], None] | None = None
 
 
 class Machine:
@@ -57,6 +45,7 @@ class Machine:
         timer: Callable[[Cpu], int | None] | None = None,
         final_report: Callable[[Cpu], str] | None = None,
         calling: Calling | str | None = None,
+        ports: Sequence[Port] = (),
     ) -> None:
         self.name, self.dialect, self.title = name, dialect, title or name
         self.full_name = f"{name}:{dialect}"
@@ -79,6 +68,13 @@ class Machine:
             raise mistake(f"two registers are called {max(names, key=names.count)!r}")
         if any(isinstance(each, Memory) and each.regions and each is not memory for each in (code, *devices)):
             raise mistake("only the main memory can have regions")
+        readable, writable = [each for each in ports if each.read], [each for each in ports if each.write]
+        self.read_bus = Bus(readable, memory) if readable else None
+        self.write_bus = Bus(writable, memory) if writable else None
+        if display:
+            if display.memory not in (None, memory, *devices):
+                raise mistake("the screen's memory must be one of the devices too")
+            display.check(display.memory or memory)
 
     def __repr__(self) -> str:
         return f"<Machine {self.full_name}>"

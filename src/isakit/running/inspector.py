@@ -207,8 +207,10 @@ class Inspector:
     def screen(self) -> bytes:
         """The display's cells as they lie in memory: little-endian, by rows."""
         machine = self._session.machine
-        assert machine.display
-        start = self._state.layout.memory_map.index(machine.display.address) or 0
-        return bytes(
-            self._state.view(machine.memory)[start : start + machine.display.width * machine.display.height]
+        display = machine.display
+        assert display
+        memory = display.memory or machine.memory
+        start = (
+            (self._state.layout.memory_map.index(display.address) or 0) if memory.regions else display.address
         )
+        return bytes(self._state.view(memory)[start : start + display.cells])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
@@ -13,6 +13,7 @@ from isakit.engines.interpreter import Interpreter, Stop
 from isakit.isa import Cpu, Fault
 from isakit.running.handlers import Edit, Handler, Handlers
 from isakit.state import runtime
+from isakit.state.console import InputPending
 from isakit.state.runtime import STEPS
 
 if TYPE_CHECKING:
@@ -101,6 +102,9 @@ class Timeline:
             if world.is_interrupted:
                 raise KeyboardInterrupt
             stop = self._slice(until)
+            if world.has_looked_for_input:
+                world.has_looked_for_input, stop = False, None
+                self._set_input_late(True)
             before, now = now, time.perf_counter()
             if self.history:
                 self.history.arrive()
@@ -134,6 +138,8 @@ class Timeline:
             self.hold_clock()
         elif self.world.realtime:
             self._read_clock()
+            if state[runtime.INPUT_IS_LATE]:
+                self._look_for_input()
             horizon = min(horizon, state[STEPS] + REALTIME_SLICE)
         self._prepared_at = state[STEPS]
         return min(horizon, self._resume_and_fire_timer())
@@ -146,6 +152,15 @@ class Timeline:
                 state[machine.pc] = state[runtime.RESUME_AT]
         due = self.interpreter.apply(machine.timer) if machine.timer else None
         return FOREVER if due is None or self.world.realtime else due * machine.steps_per_millisecond
+
+    def _look_for_input(self) -> None:
+        with suppress(InputPending):
+            self.world.input.has_byte(self.world.input.position)
+            self._set_input_late(False)
+
+    def _set_input_late(self, is_late: bool) -> None:
+        """When input came is an event like a key, so that a replay finds it at the same step."""
+        self.happen(lambda: self.state.__setitem__(runtime.INPUT_IS_LATE, int(is_late)))
 
     def hold_clock(self) -> None:
         """Real time does not count until the next step."""

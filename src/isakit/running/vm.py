@@ -179,7 +179,7 @@ class VM:
 
         if self._machine.display is None:
             raise refuse(f"{self._machine.name} has no screen")
-        return png_of(self.inspector.screen(), self._machine.display)
+        return png_of(self.inspector.screen(), self._machine)
 
     def _require_between_steps(self) -> None:
         if self._timeline.handlers.edits is not None:

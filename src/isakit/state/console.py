@@ -28,7 +28,7 @@ def parse_number(token: bytes) -> int | None:
     return (int(sign + hexadecimal, 16) if hexadecimal else int(sign + decimal[-64:])) % (1 << 64)
 
 
-def string_in(cells: memoryview) -> tuple[bytes, bool]:
+def string_in(cells: memoryview, low_bytes: bool) -> tuple[bytes, bool]:
     """The text in these cells up to the first zero, and whether there is one."""
     text = bytearray()
     for start in range(0, len(cells), 128):
@@ -37,6 +37,8 @@ def string_in(cells: memoryview) -> tuple[bytes, bool]:
             del characters[characters.index(0) :]
         if max(characters, default=0) < 256:
             text += bytes(characters)
+        elif low_bytes:
+            text += bytes(each & 0xFF for each in characters)
         else:
             text += b"".join(each.to_bytes(-(-each.bit_length() // 8), "big") for each in characters)
         if is_ended:

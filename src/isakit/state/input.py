@@ -173,6 +173,9 @@ class Input:
             return self.data[position], position + 1
         return -1, position
 
+    def has_byte(self, position: int) -> tuple[bool, int]:
+        return self.byte(position)[0] >= 0, position
+
     def number(self, position: int) -> tuple[int, int]:
         if self.data[position : self._start].isspace():
             position = self._start

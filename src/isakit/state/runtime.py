@@ -21,6 +21,7 @@ INPUT_AT = Register("next of input", 16)
 INPUT_END = Register("end of input", 16)
 TEXT_END = Register("end of the input that can be read as text", 16)
 INPUT_IS_ALL = Register("no input follows the buffer", 1)
+INPUT_IS_LATE = Register("input was looked for in real time, and has not come yet", 1)
 
 # Of each open call: the caller's position in the high half, the return address in the low half.
 CALL_CHAIN = Stack("call chain", 64, 1 << 20)
@@ -42,7 +43,7 @@ ELSEWHERE, REFUSED, OUTSIDE, SHORT = range(4)
 REGISTERS = [
     *(STEPS, NATIVE_STEPS, UNTIL, HALTED, PAUSED, PAUSED_AT, RESUME_AT, NOW, FRAMES, ARMED),
     *(OUTPUT_END, INPUT_AT, INPUT_END, TEXT_END, INPUT_IS_ALL, CALL_CHAIN.depth),
-    *(HAS_EXIT_CODE, EXIT_CODE),
+    *(HAS_EXIT_CODE, EXIT_CODE, INPUT_IS_LATE),
 ]
 
 

@@ -41,6 +41,7 @@ class World:
         self.warnings: list[str] = []
         self.is_replaying = False
         self.is_waiting = False
+        self.has_looked_for_input = False
         self.is_interrupted = False
         self._last_frame = 0.0
 

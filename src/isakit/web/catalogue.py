@@ -60,7 +60,14 @@ def describe_machine(machine: Machine) -> Json:
         "title": machine.title,
         "extension": toolchain.source_extension(machine),
         "extensions": machine.extensions,
-        "display": display and {"width": display.width, "height": display.height, "keys": bool(display.key)},
+        "display": display
+        and {
+            "width": display.width,
+            "height": display.height,
+            "keys": bool(display.key),
+            "palette": list(display.palette),
+            "rollover": display.rollover,
+        },
         "syntax": describe_syntax(toolchain.lexicon, mnemonics, registers),
         "instructions": instruction_rows(machine),
         "modes": mode_rows(machine),

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from isakit.debug.messages import Arguments, parse
 from isakit.diagnostics import SourceError
 from isakit.errors import Error, cause_of
-from isakit.isa import Display
+from isakit.isa import Machine
 from isakit.web.commands import Loaded
 from isakit.web.driver import FULL_SPEED
 from isakit.web.view import planes_of
@@ -83,7 +83,7 @@ class Session:
         is_due = not driver.is_racing or time.monotonic() >= self._view_due
         frame, display = driver.shown_frame(), driver.display
         if display and (frame or is_due) and self._take("frame"):
-            self._send_frame(frame or driver.vm.inspector.screen(), display)
+            self._send_frame(frame or driver.vm.inspector.screen(), driver.vm.program.description)
         if is_due and self._take("view"):
             self._say("view", **loaded.view.describe())
             self._view_due = time.monotonic() + VIEW_SECONDS
@@ -96,11 +96,11 @@ class Session:
         self._credit[what] -= 1
         return True
 
-    def _send_frame(self, frame: bytes, display: Display) -> None:
+    def _send_frame(self, frame: bytes, machine: Machine) -> None:
         if frame == self._last_frame:
             self._credit["frame"] += 1
         else:
-            self._send(planes_of(frame, display))
+            self._send(planes_of(frame, machine))
             self._last_frame = frame
 
     def _obey(self, text: str) -> None:

@@ -5,8 +5,9 @@ import time
 from isakit.debug.messages import Json
 from isakit.debug.terms import compute
 from isakit.debug.views import Reading
-from isakit.isa import Display
+from isakit.isa import Machine
 from isakit.program import SourceLine
+from isakit.running.pixels import colour_numbers
 from isakit.web.driver import WRITE, Driver
 from isakit.web.folder import Folder
 from isakit.web.values import Values, as_json
@@ -108,8 +109,14 @@ class View:
         return self._heat
 
 
-def planes_of(cells: bytes, display: Display) -> bytes:
-    """Half the bytes: every cell's first, then every second; and every last, if any is negative."""
-    stride = len(cells) // (display.width * display.height)
+def planes_of(cells: bytes, machine: Machine) -> bytes:
+    """Half the bytes: every cell's first, then every second; and every last, if any is negative.
+
+    With a palette there is one plane, of its colours' numbers.
+    """
+    assert machine.display
+    if machine.display.palette:
+        return colour_numbers(cells, machine)
+    stride = len(cells) // machine.display.cells
     first, second, last = (cells[byte % stride :: stride] for byte in (0, 1, -1))
     return first + second + (b"" if last.isascii() else last)

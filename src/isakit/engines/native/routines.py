@@ -41,13 +41,13 @@ WRITE_NUMBER = Routine(
 )
 
 WRITE_STRING = Routine(
-    {"$end": 32, "$at": 32, "$last": 32, "$cell": 64, "$shift": 64},
+    {"$end": 32, "$at": 32, "$last": 32, "$top": 64, "$cell": 64, "$shift": 64},
     """
 (block $done (loop $cells
   (br_if $done (i64.eqz (local.tee $cell {cell})))
   (br_if $done (i32.eq (local.get $at) (local.get $last)))
   (br_if $done (i32.gt_u (local.get $end) (i32.const {room})))
-  (local.set $shift (i64.and (i64.sub (i64.const 63) (i64.clz (local.get $cell))) (i64.const 56)))
+  (local.set $shift (i64.and (i64.sub (i64.const 63) (i64.clz (local.get $cell))) (local.get $top)))
   (loop $bytes
     (i64.store8 offset={output} (local.get $end) (i64.shr_u (local.get $cell) (local.get $shift)))
     (local.set $end (i32.add (local.get $end) (i32.const 1)))

@@ -19,10 +19,10 @@ def write_number(layout: Layout, views: Views, end: int, number: int, is_signed:
     return end + len(text)
 
 
-def write_string(layout: Layout, views: Views, end: int, start: int, last: int) -> tuple[int, bool]:
+def write_string(layout: Layout, views: Views, end: int, start: int, last: int, top: int) -> tuple[int, bool]:
     area, output = layout.areas[layout.machine.memory], views[layout.areas[OUTPUT].number]
     cells = views[area.number][::-1] if area.is_reversed else views[area.number]
-    text, is_ended = string_in(cells[start : last + 1])
+    text, is_ended = string_in(cells[start : last + 1], low_bytes=not top)
     if not is_ended or end + len(text) > len(output):
         return end, False
     output[end : end + len(text)] = text

@@ -62,9 +62,10 @@ class Devices(Processor):
             return start, last_of_region(start, self.layout.memory_map.regions)
         return start, Known(min(self.memory_size, 1 << address.bits) - 1, 32)
 
-    def write_string(self, address: Value) -> None:
+    def write_string(self, address: Value, *, low_bytes: bool = False) -> None:
         start, last = self._cells_from(address)
-        end, is_done = self._call("write_string", (32, 1), self[runtime.OUTPUT_END], start, last)
+        top = Known(0 if low_bytes else 56, 64)  # the lowest bit of the highest byte that may be written
+        end, is_done = self._call("write_string", (32, 1), self[runtime.OUTPUT_END], start, last, top)
         self.guard(is_done)
         self[runtime.OUTPUT_END] = end
 
@@ -74,6 +75,12 @@ class Devices(Processor):
         self._require_input(is_there | self[runtime.INPUT_IS_ALL])
         self[runtime.INPUT_AT] = at + is_there.resize(at.bits)
         return select(is_there, self.load(at, memory=runtime.INPUT).resize(bits), -1)
+
+    def has_input(self) -> Value:
+        is_there, is_late = self[runtime.INPUT_AT] < self[runtime.INPUT_END], self[runtime.INPUT_IS_LATE]
+        # The interpreter must see a lack of input, to tell looking for it from waiting for it.
+        self.guard(is_there | is_late | self[runtime.INPUT_IS_ALL])
+        return is_there & ~is_late
 
     def read_number(self, bits: int) -> Value:
         window = self[runtime.INPUT_AT], self[runtime.TEXT_END], self[runtime.INPUT_IS_ALL]

@@ -62,7 +62,7 @@ class _StringFinder(Explorer):
         if isinstance(address, Known):
             self.filled.add(int(address))
 
-    def write_string(self, address: Value) -> None:
+    def write_string(self, address: Value, *, low_bytes: bool = False) -> None:
         if isinstance(address, Known):
             self.printed.append((self.here, int(address)))
 

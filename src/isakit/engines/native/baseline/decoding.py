@@ -62,7 +62,7 @@ class Decoder(BaselineCpu):
         if machine.code.regions:
             index = self._index_in_regions(address, machine.word_cells, is_noted=False)
             return self._load(machine.code, index, machine.word_cells)
-        return self.load(address, machine.word_cells * machine.code.bits, machine.code)
+        return self.peek(address, machine.word_cells * machine.code.bits, machine.code)
 
     def fetch(self) -> Value:
         address = self[self.machine.pc]

@@ -13,8 +13,14 @@ const CHARACTERS = {
   ArrowDown: "↓",
 };
 const OVERLAY_SLOTS = 6;
+const FULL_WIDTH = 640; // A narrower screen is scaled up towards this, by a whole number.
 
-/** The canvas's pixel for each 12-bit colour. */
+/** The canvas's pixel for each colour, which is a number as 0xFF8000. */
+function pixelsOf(colours) {
+  return new Uint32Array(Uint8Array.from(colours.flatMap((rgb) => [rgb >> 16, rgb >> 8, rgb, 255])).buffer);
+}
+
+/** The same for each 12-bit colour. */
 const PALETTE = new Uint32Array(
   Uint8Array.from({ length: 4096 * 4 }, (_, index) => {
     const [colour, channel] = [index >> 2, index & 3];
@@ -28,7 +34,8 @@ export class Screen {
   #image;
   #waiting = null;
   #painted = 0;
-  #keysDown = new Set();
+  #palette;
+  #keysDown = new Map(); // the character of each key
 
   constructor({ onKey }) {
     this.onKey = onKey;
@@ -36,7 +43,7 @@ export class Screen {
     this.#canvas.onkeyup = ({ code }) => this.#release([code]);
     this.#canvas.onfocus = () => this.#showHint();
     this.#canvas.onblur = () => {
-      this.#release([...this.#keysDown]);
+      this.#release([...this.#keysDown.keys()]);
       this.#showHint();
     };
     byId("full-screen").onclick = () =>
@@ -56,6 +63,10 @@ export class Screen {
     byId("display").hidden = !display;
     if (!display) return;
     Object.assign(this.#canvas, { width: display.width, height: display.height });
+    const scale = Math.max(1, Math.floor(FULL_WIDTH / display.width));
+    this.#canvas.style.setProperty("--width", `${scale * display.width}px`);
+    this.#canvas.classList.toggle("scaled", scale > 1);
+    this.#palette = display.palette.length ? pixelsOf(display.palette) : null;
     this.#image = new ImageData(display.width, display.height);
     this.#showHint();
   }
@@ -75,10 +86,12 @@ export class Screen {
     if (!buffer || !this.#display) return;
     const pixels = new Uint32Array(this.#image.data.buffer);
     const [planes, count] = [new Uint8Array(buffer), pixels.length]; // as planes_of in view.py lays them out
-    const hasSigns = planes.length > 2 * count;
+    const [hasSigns, palette] = [planes.length > 2 * count, this.#palette];
     for (let index = 0; index < count; index++) {
       const isNegative = hasSigns && planes[2 * count + index] > 127;
-      pixels[index] = PALETTE[isNegative ? 0 : ((planes[count + index] & 15) << 8) | planes[index]];
+      pixels[index] = palette
+        ? palette[planes[index]]
+        : PALETTE[isNegative ? 0 : ((planes[count + index] & 15) << 8) | planes[index]];
     }
     this.#canvas.getContext("2d", { alpha: false }).putImageData(this.#image, 0, 0);
     this.#painted++;
@@ -104,12 +117,16 @@ export class Screen {
     const isShortcut = (event.ctrlKey || event.metaKey) && !event.getModifierState("AltGraph");
     if (!this.#display.keys || isShortcut || [...character].length !== 1) return;
     event.preventDefault();
-    this.#keysDown.add(event.code);
+    this.#keysDown.set(event.code, character.codePointAt(0));
     this.onKey(character.codePointAt(0), true);
   }
 
   #release(codes) {
-    const released = codes.filter((code) => this.#keysDown.delete(code));
-    if (released.length && !this.#keysDown.size) this.onKey(0, false);
+    for (const code of codes) {
+      const character = this.#keysDown.get(code);
+      if (!this.#keysDown.delete(code)) continue;
+      if (this.#display?.rollover) this.onKey(character, false);
+      else if (!this.#keysDown.size) this.onKey(0, false);
+    }
   }
 }
