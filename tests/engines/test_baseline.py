@@ -41,7 +41,8 @@ def is_first(register):
 
 @isa.instruction("add {x} {y}", "1.xy")
 def add(cpu, x, y):
-    cpu[x] += 7 if is_first(x) and y is R[2] else cpu[y]
+    cpu[x] += cpu[y]
+    cpu[TICKS] += 1 + (is_first(x) and y is R[2])
 
 @isa.instruction("pair {x} {y}", "2.xy")
 def pair(cpu, x, y):
@@ -114,6 +115,10 @@ def add(cpu, p, q):
     p.value += q.value + q.value
     q.value += 1
     cpu.require(p.value & 255 != 7, "unlucky", "seven")
+
+@isa.instruction("test {v}", "3..v", v=AsValue(modes))
+def test(cpu, v):
+    cpu.require(v & 15 != 7, "unlucky", "seven")
 """,
     "a body with 120 loads and stores": """
 @isa.instruction("draw {x}", "1..x")

@@ -74,7 +74,9 @@ class TreeWriter(EffectWriter):
 
     def _branch(self, branch: tree.Branch) -> None:
         """A binary search, and no jump table: in a large program the host predicts that far better."""
-        table, key = branch.table, self.index(branch.key)
+        bailing = [way for way, path in branch.ways.items() if bails_out([(way, path)])]
+        as_one = dict.fromkeys(bailing, bailing[0]) if bailing else {}
+        table, key = [as_one.get(way, way) for way in branch.table], self.index(branch.key)
         ways = [*dict.fromkeys(table)]
         if len(runs_of(table)) > 2 * len(ways):
             found = self._lookup(branch.key, [*map(ways.index, table)], 32)
