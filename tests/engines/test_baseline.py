@@ -153,6 +153,14 @@ def test_a_described_machine(name, tmp_path):
     assert native.native_steps > 0.7 * native.steps > 50
 
 
+def test_what_an_operand_has_written_is_undone_at_a_fault(tmp_path):
+    description = DESCRIPTIONS["places of several kinds, and a fault after writes"]
+    (path := tmp_path / "toy.py").write_text(HEADING + description + ENDING)
+    vm = isakit.VM(isakit.Program.from_words(str(path), [0x3004] * 3), engine="native")
+    vm.memory[195] = 7
+    assert (vm.run().fault, vm.native_steps, vm.registers["r1"]) == ("unlucky", 2, 2)
+
+
 def test_writes_to_a_huge_memory_are_undone_at_a_watch():
     source = "LDA -4(R0),R1\nl: LDA 1(R2),R2\nSTI R2,0(R1)\nSTI R2,-8(R1)\nBNZ l"
     with tier("baseline") as engine:
