@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-editors test-dask test-install test-windows test-riscv lint bench bench-riscv bytecode
+.PHONY: demo test test-editors test-firefox test-dask test-install test-windows test-riscv lint bench bench-riscv bytecode
 
 demo: .venv/installed bytecode
 	@echo "VAM: the primes below 100"
@@ -28,6 +28,12 @@ test-editors: .venv/installed-dev bytecode
 	scripts/install_editors.sh
 	$(BIN)/pytest tests/editors/check_neovim.py tests/editors/check_vscode.py $(ARGS)
 
+test-firefox: .venv/installed-dev bytecode
+	scripts/install_firefox.sh
+	scripts/install_node.sh
+	$(BIN)/pip install --quiet marionette-driver
+	$(BIN)/pytest tests/static_site/check_firefox.py $(ARGS)
+
 test-dask: .venv/installed-dev bytecode
 	$(BIN)/pip install --quiet distributed
 	$(BIN)/pytest tests/grading/check_dask.py $(ARGS)
@@ -51,6 +57,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev bytecode
 	scripts/install_chromium.sh
+	scripts/install_node.sh
 	$(BIN)/python -m bench $(ARGS)
 
 bench-riscv: .venv/installed-riscv bytecode

@@ -2,8 +2,7 @@
 # Installs the client that tests/debug/test_dap.py drives `isakit dap` with, and Node.js if it is not there.
 set -eu
 
-command -v node >/dev/null || "$(dirname "$0")/install_packages.sh" nodejs
-command -v npm >/dev/null || "$(dirname "$0")/install_packages.sh" npm
+"$(dirname "$0")/install_node.sh"
 
 cd "$(dirname "$0")/../tests/debug/client"
 if [ ! -e node_modules/.package-lock.json ] || [ package-lock.json -nt node_modules/.package-lock.json ]; then
