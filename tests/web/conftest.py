@@ -1,3 +1,5 @@
+from contextlib import contextmanager
+
 import pytest
 from playwright.sync_api import expect
 
@@ -28,9 +30,9 @@ def address(folder):
         yield address
 
 
-@pytest.fixture
-def page(browser):
-    """A fresh profile. An error in a script, or a request to anywhere else, fails the test."""
+@contextmanager
+def fresh_page(browser):
+    """An error in a script, or a request to anywhere else, is a failure."""
     with browser.new_context(viewport={"width": 1366, "height": 650}) as context:
         page, errors, requests = context.new_page(), [], []
         page.on("pageerror", lambda error: errors.append(error))
@@ -41,12 +43,26 @@ def page(browser):
 
 
 @pytest.fixture
-def opened(page, address):
-    """Uploads a file to the page of a host, whichever that is."""
+def page(browser):
+    """In a profile of its own."""
+    with fresh_page(browser) as page:
+        yield page
+
+
+@pytest.fixture(scope="package")
+def shared_ui(browser, address):
+    """Loading the page costs more than most tests do."""
+    with fresh_page(browser) as page:
+        yield Workbench(page, address)
+
+
+@pytest.fixture
+def opened(shared_ui):
+    """Uploads a file. A test that needs no more than this runs on the static site too."""
 
     def open_file(name, content):
-        ui = Workbench(page, address)
-        ui.upload(name, content)
-        return ui
+        shared_ui.upload(name, content)
+        return shared_ui
 
-    return open_file
+    yield open_file
+    shared_ui.tidy()

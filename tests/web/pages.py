@@ -23,6 +23,21 @@ class Workbench:
         self.page.goto(address)
         expect(self.page.locator("#machine option").first).to_be_attached()
 
+    def tidy(self):
+        """Stop the program, and put the controls back as they are on a first visit."""
+        self.page.evaluate(
+            """() => {
+                document.querySelector("dialog[open]")?.close();
+                const usual = { speed: 99, unit: "bytes", address: "", "reference-filter": "" };
+                for (const [id, value] of Object.entries(usual)) {
+                    const control = Object.assign(document.getElementById(id), { value });
+                    for (const type of ["input", "change"]) control.dispatchEvent(new Event(type));
+                }
+                const buttons = "#hex:checked, #by-instruction:checked, #show-state, #new";
+                for (const button of document.querySelectorAll(buttons)) button.click();
+            }"""
+        )
+
     def click(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
 

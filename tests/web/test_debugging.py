@@ -139,8 +139,9 @@ def test_the_console_takes_input_and_a_fault_is_explained(opened):
     expect(ui.page.locator(".faulted")).to_have_text("DIV n")
 
 
-def test_examples_dialects_and_the_reference(page, address):
-    ui = Workbench(page, address)
+def test_examples_dialects_and_the_reference(opened):
+    ui = opened("first.vas", "HALT\n")
+    page = ui.page
     ui.open("vam/hanoi.vas", menu="Examples")
     ui.run()
     ui.is_in("Halted")
@@ -176,7 +177,7 @@ def test_the_keyboard_alone_is_enough(opened):
     ui.is_in("Ready")
     ui.page.focus("#run")
     visited = []
-    for _ in range(34):
+    while "cell[0]" not in visited and len(visited) < 60:
         keyboard.press("Tab")
         visited.append(ui.page.evaluate("document.activeElement.ariaLabel"))
     assert {"Timeline", "Source code", "Input for the program", "R0", "cell[0]"} <= set(visited)
@@ -192,14 +193,3 @@ def test_the_keyboard_alone_is_enough(opened):
     ui.is_at_step(2)
     keyboard.press("F7")
     ui.is_at_step(1)
-
-
-def test_themes_and_a_projector(page, address):
-    page.set_viewport_size({"width": 640, "height": 360})  # 1280 x 720 at 200%
-    ui = Workbench(page, address)
-    ui.open("fml/snake.asm", menu="Examples")
-    ui.is_in("Ready")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 640
-    ui.click("Switch between light and dark")
-    page.reload()
-    expect(page.locator("body")).to_have_css("background-color", "rgb(16, 18, 25)")

@@ -67,8 +67,9 @@ def test_saving_keeps_bytes_and_asks_before_overwriting(opened, folder):
     assert file.read_bytes().endswith(b"HALT\n\\ mine\n")
 
 
-def test_an_edit_that_is_left_is_marked_and_never_comes_back_over_a_later_save(opened, folder):
-    ui = opened("left.vas", "NOP\n")
+def test_an_edit_that_is_left_is_marked_and_never_comes_back_over_a_later_save(page, address, folder):
+    ui = Workbench(page, address)
+    ui.upload("left.vas", "NOP\n")
     ui.append("\\ abandoned\n")
     ui.click("New")
     expect(ui.page.locator("#files").get_by_text("left.vas")).to_have_class(EDITED)
@@ -109,8 +110,11 @@ def test_two_tabs_keep_their_own_texts(page, address, folder):
     expect(page.locator("#picker-list small")).to_have_text(list(map(re.compile, ("NOP", "two", "one"))))
 
 
-def test_a_new_program_is_found_again_under_any_name(page, address):
-    ui = Workbench(page, address)
+def test_a_new_program_is_found_again_under_any_name(opened):
+    ui = opened("before.vas", "HALT\n")
+    page = ui.page
+    ui.is_in("Ready")
+    ui.click("New")
     ui.append("HALT")
     ui.is_in("Ready")
     ui.click("Save")

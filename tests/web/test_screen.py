@@ -2,8 +2,6 @@ import re
 
 from playwright.sync_api import expect
 
-from web.pages import Workbench
-
 PIXELS = """
     MOV 0xF80 $0xF00000
     MOV 0x700F $0xF4AFFF
@@ -73,16 +71,18 @@ def test_the_manuals_four_keys(opened):
     ui.shows_pixel(0, 0, BLACK)  # None of those keys reached the program.
 
     keyboard.press("a")
+    keyboard.up("Alt")
+    keyboard.up("Control")
     ui.is_in("Ready")
     ui.is_at_step(0)
 
 
-def test_snake_runs_by_the_timer_and_is_steered_by_the_keys(page, address):
-    green = (0x33, 0xBB, 0x77)
-    ui = Workbench(page, address)
+def test_snake_runs_by_the_timer_and_is_steered_by_the_keys(shared_ui):
+    green, ui, page = (0x33, 0xBB, 0x77), shared_ui, shared_ui.page
     ui.open("fml/snake.asm", menu="Examples")
     ui.run()
     ui.shows_pixel(130, 250, green)
     ui.shows_pixel(570, 14, (0xEE, 0xEE, 0xFF))  # The score is the last thing drawn.
     page.keyboard.press("ArrowDown")
     ui.shows_pixel(210, 450, green)  # It has gone down to the wall.
+    ui.tidy()

@@ -76,10 +76,14 @@ def test_stacks_show_their_top_and_the_current_word_is_marked(opened):
     expect(ui.page.locator("#memory [data-marks=stack]")).to_have_value("6")
 
 
-def test_a_first_vsl_program_from_the_reference_with_its_assembly(page, address):
-    ui = Workbench(page, address)
+def test_a_first_vsl_program_from_the_reference_with_its_assembly(opened):
+    ui = opened("other.vas", "HALT\n")
+    page = ui.page
+    ui.is_in("Ready")
+    ui.click("New")
     page.get_by_label("Language").select_option("VSL")
     ui.click("Reference")
+    page.get_by_label("Find an instruction").fill("first program")
     expect(page.locator("#reference pre").first).to_contain_text("FUNC")
     ui.click("Open this program")
     ui.is_in("Ready")
@@ -126,7 +130,7 @@ def test_warnings_have_their_names_and_running_past_the_end_is_noted_once(opened
     expect(ui.output.locator(".report")).to_have_text([re.compile("past its end, at no-halt.asm:2")])
 
 
-def test_panes_resize_and_fold_and_stay_so(page, address):
+def test_panes_and_the_theme_stay_as_they_were_left_and_fit_a_projector(page, address):
     ui = Workbench(page, address)
     side, console = page.locator("#side"), page.locator("#console")
     page.get_by_role("separator", name="Width of the side pane").hover()
@@ -137,11 +141,18 @@ def test_panes_resize_and_fold_and_stay_so(page, address):
     page.get_by_role("separator", name="Height of the console").press("ArrowUp")
     assert console.bounding_box()["height"] > before
     ui.click("Console")
+    ui.click("Switch between light and dark")
     page.reload()
+    expect(page.locator("body")).to_have_css("background-color", "rgb(16, 18, 25)")
     expect(ui.output).to_be_hidden()
     assert abs(side.bounding_box()["x"] - 500) < 20
     ui.click("Fold or unfold the side pane")
     assert side.bounding_box()["width"] < 50
+    ui.click("Fold or unfold the side pane")
+    page.set_viewport_size({"width": 640, "height": 360})  # 1280 x 720 at 200%
+    ui.open("fml/snake.asm", menu="Examples")
+    ui.is_in("Ready")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 640
 
 
 def serious_findings(page):
