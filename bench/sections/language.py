@@ -28,13 +28,25 @@ FUNCTION = """FUNC f{number}(a, b)
     PRINT c
 }}
 """
+ROUTINE = """f{number}:
+        addi  sp, sp, -16
+        sw    ra, 12(sp)
+        addi  t0, zero, {number}
+loop{number}:  mul   a0, a0, t0
+        addi  t0, t0, -1
+        bne   t0, zero, loop{number}
+        jal   ra, f{callee}
+        lw    ra, 12(sp)
+        jalr  zero, 0(ra)
+"""
 
 
 def measure(bench: Bench, table: Table) -> None:
     for machine, files in MACHINES.items():
         if (FOLDER / machine / "large.toml").exists():
             table.row(machine, compare, bench, files.source, partial(assembly, machine))
-    table.row("vsl", compare, bench, ".vsl", vsl)
+    table.row("rv32", compare, bench, ".s", partial(repeated, ROUTINE))
+    table.row("vsl", compare, bench, ".vsl", partial(repeated, FUNCTION))
 
 
 def assembly(machine: str, lines: int) -> str:
@@ -47,9 +59,9 @@ def assembly(machine: str, lines: int) -> str:
     return generate(phrases, round(lines / each), 1) + library
 
 
-def vsl(lines: int) -> str:
-    count = lines // FUNCTION.count("\n")
-    return "".join(FUNCTION.format(number=number, callee=(number + 1) % count) for number in range(count))
+def repeated(routine: str, lines: int) -> str:
+    count = lines // routine.count("\n")
+    return "".join(routine.format(number=number, callee=(number + 1) % count) for number in range(count))
 
 
 class Editor:
