@@ -77,3 +77,29 @@ def test_other_kinds_of_program_are_refused_by_name(tmp_path, flags, said):
     output_of(GCC, *flags.split(), "-nostdlib", "-DROUNDS=1", SOURCES / "sieve.c", "-o", tmp_path / "a.elf")
     with pytest.raises(isakit.Error, match=f"{said}.*-march=rv32im"):
         isakit.load(tmp_path / "a.elf")
+
+
+def test_pseudo_instructions_agree_with_gnu_as(tmp_path):
+    random, lines = Random(2), []
+    for pseudo in ISA.pseudos * 10:
+        numbers = {"i": random.randrange(1, 32), "u": random.randrange(32), "c": "mepc", "t": ". + 8"}
+        if len(pseudo.lines) > 1:  # GNU leaves out an `addi` of 0, and takes only a label for an address.
+            numbers["i"] = random.getrandbits(32) | 1 if pseudo.mnemonic == "li" else "_start + 4"
+        if pseudo.spelling not in ("b {t}", "jalr {a}, {i}", "jr {a}, {i}"):  # These are RARS's alone.
+            registers = {letter: f"x{random.randrange(1, 32)}" for letter in "dab"}
+            lines.append(pseudo.spelling.format_map(numbers | registers))
+    (tmp_path / "all.s").write_text("\n".join([".globl _start", "_start:", *lines, ""]))
+    flags = "-march=rv32im_zicsr", "-mabi=ilp32", "-nostdlib", "-mno-relax", "-Ttext=0x400000"
+    output_of(GCC, *flags, tmp_path / "all.s", "-o", tmp_path / "all.elf")
+    assert isakit.load(tmp_path / "all.s").image == isakit.load(tmp_path / "all.elf").image
+
+
+@pytest.mark.parametrize("name", ROUNDS)
+@pytest.mark.parametrize("compiler", [[GCC], [GCC, "-O0", "-mcmodel=medany"], ["clang", "--target=riscv32"]])
+def test_a_compilers_assembly_runs_as_its_executable_does(tmp_path, compiler, name):
+    flags = [flag for flag in FLAGS.split() if compiler[0] == GCC or "tree-loop" not in flag]
+    source = SOURCES / f"{name}.c"
+    output_of(GCC, *FLAGS.split(), "-DROUNDS=2", source, "-o", tmp_path / "a.elf")
+    output_of(compiler[0], *flags, *compiler[1:], "-S", "-DROUNDS=2", source, "-o", tmp_path / "a.s")
+    vm = isakit.VM(program := isakit.load(tmp_path / "a.s"))
+    assert (vm.run().exit_code, vm.output, program.notices) == (0, output_of(QEMU, tmp_path / "a.elf"), [])

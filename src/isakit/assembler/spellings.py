@@ -154,7 +154,9 @@ class Matcher:
         if found := self.find(forms, first):
             return found
         expected = " or ".join(dict.fromkeys(map(_describe, self._expected)))
-        usage = " or ".join(f"`{readable(form.spelling, form.instruction.operands)}`" for form in forms)
+        usage = " or ".join(
+            dict.fromkeys(f"`{readable(form.spelling, form.instruction.operands)}`" for form in forms)
+        )
         message = f"{self._tokens.unexpected(self._furthest, expected)}; it is written {usage}"
         raise Mistake(self._tokens.span(self._furthest), message)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from isakit.isa import Memory, Register, Value
 from isakit.isa.flow import Constants, Explorer, follow
-from isakit.isa.values import Known, Node
+from isakit.isa.values import Graph, Known, Node
 from isakit.program import Program
 
 _LONGEST_LEAD = 64  # instructions
@@ -24,6 +24,18 @@ class Outcome(NamedTuple):
     is_certain: bool = True
 
 
+class _Doubting(Graph):
+    """What a body does with a number that is not known, such as that of a system call, may be to halt."""
+
+    def __init__(self, walker: "_Walker") -> None:
+        super().__init__()
+        self._walker = walker
+
+    def number_of(self, node: Node) -> int:
+        self._walker.is_certain = False
+        return super().number_of(node)
+
+
 class _Walker(Explorer):
     """Keeps to the one answer of a condition that is known, or that an earlier instruction has tested."""
 
@@ -32,6 +44,7 @@ class _Walker(Explorer):
         self.decided: dict[Node, bool] = {}
         self.asked_about: list[tuple[Node, bool]] = []
         self.is_certain = True
+        self.graph = _Doubting(self)
 
     def holds(self, condition: Value) -> bool:
         if not isinstance(condition, Node):

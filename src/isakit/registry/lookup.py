@@ -21,7 +21,7 @@ BUILT_IN = {
     "vm16": (".asm", ".h16", ".com"),
     "vsm": (".vsa", ".vsml", ".hex"),
     "fml": (".asm", ".fml"),
-    "rv32": (".s", ".elf"),
+    "rv32": (".s", ".asm", ".elf"),
 }
 
 

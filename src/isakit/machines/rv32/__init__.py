@@ -30,6 +30,6 @@ RV32 = Machine(
     cycle=cycle,
     on_load=on_load,
     calling=CALLING,
-    extensions=[".s", ".elf"],
+    extensions=[".s", ".asm", ".elf"],
     toolchain="isakit.machines.rv32.toolchain:TOOLCHAIN",
 )

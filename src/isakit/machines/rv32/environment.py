@@ -3,23 +3,8 @@
 from collections.abc import Sequence
 
 from isakit.isa import Cpu, Register, Value, constant, select
-from isakit.machines.rv32.state import (
-    A0,
-    A1,
-    A2,
-    A7,
-    BREAK,
-    END,
-    GP,
-    HEAP,
-    HEAP_END,
-    RA,
-    REGIONS,
-    SEED,
-    SP,
-    STACK,
-    TOHOST,
-)
+from isakit.machines.rv32 import state
+from isakit.machines.rv32.state import A0, A1, A2, A7, BREAK, HEAP_END, REGIONS, SEED, SP
 from isakit.program import Program
 
 ROOM = 1 << 25  # A program outside RARS's regions gets whole blocks of this size, with a heap behind it.
@@ -29,21 +14,24 @@ JAVA = 0x5_DEEC_E66D  # RARS's random numbers are Java's.
 
 def on_load(program: Program) -> tuple[Sequence[range], dict[Register, int]]:
     spans, regions, top = program.spans, list(REGIONS), max(span.stop for span in program.spans)
-    registers = {SP: 0x7FFF_EFFC, BREAK: max(HEAP, top), HEAP_END: REGIONS[1].stop}
+    registers = {SP: 0x7FFF_EFFC, BREAK: max(state.HEAP, top), HEAP_END: REGIONS[1].stop}
     if not all(any(span.start in each and span.stop <= each.stop for each in REGIONS[:2]) for span in spans):
         regions = [range(span.start & -1 << 16, min(span.stop + 2 * ROOM & -ROOM, 1 << 32)) for span in spans]
         heap_end = min(max(region.stop for region in regions), (1 << 32) - 1)
         registers = {SP: 0x7FFF_EFF0, BREAK: min(top + 4095 & -4096, heap_end), HEAP_END: heap_end}
     names = program.constants | program.labels
-    registers |= {GP: names.get("__global_pointer$", 0x1000_8000), TOHOST: names.get("tohost", 0)}
-    return [*regions, STACK], registers | {END: program.end, RA: program.end + 4}
+    registers |= {
+        state.GP: names.get("__global_pointer$", state.GLOBALS),
+        state.TOHOST: names.get("tohost", 0),
+    }
+    return [*regions, state.STACK], registers | {state.END: program.end, state.RA: program.end + 4}
 
 
 def answer_call(cpu: Cpu) -> None:
     """Venus has the number in a0 and its argument in a1. It shows in a7, which it leaves at 0."""
     is_venus = cpu.holds(cpu[A7] == 0)
     service, given = (cpu[A0], cpu[A1]) if is_venus else (cpu[A7], cpu[A0])
-    cpu.require(service < 256, BAD_CALL, "there is no environment call {}", service)
+    cpu.require(service < 256, BAD_CALL, "there is no environment call {}, nor any for files", service)
     match number := int(service.resize(8)):
         case 1 | 36:
             cpu.write_number(given.signed if number == 1 else given)

@@ -2,7 +2,8 @@
 
 from isakit.isa import Memory, Register
 
-TEXT, DATA, HEAP, STACK = 0x0040_0000, 0x1001_0000, 0x1004_0000, range(0x7F80_0000, 0x8000_0000)
+TEXT, GLOBALS, DATA, HEAP = 0x0040_0000, 0x1000_8000, 0x1001_0000, 0x1004_0000
+STACK = range(0x7F80_0000, 0x8000_0000)
 REGIONS = range(TEXT, 0x0080_0000), range(0x1000_0000, 0x1200_0000), STACK
 MEMORY = Memory("memory", 8, 1 << 32, byte_order="little", regions=REGIONS)
 

@@ -2,13 +2,14 @@
 
 from isakit.assembler import Syntax
 from isakit.assembler import directives as do
-from isakit.machines.rv32.state import COUNTERS, CSRS, DATA, TEXT
+from isakit.machines.rv32.state import COUNTERS, CSRS, DATA, GLOBALS, TEXT
 from isakit.machines.rv32.system import isa
 
 IGNORED = (
     ".file .ident .type .size .option .attribute .local .weak .hidden .addrsig .addrsig_sym .extern .loc"
 )
 FRAMES = "startproc endproc def_cfa def_cfa_offset offset restore remember_state restore_state"
+CONTROL = COUNTERS | {number: register.name for number, register in CSRS.items()}
 SYNTAX = Syntax(
     comments=["#", "//"],
     block_comment=("/*", "*/"),
@@ -21,9 +22,7 @@ SYNTAX = Syntax(
     here=".",
     # `addi` reads the low part with its sign, which the high part makes up for.
     functions={"%hi": lambda n: n + 0x800 >> 12 & 0xFFFFF, "%lo": lambda n: (n + 0x800 & 0xFFF) - 0x800},
-    constants={
-        name: number for number, name in (COUNTERS | {n: each.name for n, each in CSRS.items()}).items()
-    },
+    constants={"__global_pointer$": GLOBALS, **{name: number for number, name in CONTROL.items()}},
     sections={".text": TEXT, ".data": DATA},
     entries=["_start", "__start", "main"],
     directives={

@@ -1,0 +1,131 @@
+from pathlib import Path
+
+import pytest
+
+import isakit
+from isakit.assembler.disassembler import disassemble
+from isakit.assembler.listing import listing
+
+ROOT = Path(__file__).parents[2]
+DATA = 0x10010000
+
+
+def run(text, **options):
+    vm = isakit.VM(program := isakit.assemble(text, "rv32", **options))
+    stop = vm.run(max_steps=100_000)
+    assert (stop.reason, program.notices) == ("halt", [])
+    return vm, stop.exit_code
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        # As GNU's assembler has them.
+        ("li a0, -2048", [0x80000513]),
+        ("li x10, 0xFFFFFFFF", [0xFFF00513]),
+        ("li a0, 0x12345FFF", [0x12346537, 0xFFF50513]),
+        ("lw fp,(sp)", [0x00012403]),
+        ("ADDI A0 A0 010", [0x00850513]),
+        ("1: bgt a0, a1, 1b\nj 1f\n1:", [0x00A5C063, 0x0040006F]),
+        ("csrr t0, mcause /* why */", [0x342022F3]),
+        ("lui a5, %hi(x)\nsw a0, %lo(x+4)(a5)\n.data\nx:", [0x100107B7, 0x00A7A223]),
+        ("nop\n.align 3\nret", [0x13, 0x13, 0x8067]),
+    ],
+)
+def test_words(text, words):
+    assert isakit.assemble(text, "rv32").image == words
+
+
+@pytest.mark.parametrize(
+    ("text", "content"),
+    [
+        (".byte 1\n.half 2\n.word -2", "01 00 02 00 fe ff ff ff"),
+        (".byte 1 -2 3,\n 4, 'a'\n.byte 7:3", "01 fe 03 04 61 07 07 07"),
+        ('.string "a#\\303\\x41", ""\n.ascii "é"', "61 23 c3 41 00 00 c3 a9"),
+        (".byte 1\nhere:\n.word here", "01 00 00 00 04 00 01 10"),
+        ('s: .ascii "abc"\nn = . - s\n.byte n, n - 1', "61 62 63 03 02"),
+        (".byte 1\n.text\nnop\n.section .rodata.str\n.2byte 2\n.space 2, 9", "01 02 00 09 09"),
+    ],
+)
+def test_data(text, content):
+    vm, _ = run(f".data\n{text}\n.text\nnop")
+    assert bytes(vm.memory[DATA : DATA + len(content.split())]).hex(" ") == content
+
+
+@pytest.mark.parametrize(("start", "code"), [("", 1), (".globl main", 2), (".globl main, _start", 3)])
+def test_where_a_run_starts(start, code):
+    assert run(f"{start}\nli a0, 1\nret\nmain: li a0, 2\nret\n_start: li a0, 3\nret")[1] == code
+
+
+def test_macros_and_names_for_text(tmp_path):
+    (tmp_path / "macros.s").write_text("""
+        .eqv COUNTER t0
+        .macro say(%text)
+            .data
+        text: .string %text
+            .text
+            la a0, text
+            li a7, 4
+            ecall
+        .end_macro
+        .macro say(%text, %times)
+            li COUNTER, %times
+        again: say(%text)
+            addi COUNTER, COUNTER, -1
+            bnez COUNTER, again
+        .end_macro
+        .macro leave code
+            li a0, \\code
+            ret
+        .endm
+    """)
+    vm, code = run('.include "macros.s"\nsay("a, b ")\nsay "c" 3\nleave 2 + 3', path=tmp_path / "a.s")
+    assert (vm.output, code) == (b"a, b ccc", 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("fadd.s f0, f1, f2", "1:1: error: `fadd.s` is for floating point"),
+        (".float 1.5", "floating point"),
+        ("amoadd.w a0, a1, (a2)", "atomic"),
+        ("ld a0, 0(sp)", "64 bits"),
+        ("li a0, 1 << 32", "1:8: error: `1 << 32`, which is 4294967296, does not fit in 32 bits"),
+        ("bgt a0, a1, far\n.space 8000\nfar:", "1:13: error: `far`, which is 8004, does not fit"),
+        ("la a0, nowhere", "1:8: error: `nowhere` is not defined"),
+        ("j 2b", "no label `2:` comes before"),
+        (".macro m\nnop", "never ended"),
+        (".macro m\nm\n.endm\nm", "uses itself"),
+        (".macro m %a\n.endm\nm", "takes 1 argument, not 0"),
+        ("/* nop", "never closed"),
+        ("nop\n.data 0x400000\n.word 1", "two parts of the program fill the address 0x400000"),
+        (".data\n.word 0:99999999", "too large"),
+        ("".join(f".macro m{n + 1}\nm{n}\nm{n}\n.endm\n" for n in range(40)) + "m40", "the limit of"),
+    ],
+)
+def test_errors(text, said):
+    with pytest.raises(isakit.Error) as raised:
+        isakit.assemble(text, "rv32")
+    assert said in str(raised.value)
+
+
+@pytest.mark.parametrize("file", ["examples/rv32/quicksort.s", "tests/rv32/stored/factorial.elf"])
+def test_a_disassembly_is_the_same_program(file):
+    program = isakit.load(ROOT / file)
+    first, second = isakit.VM(program), isakit.VM(again := isakit.assemble(text := disassemble(program)))
+    assert (first.run().exit_code, first.output) == (second.run().exit_code, second.output)
+    assert (again.entry, again.words_between(program.origin, program.end)) == (program.entry, program.image)
+    assert "ret  " in text
+
+
+def test_a_listing_has_every_segment():
+    rows = listing(isakit.load(ROOT / "examples/rv32/hello.s"))
+    assert "00400000  0fc10517" in rows
+    assert "10010000  6c6c6548" in rows
+
+
+def test_an_asm_file_shows_that_it_is_for_this_machine():
+    text = ".data\nx: .word 7\n.text\nmain:\n  lw a0, x\n  li a7, 93\n  ecall\n"
+    assert isakit.VM(isakit.assemble(text, path="a.asm")).run().exit_code == 7
+    with pytest.raises(isakit.Error, match="`y` is not defined"):
+        isakit.assemble(text.replace("a0, x", "a0, y"), path="a.asm")
