@@ -56,7 +56,7 @@ class Reader:
 
     def _begin(self, passed_over: dict[int, int]) -> None:
         assembly, syntax, lexical = self.assembly, self.syntax, self.lexical
-        assembly.report.explain_errors(syntax.comments)
+        assembly.report.explain_errors([*syntax.comments, *(syntax.block_comment or ())[:1]])
         self.scopes = Scopes(assembly, syntax)
         self.statements = Statements(assembly, syntax, self.scopes, self.operand_value, passed_over)
         is_name = lexical.is_term_name if syntax.here or syntax.numbered_labels else lexical.is_name

@@ -56,7 +56,7 @@ class Macros:
         if (found := next(fits, None)) is None:
             wanted = " or ".join(str(len(each.parameters)) for each in macros)
             wanted += " argument" + "s" * (wanted != "1")
-            cause = f"the macro `{at.text}` takes {wanted}, not {len(readings[0])}"
+            cause = f"the macro `{at.text}` takes {wanted}, not {len(readings[-1])}"
             raise Mistake(at, cause, see=(macros[0].at, "it is defined here"))
         macro, arguments = found
         if not any(parent.kind == "macro" for parent in at.parents()):
@@ -105,7 +105,7 @@ class Macros:
 
 
 def _readings(tokens: Tokens, first: int) -> Iterator[list[str]]:
-    """The arguments between commas, and then between spaces too. Brackets may stand around them all."""
+    """The arguments between commas or spaces, and then between commas alone. Brackets may stand around them all."""
     last = len(tokens.texts) - 1
     if (
         tokens.texts[first] == "("
@@ -113,7 +113,7 @@ def _readings(tokens: Tokens, first: int) -> Iterator[list[str]]:
         and _is_balanced(tokens.texts[first + 1 : last - 1])
     ):
         first, last = first + 1, last - 1
-    for by_spaces in (False, True):
+    for by_spaces in (True, False):
         groups: list[list[int]] = [[]]
         for index in range(first, last):
             is_apart = by_spaces and tokens.span(index).start > tokens.span(index - 1).end

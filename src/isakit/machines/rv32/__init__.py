@@ -2,8 +2,8 @@
 
 from isakit.isa import Calling, Cpu, Machine
 from isakit.machines.rv32.environment import on_load
+from isakit.machines.rv32.pseudos import isa
 from isakit.machines.rv32.state import A0, END, MEMORY, PC, RA, REGISTERS, SP, X
-from isakit.machines.rv32.system import isa
 
 
 def cycle(cpu: Cpu) -> None:

@@ -1,0 +1,70 @@
+"""The pseudo-instructions of the specification, of RARS and of GNU's assembler."""
+
+from isakit.machines.rv32.system import isa
+
+__all__ = ["isa"]
+
+# The disassembler writes these.
+SHOWN = """
+nop = addi zero, zero, 0
+li {d}, {i} = addi {d}, zero, {i}
+mv {d}, {a} = addi {d}, {a}, 0
+not {d}, {a} = xori {d}, {a}, -1
+neg {d}, {a} = sub {d}, zero, {a}
+seqz {d}, {a} = sltiu {d}, {a}, 1
+snez {d}, {a} = sltu {d}, zero, {a}
+sltz {d}, {a} = slt {d}, {a}, zero
+sgtz {d}, {a} = slt {d}, zero, {a}
+beqz {a}, {t} = beq {a}, zero, {t}
+bnez {a}, {t} = bne {a}, zero, {t}
+bltz {a}, {t} = blt {a}, zero, {t}
+bgez {a}, {t} = bge {a}, zero, {t}
+bgtz {a}, {t} = blt zero, {a}, {t}
+blez {a}, {t} = bge zero, {a}, {t}
+j {t} = jal zero, {t}
+jal {t} = jal ra, {t}
+ret = jalr zero, 0(ra)
+jr {a} = jalr zero, 0({a})
+jalr {a} = jalr ra, 0({a})
+fence = fence iorw, iorw
+csrr {d}, {c} = csrrs {d}, {c}, zero
+"""
+OTHERS = """
+li {d}, {i} = lui {d}, %hi({i}); addi {d}, {d}, %lo({i})
+la {d}, {i} = auipc {d}, %hi({i} - .); addi {d}, {d}, %lo({i} - .)
+lla {d}, {i} = auipc {d}, %hi({i} - .); addi {d}, {d}, %lo({i} - .)
+call {i} = auipc ra, %hi({i} - .); jalr ra, %lo({i} - .)(ra)
+tail {i} = auipc t1, %hi({i} - .); jalr zero, %lo({i} - .)(t1)
+b {t} = jal zero, {t}
+bgt {a}, {b}, {t} = blt {b}, {a}, {t}
+ble {a}, {b}, {t} = bge {b}, {a}, {t}
+bgtu {a}, {b}, {t} = bltu {b}, {a}, {t}
+bleu {a}, {b}, {t} = bgeu {b}, {a}, {t}
+sgt {d}, {a}, {b} = slt {d}, {b}, {a}
+sgtu {d}, {a}, {b} = sltu {d}, {b}, {a}
+jalr {d}, {a}, {i} = jalr {d}, {i}({a})
+jalr {d}, {a} = jalr {d}, 0({a})
+jalr {a}, {i} = jalr ra, {i}({a})
+jr {a}, {i} = jalr zero, {i}({a})
+rdcycle {d} = csrrs {d}, cycle, zero
+rdtime {d} = csrrs {d}, time, zero
+rdinstret {d} = csrrs {d}, instret, zero
+unimp = csrrw zero, cycle, zero
+"""
+for name in ("add", "and", "or", "xor", "sll", "srl", "sra", "slt"):
+    OTHERS += f"{name} {{d}}, {{a}}, {{i}} = {name}i {{d}}, {{a}}, {{i}}\n"
+for name in ("lb", "lbu", "lh", "lhu", "lw"):
+    OTHERS += f"{name} {{d}}, ({{a}}) = {name} {{d}}, 0({{a}})\n"
+    OTHERS += f"{name} {{d}}, {{i}} = auipc {{d}}, %hi({{i}} - .); {name} {{d}}, %lo({{i}} - .)({{d}})\n"
+for name in ("sb", "sh", "sw"):
+    OTHERS += f"{name} {{b}}, ({{a}}) = {name} {{b}}, 0({{a}})\n"
+    OTHERS += (
+        f"{name} {{b}}, {{i}}, {{d}} = auipc {{d}}, %hi({{i}} - .); {name} {{b}}, %lo({{i}} - .)({{d}})\n"
+    )
+for name in "wsc":
+    SHOWN += f"csr{name} {{c}}, {{a}} = csrr{name} zero, {{c}}, {{a}}\n"
+    SHOWN += f"csr{name}i {{c}}, {{u}} = csrr{name}i zero, {{c}}, {{u}}\n"
+
+for table in (SHOWN, OTHERS):
+    for spelling, lines in (row.split(" = ") for row in table.strip().splitlines()):
+        isa.pseudo(spelling, *lines.split("; "), shown=table is SHOWN)
