@@ -95,9 +95,7 @@ def test_pseudo_instructions_agree_with_gnu_as(tmp_path):
 
 
 @pytest.mark.parametrize("name", ROUNDS)
-@pytest.mark.parametrize(
-    "compiler", [[GCC], [GCC, "-O0", "-mcmodel=medany"], ["clang", "--target=riscv32", "-fno-integrated-as"]]
-)
+@pytest.mark.parametrize("compiler", [[GCC], [GCC, "-O0", "-mcmodel=medany"], ["clang", "--target=riscv32"]])
 def test_a_compilers_assembly_runs_as_its_executable_does(tmp_path, compiler, name):
     flags = [flag for flag in FLAGS.split() if compiler[0] == GCC or "tree-loop" not in flag]
     source = SOURCES / f"{name}.c"

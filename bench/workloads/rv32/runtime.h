@@ -28,4 +28,5 @@ __attribute__((used)) static void run(void) {
     linux_call(93, 0, 0, 0);
 }
 
-__asm__(".globl _start\n_start:\n.option push\n.option norelax\nla gp, __global_pointer$\n.option pop\nj run");
+__asm__(".globl _start\n_start:\n.option push\n.option norelax\n"
+        "lui gp, %hi(__global_pointer$)\naddi gp, gp, %lo(__global_pointer$)\n.option pop\nj run");
