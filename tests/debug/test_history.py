@@ -168,3 +168,13 @@ def test_a_full_journal_gives_up_its_start(monkeypatch):
     assert vm.registers["Y"] == vm.steps // 10 - 1
     vm.go_to(2000)
     assert (vm.registers["X"], vm.registers["Y"]) == (1000, 199)
+
+
+def test_a_long_replay_leaves_a_checkpoint_near_its_end(monkeypatch):
+    monkeypatch.setattr(history.History, "let_pass", lambda *arguments: None)
+    vm = isakit.VM(isakit.assemble("l: inc A\njump l", "vm16"), history=True)
+    vm.run(1_000_000)
+    vm.go_to(800_001)
+    assert 700_000 < vm.inspector.checkpoint_before(800_000) < 800_000
+    vm.back(2)
+    assert vm.registers["A"] == 400_000 % 65536

@@ -53,8 +53,10 @@ class History:
         self.furthest = 0
         self._output = bytearray()  # as far as it had got before going back, for a jump ahead
         self._bytes = 0
-        self._seconds_run = self._seconds_since = self._cost = 0.0
-        self._take_checkpoint()
+        self._seconds_run = self._seconds_since = 0.0
+        # Of the last two checkpoints. One that the host held up must not leave a long gap.
+        self._costs = 0.0, 0.0
+        self.take_checkpoint()
 
     @property
     def horizon(self) -> int:
@@ -128,8 +130,8 @@ class History:
         self._seconds_run += seconds
         self._seconds_since += seconds
         gap = min(max(self._seconds_run * SHARE_OF_RUN, SHORTEST_GAP), LONGEST_GAP)
-        if self._seconds_since > max(gap, COST_FACTOR * self._cost):
-            self._take_checkpoint()
+        if self._seconds_since > max(gap, COST_FACTOR * min(self._costs)):
+            self.take_checkpoint()
 
     def capture(self) -> Checkpoint:
         self.world.output.write()
@@ -157,7 +159,7 @@ class History:
     def _index_after(self, step: int) -> int:
         return bisect_right(self.checkpoints, step, key=lambda checkpoint: checkpoint.step)
 
-    def _take_checkpoint(self) -> None:
+    def take_checkpoint(self) -> None:
         started, step = time.perf_counter(), self.state[STEPS]
         index = self._index_after(step)
         if index and self.checkpoints[index - 1].step == step:
@@ -169,7 +171,7 @@ class History:
         self._bytes += new_pages * PAGE + len(checkpoint.pages) * 64
         if self._bytes > MOST_BYTES or len(self.checkpoints) > MOST_CHECKPOINTS:
             self._thin_out()
-        self._cost = time.perf_counter() - started if index else 0.0
+        self._costs = self._costs[1], time.perf_counter() - started if index else 0.0
         self._seconds_since = 0.0
 
     def _thin_out(self) -> None:

@@ -25,6 +25,8 @@ HALT, LIMIT = Stop("halt"), Stop("limit")
 FOREVER = (1 << 64) - 1
 # In real time a slice is shorter, since the clock only moves between two of them.
 REALTIME_SLICE = 1 << 20
+# Whoever goes to a step is likely to go back from it, so a checkpoint is left this many steps before it.
+NEARBY = 1 << 16
 
 
 class Timeline:
@@ -182,13 +184,19 @@ class Timeline:
             self._restore(self.history.checkpoint_before(step))
         state[runtime.ARMED] = 0
         try:
-            while state[STEPS] < step:
-                before, stop = state[STEPS], self.replay(step)
-                if state[STEPS] == before:
-                    raise AssertionError(f"a replay to step {step} stopped at {before}: {stop}")
+            if step - state[STEPS] > 2 * NEARBY and not self._is_away:
+                self._replay_to(step - NEARBY)
+                self.history.take_checkpoint()
+            self._replay_to(step)
         finally:
             state[runtime.ARMED] = 1
             self.interpreter.passed_breakpoint_at = -1
+
+    def _replay_to(self, step: int) -> None:
+        while (before := self.state[STEPS]) < step:
+            stop = self.replay(step)
+            if self.state[STEPS] == before:
+                raise AssertionError(f"a replay to step {step} stopped at {before}: {stop}")
 
     def replay(self, until: int, seconds: float | None = None) -> Stop:
         self.world.is_replaying = True
