@@ -10,7 +10,7 @@ import tomllib
 from pathlib import Path
 
 PHRASES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text())
-SITES, ROUTINES = ["site0", "site1", "site2"], ["first", "second"]
+SITES, ROUTINES = ["site0", "site1"], ["first", "second"]
 
 
 class Writer:
@@ -18,6 +18,7 @@ class Writer:
         machine, name = dialect.split(":")
         self.phrases, self.chance, self.turns = PHRASES[machine], chance, turns
         self.words = self.phrases.get(name, {})
+        self.cell = chance.choice(self.phrases["cells"])
         self.labels = (f"part{number}" for number in itertools.count())
 
     def late(self):
@@ -26,10 +27,11 @@ class Writer:
     def say(self, phrase, **given):
         chance = self.chance
         a, b = chance.sample(self.phrases.get("variables", "ab"), 2)
+        cell = self.cell if chance.random() < 0.8 else chance.choice(self.phrases["cells"])
         blanks = {
             "a": a,
             "b": b,
-            "cell": chance.choice(self.phrases["cells"]),
+            "cell": cell,
             "label": next(self.labels),
             "k": chance.randrange(3, 999, 2),
             "few": chance.randint(2, 7),
@@ -42,31 +44,48 @@ class Writer:
     def any(self, kind, **given):
         return self.say(self.chance.choice(self.phrases[kind]), **given)
 
-    def part(self, kinds):
-        kind = self.chance.choice(kinds)
-        inner = {"nests": ["statements"] * 2, "triggers": ["surprises"]}.get(kind, [])
-        return self.any(kind, body="\n".join(map(self.any, inner)))
+    def nth(self, kind, number):
+        """The programs go through these phrases in turn, so that a few of them use all."""
+        return self.say(self.phrases[kind][number % len(self.phrases[kind])])
 
-    def body(self, kinds, most, sites):
-        parts = [self.part(kinds) for _ in range(self.chance.randint(1, most))]
-        parts += [self.say(self.phrases["site"], label=site) for site in sites]
-        self.chance.shuffle(parts)
-        return "\n".join(parts)
+    def filling(self, most):
+        kinds = self.chance.choices(["statements", "nests"], [3, 1], k=self.chance.randint(0, most))
+        return [self.any(kind, body=self.any("statements")) for kind in kinds]
 
-    def program(self):
+    def program(self, number):
         chance, phrases = self.chance, self.phrases
-        kinds = ["statements"] * 4 + ["nests", "triggers", "triggers"]
-        routines = [
-            self.say(phrases["routine"], label=name, body=self.body(kinds, 3, sites))
-            for name, sites in zip(ROUTINES, [SITES[2:], []], strict=True)
-        ]
-        stride = chance.choice(phrases["strides"])
+        stride = chance.choice([*phrases["strides"], 0, 0, 0])
+        target = self.cell if chance.random() < 0.7 else chance.choice(phrases["edges"])
+        if "padding" in phrases and chance.random() < 0.3:
+            target, stride = "first", abs(stride) or 1
+        elif target.startswith("near") or target in phrases["edges"]:
+            stride = abs(stride) if target == phrases["edges"][-1] else -abs(stride)
         distance = -stride * self.late()
+        if not stride:
+            target, distance = phrases["cells"][-1], 50
+        parts = [
+            self.nth("pointing", number),
+            self.any("triggers", body=self.nth("surprises", number)),
+            *(self.say(phrases["site"], label=site) for site in SITES),
+            *self.filling(4),
+        ]
+        if not stride:
+            parts.append(self.any("triggers", body=self.any("aims")))
+        chance.shuffle(parts)
+        calls = [self.say(phrases["calls"][0], routine="first"), self.nth("calls", 1)]
+        main, routines = parts[2:] + calls, [parts[:2], self.filling(1)]
+        # A stack may lie anywhere, so only a loop without calls keeps its cells in the host's registers.
+        if target != "first" and chance.random() < 0.4:
+            main, routines[0] = parts, []
         text = self.say(
             phrases["program"],
-            body=self.body([*kinds, "calls", "calls"], 9, SITES[:2]),
-            routines="\n".join(routines),
-            target=chance.choice(phrases["cells"] + phrases["edges"]),
+            body="\n".join(main),
+            routines="\n".join(
+                self.say(phrases["routine"], label=name, body="\n".join(body))
+                for name, body in zip(ROUTINES, routines, strict=True)
+            ),
+            target=target,
+            padding=";".join([phrases.get("padding", "")] * 45),
             **spellings("stride", stride),
             **spellings("distance", distance),
         )
@@ -82,5 +101,5 @@ def spellings(name, number):
     }
 
 
-def late_program(dialect, chance, turns):
-    return Writer(dialect, chance, turns).program()
+def late_program(dialect, number, chance, turns):
+    return Writer(dialect, chance, turns).program(number)

@@ -4,6 +4,7 @@ import codecs
 import random
 
 import pytest
+from tiers import TIERS, tier
 
 import isakit
 
@@ -47,7 +48,8 @@ def finished(source, given, machine="vm16", **options):
 
 
 def outputs(source, data):
-    found = set()
+    with tier("compiled") as engine:
+        found = {finished(source, in_pieces(data, 200), engine=engine)[0].output}
     for engine, given in [
         ("native", data),
         ("step", data),
@@ -112,10 +114,11 @@ def test_a_short_line_is_read_without_waiting_for_more():
     assert (vm.run().reason, vm.output) == ("input", b"0\n")
 
 
-@pytest.mark.parametrize("engine", ["step", "native"])
-def test_a_line_that_runs_into_code_or_a_variable_changes_them(engine):
+@pytest.mark.parametrize("name", TIERS)
+def test_a_line_that_runs_into_code_or_a_variable_changes_them(name):
     source = "jump l\nbuffer: nop\nnop\ncount: nop\nl: inc B\nmove A, #buffer\nsys #1\nadd C, count\njump l"
-    vm, _ = finished(source, b"a\n" * 500 + b"ab\x05\n" + b"a\n" * 500, engine=engine)
+    with tier(name) as engine:
+        vm, _ = finished(source, b"a\n" * 500 + b"ab\x05\n" + b"a\n" * 500, engine=engine)
     assert (vm.registers["B"], vm.registers["C"]) == (501, 5 * 501)
 
 
