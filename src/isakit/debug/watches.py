@@ -96,7 +96,7 @@ class LoneWord:
     def __getitem__(self, register: object) -> NoReturn:
         raise NeedsMore
 
-    def load(self, address: Value, bits: int, memory: Memory) -> Value:
+    def peek(self, address: Value, bits: int, memory: Memory) -> Value:
         is_here = memory is self._memory and isinstance(address, Known) and int(address) == self._address
         if not is_here or bits != self._value.bits:
             raise NeedsMore
