@@ -55,7 +55,7 @@ export function assistance({ desk, listing, goTo }) {
   return [
     tips,
     // Enter must go on ending a line, so it takes a completion only once an arrow key has chosen one.
-    cm.autocompletion({ override: [complete], selectOnOpen: false, icons: false, maxRenderedOptions: 50 }),
+    cm.autocompletion({ override: [complete], selectOnOpen: false, icons: false, maxRenderedOptions: 8 }),
     cm.hoverTooltip(hover, { hideOnChange: true }),
     cm.keymap.of([
       { key: "Tab", run: cm.acceptCompletion },
