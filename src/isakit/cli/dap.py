@@ -14,7 +14,7 @@ def main(arguments: list[str]) -> int:
         "isakit dap",
         "Serve the debugger to an editor: the Debug Adapter Protocol on standard input and output.\n"
         "The editor starts this command, and names the program in its launch request.",
-        "dap.adapters.isakit = { type = 'executable', command = 'isakit', args = { 'dap' } }  -- in Neovim",
+        "isakit dap    # `isakit editor vscode` and `isakit editor neovim` set an editor up to start it",
     )
     parser.parse_args(arguments)
     # A stream of its own: Python could not close sys.stdin at the end while a thread waits on it.
