@@ -1,8 +1,8 @@
 """Every command and snippet in the docs is run, in a copy of the examples.
 
-A `console` block is commands after `$ ` with what they print; `...` stands for any lines, and what follows the
-debugger's prompt is typed. A `python` block must not raise, and a `pycon` block is a doctest. A comment above
-a block names the file that it is quoted from, or saved as. `shell` blocks are left to check_install.py.
+A `console` block is commands after `$ ` with what they print; `...` stands for any lines, and what follows
+the debugger's prompt is typed. A `python` block must not raise, and a `pycon` block is a doctest. A comment
+above a block names the file that it is quoted from, or saved as. check_install.py runs the `shell` blocks.
 """
 
 import doctest

@@ -105,7 +105,7 @@ class Macros:
 
 
 def _readings(tokens: Tokens, first: int) -> Iterator[list[str]]:
-    """The arguments between commas or spaces, and then between commas alone. Brackets may stand around them all."""
+    """The arguments between commas or spaces, and then between commas alone. Brackets may surround them."""
     last = len(tokens.texts) - 1
     if (
         tokens.texts[first] == "("
