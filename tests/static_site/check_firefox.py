@@ -1,10 +1,12 @@
 """The main path in Firefox, on both hosts. `make test-firefox` runs it."""
 
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from marionette_driver import By, Wait
+from marionette_driver.errors import TimeoutException
 from marionette_driver.keys import Keys
 from marionette_driver.marionette import Marionette
 
@@ -16,6 +18,7 @@ from static_site.links import shared_in
 
 ASSIGNMENT = Path(__file__).parents[2] / "examples/assignment"
 PATIENCE_SECONDS = 120
+NEWS = ("#status", "#offline-text", "#toast", "#problems")
 
 
 class Firefox:
@@ -28,11 +31,18 @@ class Firefox:
             lambda _: self.marionette.find_elements(By.CSS_SELECTOR, selector), message=selector
         )[0]
 
-    def shows(self, selector, text):
-        read = f"return document.querySelector({selector!r})?.textContent ?? ''"
-        Wait(self.marionette, PATIENCE_SECONDS).until(
-            lambda _: text in self.marionette.execute_script(read), message=f"{selector} lacks {text!r}"
+    def text_of(self, selector):
+        return self.marionette.execute_script(
+            f"return document.querySelector({selector!r})?.textContent ?? ''"
         )
+
+    def shows(self, selector, text):
+        with suppress(TimeoutException):
+            Wait(self.marionette, PATIENCE_SECONDS, 0.3).until(lambda _: text in self.text_of(selector))
+        assert text in self.text_of(selector), [self.text_of(each) for each in NEWS]
+
+    def type(self, keys):
+        self.marionette.actions.sequence("key", "keyboard").send_keys(keys).perform()
 
     def click(self, selector):
         self.find(selector).click()
@@ -40,10 +50,16 @@ class Firefox:
 
 @pytest.fixture(scope="module")
 def firefox(tmp_path_factory):
-    binary = shutil.which("firefox") or shutil.which("firefox-esr")
+    binary = shutil.which("firefox-esr") or shutil.which("firefox")
     log = tmp_path_factory.mktemp("firefox") / "log"
     marionette = Marionette(
-        "127.0.0.1", port=0, bin=binary, headless=True, gecko_log=str(log), startup_timeout=120
+        "127.0.0.1",
+        port=0,
+        bin=binary,
+        app="fxdesktop",
+        headless=True,
+        gecko_log=str(log),
+        startup_timeout=120,
     )
     marionette.start_session()
     marionette.set_window_rect(width=1366, height=800)
@@ -54,9 +70,11 @@ def firefox(tmp_path_factory):
 
 def edit_check_debug_and_save(firefox):
     firefox.shows(".cm-content", "Wrong on purpose")
-    firefox.find(".cm-content").send_keys(Keys.CONTROL, Keys.END, Keys.NULL, "oops")
+    firefox.click(".cm-line")
+    firefox.type(Keys.HOME + "oops ")
+    firefox.shows(".cm-content", "oops ; Wrong")
     firefox.shows("#problems", "oops")
-    firefox.find(".cm-content").send_keys(Keys.CONTROL, Keys.END, Keys.NULL, Keys.HOME, "; ")
+    firefox.type(Keys.HOME + "; ")
     firefox.shows("#status", "Ready")
     firefox.click("#save")
     firefox.shows("#toast", "Saved wrong.vsa")
@@ -76,6 +94,7 @@ def run_natively(firefox, folder):
     path.write_text(NAMED["vsm-memory"].source(5000))
     vm = isakit.VM(isakit.load(path))
     vm.run()
+    firefox.marionette.execute_script("document.getElementById('upload-input').hidden = false")
     firefox.find("#upload-input").send_keys(str(path))
     firefox.shows("#files", "long.vsa")
     firefox.shows("#status", "Ready")

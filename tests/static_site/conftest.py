@@ -9,15 +9,27 @@ expect.set_options(timeout=30_000)
 
 PATH = "a course/week 1/"
 FIRST_START_MILLISECONDS = 120_000
+RESET_CONTROLS = """() => {
+    const byId = (id) => document.getElementById(id);
+    document.querySelector("dialog[open]")?.close();
+    byId("show-state").click();
+    if (byId("hex").checked) byId("hex").click();
+    byId("speed").value = byId("speed").max;
+    byId("speed").dispatchEvent(new Event("input"));
+    byId("unit").value = "bytes";
+    byId("unit").dispatchEvent(new Event("change"));
+    byId("address").value = "";
+    byId("address").dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
+}"""
 
 
 class OpenTab(Workbench):
     """Each start of Python costs seconds, so the tests take turns in one tab."""
 
     def visit(self, address):
-        self.page.keyboard.press("Escape")
-        self.page.get_by_label("Speed").fill(self.page.get_by_label("Speed").get_attribute("max"))
-        self.page.locator("#show-state").click()
+        for key in ("Control", "Alt"):
+            self.page.keyboard.up(key)
+        self.page.evaluate(RESET_CONTROLS)
 
 
 @pytest.fixture(scope="package")

@@ -7,9 +7,12 @@ from web import test_debugging, test_screen, test_seeing
 
 pytestmark = pytest.mark.xdist_group("site")
 
+NEEDS_A_NEW_TAB = "test_the_keyboard_alone_is_enough"
+
 
 def opens_a_program(name, test):
-    return name.startswith("test_") and set(inspect.signature(test).parameters) - {"machine"} == {"opened"}
+    is_test = name.startswith("test_") and name != NEEDS_A_NEW_TAB
+    return is_test and set(inspect.signature(test).parameters) - {"machine"} == {"opened"}
 
 
 for module in (test_debugging, test_screen, test_seeing):
