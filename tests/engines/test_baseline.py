@@ -95,7 +95,7 @@ for number in range(4):
 @modes.place("[r1+]", "01..")
 def moving(cpu):
     cpu[R[1]] += 1
-    return cpu.cell(cpu[R[1]] & 63 | 192)
+    return cpu.cell((cpu[R[1]] & 63) + 192)
 
 @modes.place("[{n}]", "10nn")
 def once(cpu, n):
@@ -158,7 +158,7 @@ def test_what_an_operand_has_written_is_undone_at_a_fault(tmp_path):
     (path := tmp_path / "toy.py").write_text(HEADING + description + ENDING)
     vm = isakit.VM(isakit.Program.from_words(str(path), [0x3004] * 3), engine="native")
     vm.memory[195] = 7
-    assert (vm.run().fault, vm.native_steps, vm.registers["r1"]) == ("unlucky", 2, 2)
+    assert (vm.run(3).fault, vm.native_steps, vm.registers["r1"]) == ("unlucky", 2, 2)
 
 
 def test_writes_to_a_huge_memory_are_undone_at_a_watch():

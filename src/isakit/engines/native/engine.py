@@ -83,7 +83,10 @@ class NativeEngine(Engine[Unit]):
         self.control[tables.MAY_END_EARLY] = end < until
         for _ in range(INTERPRETED_SLICE):
             self.review()
-            status = None if scheduler.wants_sample() else self._drive()
+            if scheduler.samples_wanted:
+                scheduler.samples_wanted, status = scheduler.samples_wanted - 1, None
+            else:
+                status = self._drive()
             if status == tables.DONE:
                 if end < until:
                     self._adjust_pace(perf_counter() - started)

@@ -77,10 +77,6 @@ class Scheduler:
         if self.pending:
             self.pending[1].is_done(seconds)
 
-    def wants_sample(self) -> bool:
-        is_wanted, self.samples_wanted = self.samples_wanted > 0, max(self.samples_wanted - 1, 0)
-        return is_wanted
-
     def count_interpreted(self, location: Location) -> None:
         """Compiled code can do some steps that the baseline cannot, such as passing a breakpoint."""
         library, self.last_interpreted = self.library, location
