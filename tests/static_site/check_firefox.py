@@ -92,7 +92,7 @@ def edit_check_debug_and_save(firefox):
 def run_natively(firefox, folder):
     path = folder / "long.vsa"
     path.write_text(NAMED["vsm-memory"].source(5000))
-    vm = isakit.VM(isakit.load(path))
+    vm = isakit.VM(isakit.load(path, "vsm:manual"))  # the spec's
     vm.run()
     firefox.marionette.execute_script("document.getElementById('upload-input').hidden = false")
     firefox.find("#upload-input").send_keys(str(path))
