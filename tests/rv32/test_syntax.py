@@ -57,6 +57,10 @@ def test_where_a_run_starts(start, code):
     assert run(f"{start}\nli a0, 1\nret\nmain: li a0, 2\nret\n_start: li a0, 3\nret")[1] == code
 
 
+def test_a_run_starts_at_a_word_that_was_encoded_by_hand():
+    assert run(".word 0x00500513\nret")[1] == 5
+
+
 def test_macros_and_names_for_text(tmp_path):
     (tmp_path / "macros.s").write_text("""
         .eqv COUNTER t0

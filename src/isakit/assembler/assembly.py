@@ -30,7 +30,7 @@ class Assembly:
         self.includes = Includes(self.source)
         is_limit = capacity == IMAGE_WORDS != machine.code.sizes[-1] // machine.word_cells
         self.layout = Layout(machine.word_bits, capacity, "an image's limit" if is_limit else "the memory")
-        self.sections: list[Layout] = []
+        self.sections: dict[Layout, bool] = {}  # whether each is for code
         self.entry: int | None = None
         self.may_be_empty = False
         self.loaded: Program | None = None  # from a reader of images that makes the whole program itself
@@ -43,7 +43,7 @@ class Assembly:
         """Where the next word goes, in cells of memory."""
         return self.layout.base + self.layout.address * (1 if self.sections else self.machine.word_cells)
 
-    def open_section(self, address: int, at: Span) -> None:
+    def open_section(self, address: int, at: Span, is_code: bool) -> None:
         """Go on in a new `layout` at any address. From the first of these on, layouts hold cells."""
         size = self.machine.code.sizes[-1]
         if not 0 <= address < size:
@@ -55,7 +55,7 @@ class Assembly:
         self.layout = Layout(
             self.machine.code.bits, min(size - address, IMAGE_WORDS), "this section's room", address
         )
-        self.sections.append(self.layout)
+        self.sections[self.layout] = is_code
 
     def _units(self, words: Sequence[int]) -> Sequence[int]:
         code, count = self.machine.code, self.machine.word_cells
@@ -132,18 +132,19 @@ class Assembly:
         return program
 
     def _from_sections(self) -> Program:
-        """Unless an entry is named, the run starts at the first instruction."""
-        chunks = []
-        for section in self.sections:
+        """Unless an entry is named, the run starts at the lowest word of code."""
+        chunks, starts = [], []
+        for section, is_code in self.sections.items():
             section.resolve(self.report)
             cells, first = section.image()
-            chunks += [(section.base + first, cells)] if cells else []
+            if cells:
+                chunks.append((section.base + first, cells))
+                starts.append((not is_code, section.base + first))
         if not chunks:
             return Program(self.machine, [])
         from isakit.assembler.segments import program_of
 
-        first_instruction = min(self._lines.keys() - self._data, default=chunks[0][0])
-        entry = self.machine.pc.initial or first_instruction if self.entry is None else self.entry
+        entry = self.machine.pc.initial or min(starts)[1] if self.entry is None else self.entry
         return program_of(self.source, self.machine, chunks, entry)
 
     def _check_that_it_loads(self, program: Program) -> None:

@@ -52,7 +52,7 @@ def origin(reader: Reader, tokens: Tokens, first: int) -> None:
     [(address, at)] = _known(reader, tokens, first)
     word, misaligned = divmod(address, reader.machine.word_cells)
     if reader.assembly.sections:
-        reader.assembly.open_section(address, at)
+        reader.assembly.open_section(address, at, is_code=reader.section == reader.code_section)
         reader.sections[reader.section] = reader.layout
     elif misaligned:
         raise Mistake(at, f"an origin must be a multiple of {reader.machine.word_cells}, a word's size")
@@ -80,7 +80,7 @@ def align(*, as_power: bool = False, filler: str = "") -> Directive:
     def directive(reader: Reader, tokens: Tokens, first: int) -> None:
         (number, at), *_ = _known(reader, tokens, first, most=2)
         cells = 1 << within(number, 0, 16, at) if as_power else within(number, 1, 1 << 16, at)
-        is_code = filler and reader.section == next(iter(reader.syntax.sections), "")
+        is_code = filler and reader.section == reader.code_section
         for _ in range(cells):
             if (address := reader.assembly.address) % cells == 0:
                 break

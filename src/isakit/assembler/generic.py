@@ -79,10 +79,10 @@ class Reader:
         starts, regions = syntax.sections, self.machine.code.regions
         if regions and not starts:
             starts = {"": syntax.origin or regions[0].start}
+        self.section = self.code_section = next(iter(starts), "")
         for name, address in reversed(list(starts.items())):
-            assembly.open_section(address, nowhere)
+            assembly.open_section(address, nowhere, is_code=name == self.code_section)
             self.sections[name] = assembly.layout
-        self.section = next(iter(starts), "")
         if not starts:
             self.layout.move_to(syntax.origin // self.machine.word_cells, nowhere)
 

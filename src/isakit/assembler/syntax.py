@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
-from isakit.assembler.tokens import Tokens
 from isakit.isa.mistakes import mistake
 
-# It is given the reader, a line's tokens, and the index of the token after the directive's name.
-Directive = Callable[[Any, Tokens, int], None]
+# It is given the reader, a line's `Tokens`, and the index of the token after the directive's name.
+Directive = Callable[[Any, Any, int], None]
 
 
 class Syntax:
