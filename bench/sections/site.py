@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from bench.harness import Bench
-from bench.processes import agree
+from bench.processes import agree, run
 from bench.report import Cells, Figure, Table, megabytes, ratio, seconds
 from bench.sections.workbench import ANIMATION, watch
 from bench.static_host import site_of
@@ -100,9 +100,7 @@ def long_run(bench: Bench, workload: Workload) -> Cells:
     """The command starts, and finds its code in the cache. The page is timed from Run, and compiles."""
     from bench.browser import chromium
 
-    usual = bench.race(command=bench.isakit(workload.machine, bench.source(workload, workload.size)))[
-        "command"
-    ]
+    usual = run(bench.isakit(workload.machine, bench.source(workload, workload.size)))
     source = bench.source(workload, bench.scaled(workload.size * STEPS / usual.steps))
     command = bench.race(command=bench.isakit(workload.machine, source))["command"]
     times = []

@@ -9,27 +9,6 @@ expect.set_options(timeout=30_000)
 
 PATH = "a course/week 1/"
 FIRST_START_MILLISECONDS = 120_000
-RESET_CONTROLS = """() => {
-    const byId = (id) => document.getElementById(id);
-    document.querySelector("dialog[open]")?.close();
-    byId("show-state").click();
-    if (byId("hex").checked) byId("hex").click();
-    byId("speed").value = byId("speed").max;
-    byId("speed").dispatchEvent(new Event("input"));
-    byId("unit").value = "bytes";
-    byId("unit").dispatchEvent(new Event("change"));
-    byId("address").value = "";
-    byId("address").dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
-}"""
-
-
-class OpenTab(Workbench):
-    """Each start of Python costs seconds, so the tests take turns in one tab."""
-
-    def visit(self, address):
-        for key in ("Control", "Alt"):
-            self.page.keyboard.up(key)
-        self.page.evaluate(RESET_CONTROLS)
 
 
 @pytest.fixture(scope="package")
@@ -53,17 +32,18 @@ def address(host):
 
 @pytest.fixture(scope="package")
 def first_tab(browser, address):
+    """Each start of Python costs seconds, so the tests take turns in one tab."""
     with browser.new_context(viewport={"width": 1366, "height": 650}) as profile:
         ui = Workbench(profile.new_page(), address)
         ui.append("HALT\n")
         expect(ui.status).to_have_text("Ready", timeout=FIRST_START_MILLISECONDS)
-        yield ui.page
+        yield ui
 
 
 @pytest.fixture
 def profile(first_tab, host):
     """An error in a script or in Python, or a request to anywhere else, fails the test."""
-    profile, errors, said, asked = first_tab.context, [], [], []
+    profile, errors, said, asked = first_tab.page.context, [], [], []
     listeners = {
         "weberror": lambda event: errors.append(event.error),
         "console": lambda message: said.append(message.text),
@@ -84,8 +64,8 @@ def profile(first_tab, host):
 @pytest.fixture
 def opened(first_tab, profile):
     def open_file(name, content):
-        ui = OpenTab(first_tab, None)
-        ui.upload(name, content)
-        return ui
+        first_tab.upload(name, content)
+        return first_tab
 
-    return open_file
+    yield open_file
+    first_tab.tidy()
