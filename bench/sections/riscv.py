@@ -26,7 +26,7 @@ ROUNDS = {
     "bytecode": 1600,
 }
 # Unicorn is slow enough to be timed on a part of the rounds.
-UNICORN_SHARE = 8
+UNICORN_SHARE = 25
 
 
 def measure(bench: Bench, table: Table) -> None:
