@@ -22,6 +22,7 @@ PRINTED = {
     "vsm": {"A first program": "42\n", "Labels": "3\n2\n1\n", "Reading input": "40\n"},
     "fml": {"A first program": "Hello\n", "Labels": "3\n2\n1\n", "Reading input": "42\n"},
     "rv32": {"A first program": "Hello\n", "Labels": "321", "Data": "7", "Reading input": "40"},
+    "lc3": {"A first program": "Hello\n", "Labels": "***", "Printing": "7", "Reading input": "3"},
     "lmc": {"A first program": "13\n"},
 }  # fmt: skip
 each_machine = pytest.mark.parametrize("machine", MACHINES, ids=lambda machine: machine.full_name)

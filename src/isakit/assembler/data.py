@@ -23,10 +23,13 @@ class Data:
     """Numbers of `bits` bits, by default words; or strings, a byte of UTF-8 to each number.
 
     `aligned` ones start at a multiple of their size. With nothing after it, one that is `or_zero` places 0.
+    A `single` one takes exactly one number.
     """
 
-    def __init__(self, bits: int = 0, *, aligned: bool = False, or_zero: bool = False) -> None:
-        self.bits, self.aligned, self.or_zero = bits, aligned, or_zero
+    def __init__(
+        self, bits: int = 0, *, aligned: bool = False, or_zero: bool = False, single: bool = False
+    ) -> None:
+        self.bits, self.aligned, self.or_zero, self.single = bits, aligned, or_zero, single
 
     def __call__(self, reader: Reader, tokens: Tokens, first: int) -> None:
         bits, at = self.bits or reader.machine.word_bits, tokens.span(first - 1)
@@ -34,7 +37,9 @@ class Data:
             raise Mistake(at, f"{bits} bits are no whole number of {reader.layout.word_bits}-bit words")
         if self.aligned:
             reader.align(bits // reader.layout.word_bits, at)
-        is_loose = reader.syntax.optional_commas
+        is_loose = reader.syntax.optional_commas and not self.single
+        if self.single:
+            tokens.require(reader.parser.require(tokens, first)[1], END)
         if tokens.texts[first] != END or not (self.or_zero or is_loose):
             place_items(reader, items_in(reader, tokens, first), bits // reader.layout.word_bits)
         elif self.or_zero:

@@ -58,6 +58,8 @@ def origin(reader: Reader, tokens: Tokens, first: int) -> None:
         raise Mistake(at, f"an origin must be a multiple of {reader.machine.word_cells}, a word's size")
     else:
         reader.layout.move_to(word, at)
+    if reader.syntax.starts_at_first_origin and reader.assembly.entry is None:
+        reader.assembly.entry = address
 
 
 def space(reader: Reader, tokens: Tokens, first: int) -> None:
@@ -164,13 +166,17 @@ def end(reader: Reader, tokens: Tokens, first: int) -> None:
     reader.has_ended = True
 
 
-def end_until(directive: Directive) -> Directive:
+class EndUntil:
     """Nothing is read up to the next line that begins with this directive."""
 
-    def skip(reader: Reader, tokens: Tokens, first: int) -> None:
-        reader.awaited = directive
+    def __init__(self, directive: Directive) -> None:
+        self.directive = directive
 
-    return skip
+    def __call__(self, reader: Reader, tokens: Tokens, first: int) -> None:
+        reader.awaited = self.directive
+
+
+end_until = EndUntil
 
 
 def ignore(reader: Reader, tokens: Tokens, first: int) -> None:

@@ -76,6 +76,10 @@ class Disassembler:
         """The lines after the image."""
         return []
 
+    def skip_to(self, address: int) -> list[str]:
+        """The statements that pass over a gap. Without any, it is written as zeros."""
+        return []
+
     def is_exact(self, decoded: Decoded, words: Sequence[int]) -> bool:
         """Whether the instruction's text assembles to these very words. If not, they are shown as data."""
         numbers = {}
@@ -97,9 +101,10 @@ class Disassembler:
         code = dict(self.instructions(program, flow))
         names = self.names_in(program, flow, code)
         lines = [f"{self.comment} isakit: {self.machine.full_name}", *self.preamble(program)]
+        unplaced = dict(names)
         for address, text in self._statements(program, code, names):
-            if address in names:
-                lines.append(self.label(names[address]))
+            if (name := unplaced.pop(address, None)) is not None:
+                lines.append(self.label(name))
             if text:
                 lines.append(self.row(text, address))
         return "\n".join([*lines, *self.closing(program)]) + "\n"
@@ -189,9 +194,12 @@ class Disassembler:
         """Each statement with its address, and an empty one at the end."""
         cells, origin = self.machine.word_cells, program.origin
         end = origin + len(program.image) * cells
-        address = origin
-        for stop in sorted({*code, *names, end}):
-            if address < stop:
+        address, gaps = origin, program.gaps if self.skip_to(origin) else []
+        for stop in sorted({*code, *names, *(edge for gap in gaps for edge in (gap.start, gap.stop)), end}):
+            if address < stop and any(address in gap for gap in gaps):
+                yield from ((address, row) for row in self.skip_to(stop))
+                address = stop
+            elif address < stop:
                 for text, count in self.data(
                     program.image[(address - origin) // cells : (stop - origin) // cells]
                 ):

@@ -24,6 +24,11 @@ class StyledDisassembler(Disassembler):
         super().__init__(machine)
         self.syntax, self.comment = syntax, next(iter(syntax.comments), "")
         self._directives = directives.GENERIC if syntax.directives is None else syntax.directives
+        self._block_end = self._name_of(
+            *(each for each in self._directives.values() if isinstance(each, directives.EndUntil))
+        )
+        if any(isinstance(each, directives.data) and each.single for each in self._directives.values()):
+            self.words_in_a_row = 1
 
     def _name_of(self, *wanted: Directive) -> str | None:
         hidden = {instruction.mnemonic.lower() for instruction in self.machine.instructions}
@@ -69,7 +74,16 @@ class StyledDisassembler(Disassembler):
     def preamble(self, program: Program) -> list[str]:
         export = self.syntax.entries and program.entry != program.origin and self._name_of(directives.export)
         rows = [f"{INDENT}{export} {self.syntax.entries[0]}"] if export else []
+        if self.syntax.starts_at_first_origin and program.entry != program.origin:
+            rows += self.origin_rows(program.entry, is_code=True)
+            rows += [f"{INDENT}{self._block_end}"] if self._block_end else []
         return rows + self.origin_rows(program.origin, is_code=True)
+
+    def skip_to(self, address: int) -> list[str]:
+        """Where a source is made of blocks, each with its origin and its end."""
+        if not self._block_end:
+            return []
+        return [self._block_end, *map(str.strip, self.origin_rows(address, is_code=False))]
 
     def origin_rows(self, address: int, is_code: bool) -> list[str]:
         if is_code and address == self.syntax.origin and not self.machine.code.regions:
@@ -100,7 +114,7 @@ class StyledDisassembler(Disassembler):
         for span in program.reserved if (space := self._name_of(directives.space)) else ():
             start = span.start + -span.start % self.machine.word_cells
             rows += [*self.origin_rows(start, is_code=False), f"{INDENT}{space} {max(span.stop - start, 0)}"]
-        return rows + [f"{INDENT}{end}" for end in [self._name_of(directives.end)] if end]
+        return rows + [f"{INDENT}{end}" for end in [self._name_of(directives.end) or self._block_end] if end]
 
 
 @cache

@@ -28,6 +28,7 @@ class Syntax:
         constants: Mapping[str, int] = {},
         directives: Mapping[str, Directive] | None = None,
         origin: int = 0,
+        starts_at_first_origin: bool = False,
         sections: Mapping[str, int] = {},
         entries: Sequence[str] = (),
         lacks: Mapping[str, str] = {},
@@ -43,4 +44,5 @@ class Syntax:
         self.optional_commas, self.labels, self.ignore_case = optional_commas, labels, ignore_case
         self.name_marks, self.local_prefix, self.numbered_labels = name_marks, local_prefix, numbered_labels
         self.here, self.functions, self.constants, self.directives = here, functions, constants, directives
+        self.starts_at_first_origin = starts_at_first_origin
         self.origin, self.sections, self.entries, self.lacks = origin, sections, entries, lacks

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from isakit.assembler import limits
 from isakit.assembler.assembly import Assembly
-from isakit.assembler.binary import ByteOrder
+from isakit.assembler.binary import ByteOrder, read_binary, write_binary
 from isakit.assembler.signs import Sign
 from isakit.assembler.syntax import Syntax
 from isakit.errors import refuse
@@ -27,6 +27,16 @@ class ImageFormat(NamedTuple):
     read: Reader | None
     write: Callable[[Program], bytes]
     is_text: bool = False
+
+    @classmethod
+    def bare(cls, extension: str, title: str, origin: int = 0, order: ByteOrder = "big") -> "ImageFormat":
+        """Nothing but the words, which are loaded at `origin`."""
+        return cls(
+            extension,
+            title,
+            lambda assembly: read_binary(assembly, order, origin // assembly.machine.word_cells),
+            lambda program: write_binary(program, order, origin),
+        )
 
 
 class Lexicon(NamedTuple):

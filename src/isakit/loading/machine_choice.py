@@ -63,7 +63,9 @@ def _why_unknown(source: Source) -> str:
 def _lines_for(name: str, source: Source) -> int:
     """How many lines show a machine's signs. They are a file in its folder, which spares importing it."""
     with open(os.path.join(machines.__path__[0], name, "signs.txt"), encoding="utf-8") as file:
-        signs = "|".join(row for row in file.read().splitlines() if not row.startswith("#"))
+        rows = [row for row in file.read().splitlines() if not row.startswith("#")]
+    signs = "|".join(f"({row[2:]})" if row.startswith("= ") else row for row in rows)
     # A newline is many times quicker to search for than `^`.
     found = re.finditer(rf"(?im)\n[ \t]*+(?:{signs})", f"\n{source.text}" if source.is_text else "")
-    return sum(1 for _ in islice(found, _ENOUGH_LINES))
+    # A row that begins with `= ` is a proof, which outweighs any number of lines.
+    return sum(_ENOUGH_LINES + 1 if sign.lastindex else 1 for sign in islice(found, _ENOUGH_LINES))

@@ -22,6 +22,7 @@ BUILT_IN = {
     "vsm": (".vsa", ".vsml", ".hex"),
     "fml": (".asm", ".fml"),
     "rv32": (".s", ".asm", ".elf"),
+    "lc3": (".asm", ".obj"),
 }
 
 
