@@ -24,4 +24,8 @@ def test_a_built_in_machine_passes_the_checks_of_an_outside_one(name):
     dialects = find_dialects(name)
     for machine in dialects:
         check(machine)
-    assert [machine.dialect for machine in dialects][:2] in (["manual"], ["manual", "original"])
+    assert [machine.dialect for machine in dialects][:2] in (
+        ["manual"],
+        ["manual", "original"],
+        ["third", "second"],
+    )

@@ -64,8 +64,8 @@ def _lines_for(name: str, source: Source) -> int:
     """How many lines show a machine's signs. They are a file in its folder, which spares importing it."""
     with open(os.path.join(machines.__path__[0], name, "signs.txt"), encoding="utf-8") as file:
         rows = [row for row in file.read().splitlines() if not row.startswith("#")]
-    signs = "|".join(f"({row[2:]})" if row.startswith("= ") else row for row in rows)
+    signs = "|".join(f"(?P<proof>{row[2:]})" if row.startswith("= ") else row for row in rows)
     # A newline is many times quicker to search for than `^`.
     found = re.finditer(rf"(?im)\n[ \t]*+(?:{signs})", f"\n{source.text}" if source.is_text else "")
-    # A row that begins with `= ` is a proof, which outweighs any number of lines.
-    return sum(_ENOUGH_LINES + 1 if sign.lastindex else 1 for sign in islice(found, _ENOUGH_LINES))
+    # The row that begins with `= ` is a proof, which outweighs any number of lines.
+    return sum(_ENOUGH_LINES + 1 if sign.lastgroup else 1 for sign in islice(found, _ENOUGH_LINES))

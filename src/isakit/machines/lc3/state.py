@@ -32,4 +32,12 @@ def condition_code(name: str, bit: int) -> View:
     return View(name, 1, lambda cpu: cpu[PSR] & bit != 0, write)
 
 
-REGISTERS = [*R, PC, *map(condition_code, "NZP", (4, 2, 1)), PSR, RESULT, MODE, OTHER_SP]
+REGISTERS: list[Register | View] = [
+    *R,
+    PC,
+    *map(condition_code, "NZP", (4, 2, 1)),
+    PSR,
+    RESULT,
+    MODE,
+    OTHER_SP,
+]

@@ -46,9 +46,10 @@ def read_object(assembly: Assembly) -> None:
     if isinstance(data, str) or (data.isascii() and b".orig" in data.lower()):
         raise source.error("this is source text, but .obj is the extension of a binary image")
     records, is_whole = records_in(data)
-    if not (is_whole and records and records[0][1]):
+    if not is_whole or (records and not records[0][1]):
         raise source.error("the image is truncated, or is neither of the LC-3's two kinds of object file")
-    assembly.entry, layout.may_overwrite, nowhere = records[0][0], True, Line(source.name, 1, "").whole()
+    assembly.entry = records[0][0] if records else None
+    layout.may_overwrite, nowhere = True, Line(source.name, 1, "").whole()
     for word, is_origin in records:
         if is_origin:
             layout.move_to(word, nowhere)
