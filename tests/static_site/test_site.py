@@ -71,7 +71,7 @@ def test_a_link_holds_source_input_and_step_and_overwrites_nothing(opened, profi
     ui.click("Step back")
     ui.is_at_step(5)
     ui.click("Share")
-    link = ui.page.get_by_label("Link", exact=True).input_value()
+    link = ui.page.get_by_role("textbox", name="Link", exact=True).input_value()  # waits for the dialog
     assert link.startswith(f"{address}#v1=")
     assert {"text": ECHO, "input": "7 8\n", "step": 5}.items() <= shared_in(link).items()
     ui.page.keyboard.press("Escape")
