@@ -137,6 +137,8 @@ class Points:
         size = machine.code.sizes[-1] if machine.code.mirrored else self._vm.inspector.code.size
         if not 0 <= address < size:
             raise refuse(f"address {address} is outside {machine.code.name}: 0 to {size - 1}")
+        if machine.code.regions and self._vm.memory.map.index(address) is None:
+            raise refuse(f"address {address:#x} is outside {machine.code.name}: {self._vm.memory.map}")
         return [address * machine.slots + slot]
 
     def _tests(self, positions: Sequence[int], condition: str | None) -> dict[int, Term | None]:
