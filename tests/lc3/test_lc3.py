@@ -139,7 +139,7 @@ def test_a_backtrace_and_going_back():
     assert debugger.vm.output == b"A>C\nA>B\nC>B\nA>C\nB>A\nB>C\nA>C\n"
     debugger.vm.go_to(40)
     assert (debugger.vm.inspector.depth, debugger.vm.output) == (depth, b"")
-    assert depth == 3
+    assert (depth, debugger.evaluate("[x3001]"), debugger.code.address_text(0x3000)) == (3, 0x5020, "0x3000")
 
 
 def test_the_grader_calls_a_subroutine(tmp_path):

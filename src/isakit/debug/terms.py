@@ -4,8 +4,10 @@ A term is a function in the machines' own language, so an engine can compile it 
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
+from isakit.assembler import toolchain_of
 from isakit.debug.codemap import CodeMap, look_up
 from isakit.errors import did_you_mean, refuse
 from isakit.isa import Cpu, Fault, Machine, Memory, Register, Stack, Value, View, select
@@ -133,6 +135,11 @@ class Scope:
             return number(value)
         if any(variable.name == name for variable in self.vm.program.variables):
             raise refuse(f"the variable `{name}` does not exist at this place")
+        syntax = toolchain_of(self.machine).syntax
+        for prefix, base in (syntax.numbers or {}).items() if syntax else ():
+            if name.lower().startswith(prefix):  # A number may look like a name, as x3000 does.
+                with suppress(ValueError):
+                    return number(int(name[len(prefix) :], base))
         raise refuse(f"nothing is called `{name}`{did_you_mean(name, self.names())}")
 
     def element(self, name: str, index: Term) -> Term:

@@ -82,6 +82,7 @@ class Memory:
     `sizes` are those that a user may ask for; a `size` of None is the least of them that holds the program.
     A `mirrored` memory takes every address modulo its size, where another one faults.
     If there are `regions`, only those of the `size` addresses exist.
+    The tools show a `hexadecimal` one's addresses in that base.
     """
 
     def __init__(
@@ -95,6 +96,7 @@ class Memory:
         mirrored: bool = False,
         byte_order: ByteOrder = "big",
         regions: Sequence[range] = (),
+        hexadecimal: bool = False,
     ) -> None:
         if not sizes and not size:
             raise mistake(f"the memory {name!r} needs a size")
@@ -102,7 +104,7 @@ class Memory:
         self.sizes: Sequence[int] = sizes or (size or 0,)
         self.signed, self.mirrored, self.byte_order = signed, mirrored, checked_order(byte_order)
         self.names: Sequence[str] = (name,)
-        self.regions = tuple(regions)
+        self.regions, self.hexadecimal = tuple(regions), hexadecimal
         if regions:
             self._check_regions()
 
@@ -118,7 +120,7 @@ class Memory:
 
     def address_text(self, address: int) -> str:
         """Addresses that lie far apart are known by their hexadecimal digits."""
-        return hex(address) if self.regions else str(address)
+        return hex(address) if self.regions or self.hexadecimal else str(address)
 
     def join(self, cells: Sequence[int]) -> int:
         """The unsigned number in these cells, which are in the order of their addresses."""

@@ -60,6 +60,7 @@ def describe_machine(machine: Machine) -> Json:
         "title": machine.title,
         "extension": toolchain.source_extension(machine),
         "extensions": machine.extensions,
+        "hexadecimal": machine.memory.hexadecimal,
         "display": display
         and {
             "width": display.width,

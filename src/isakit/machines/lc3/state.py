@@ -4,7 +4,7 @@ from isakit.isa import Cpu, Memory, Register, Value, View, constant, select
 
 R = [Register(f"R{number}", 16, signed=True) for number in range(8)]
 PC = Register("PC", 16)
-MEMORY = Memory("memory", 16, 1 << 16)
+MEMORY = Memory("memory", 16, 1 << 16, hexadecimal=True)
 USER_SPACE = range(0x3000, 0xFE00)
 
 # The condition codes are worked out from the last value that set them, and only if a branch asks.

@@ -175,8 +175,10 @@ export class Machine {
   #loaded({ machine, draws, digest }) {
     if (!--this.#loadsPending && this.#request) this.#digest = digest;
     this.controls.clear();
-    this.side.screen.attach(draws ? this.findMachine(machine).display : null);
+    const { display, hexadecimal = false } = this.findMachine(machine) ?? {};
+    this.side.screen.attach(draws ? display : null);
     this.side.clear();
+    this.side.suggestHex(hexadecimal);
     this.#offerKeyboard();
   }
 

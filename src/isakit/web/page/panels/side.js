@@ -39,8 +39,8 @@ export class Side {
 
     for (const tab of TABS) byId(`show-${tab}`).onclick = () => this.showTab(tab);
     byId("hex").checked = recall("hex");
-    byId("hex").onchange = ({ target }) => {
-      remember("hex", target.checked);
+    byId("hex").onchange = ({ target, detail }) => {
+      if (detail !== "suggested") remember("hex", target.checked);
       for (const panel of [registers, this.memory]) panel.clear(); // Their columns only ever widen.
       this.#redraw();
     };
@@ -53,6 +53,13 @@ export class Side {
   /** What a newly loaded program takes over from the one before. */
   get settings() {
     return { byWords: this.memory.byWords, watches: this.watches.targets };
+  }
+
+  /** A machine's custom holds until the user has chosen. */
+  suggestHex(isHex) {
+    if (recall("hex") !== null || byId("hex").checked === isHex) return;
+    byId("hex").checked = isHex;
+    byId("hex").dispatchEvent(new CustomEvent("change", { detail: "suggested" }));
   }
 
   showTab(chosen) {
