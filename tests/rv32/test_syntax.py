@@ -129,7 +129,7 @@ def test_a_listing_has_every_segment():
 
 
 def test_an_asm_file_shows_that_it_is_for_this_machine():
-    text = ".data\nx: .word 7\n.text\nmain:\n  lw a0, x\n  mv a1, a0\n  li a7, 93\n  ecall\n"
+    text = ".data\nx: .word 7\n.text\nmain:\n  lw a0, x\n  li a7, 93\n  ecall\n"
     assert isakit.VM(isakit.assemble(text, path="a.asm")).run().exit_code == 7
     with pytest.raises(isakit.Error, match="`y` is not defined"):
         isakit.assemble(text.replace("a0, x", "a0, y"), path="a.asm")
