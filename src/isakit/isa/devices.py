@@ -1,7 +1,5 @@
 """Devices that a program reaches through its memory: ports, and a screen."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
