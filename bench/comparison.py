@@ -4,7 +4,7 @@ from bench.processes import Failure, Result, agree
 from bench.report import Cells, Figure, megabytes, ratio, seconds
 
 SPEED_UP, AGAIN = "speed over original", "when run again"
-# Of peak memory, above what the machine itself has.
+# Of peak memory, whatever the program does: this much above what the machine itself has.
 MOST_MEGABYTES, GUESTS_MEGABYTES = 200, {"avm": 4, "fml": 75}
 
 
@@ -30,7 +30,12 @@ def against_original(machine: str, results: dict[str, Result], speed_up: float) 
 
 
 def peak_memory(machine: str, result: Result) -> Figure:
-    return megabytes(result.megabytes).at_most(MOST_MEGABYTES + GUESTS_MEGABYTES.get(machine, 0))
+    return megabytes(result.megabytes).at_most(170 if machine == "fml" else 100)
+
+
+def peak_at_worst(machine: str, result: Result) -> Cells:
+    most = MOST_MEGABYTES + GUESTS_MEGABYTES.get(machine, 0)
+    return {"peak memory": megabytes(result.megabytes).at_most(most)}
 
 
 def native_share(result: Result, percent: int = 99) -> Figure:

@@ -10,7 +10,6 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from unittest.mock import patch
 
 import isakit
 
@@ -45,8 +44,8 @@ def compiling(program: isakit.Program) -> Figures:
         times.update(made.instructions)
         return made
 
-    with patch.object(jobs, "USES_THREADS", False), patch.object(compiler.Compilation, "unit", counted):
-        isakit.VM(program, engine="native").run()
+    jobs.USES_THREADS, compiler.Compilation.unit = False, counted  # type: ignore[method-assign, assignment]
+    isakit.VM(program, engine="native").run()
     return {"seconds": sum(seconds), "instructions": len(times), "times": max(times.values(), default=0)}
 
 

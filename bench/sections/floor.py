@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bench.comparison import SPEED_UP, against_original, same_output
+from bench.comparison import SPEED_UP, against_original, peak_at_worst, same_output
 from bench.harness import Bench
 from bench.processes import Result, TooSlow, agree, run
 from bench.report import Cells, Claim, Table
@@ -32,7 +32,7 @@ def compare(bench: Bench, workload: HardWorkload) -> Cells:
         same_output(results)
     if not theirs and machine in bench.originals:
         results["original"] = at_usual_pace(bench, machine, results["isakit"].steps)
-    return against_original(machine, results, TARGET)
+    return {**against_original(machine, results, TARGET), **peak_at_worst(machine, results["isakit"])}
 
 
 def at_usual_pace(bench: Bench, machine: str, steps: int) -> Result:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import isakit
-from bench.comparison import against_original, same_output
+from bench.comparison import against_original, peak_at_worst, same_output
 from bench.harness import Bench, again
 from bench.processes import Cache, run
 from bench.report import Cells, Table, seconds
@@ -36,6 +36,7 @@ def compare(bench: Bench, workload: Workload) -> Cells:
     return {
         "instructions": f"{instructions_in(workload):,}",
         **against_original(machine, results, 1),
+        **peak_at_worst(machine, results["isakit"]),
         "with an empty cache": seconds(results["cold"].seconds),
     }
 

@@ -4,7 +4,7 @@ from statistics import geometric_mean
 
 from bench.comparison import AGAIN, SPEED_UP, against_original, same_output
 from bench.harness import Bench, again
-from bench.report import Cells, Figure, Table, megabytes
+from bench.report import Cells, Figure, Table
 from bench.workloads import MAIN, Workload
 
 
@@ -26,5 +26,4 @@ def compare(bench: Bench, workload: Workload) -> Cells:
     ours = bench.isakit(machine, image)
     results = bench.race(isakit=ours, again=again(ours), **bench.original(machine, image))
     same_output(results)
-    memory = megabytes(results["isakit"].megabytes).at_most(170 if machine == "fml" else 100)
-    return {**against_original(machine, results, 8), "peak memory": memory}
+    return against_original(machine, results, 8)

@@ -18,6 +18,7 @@ RUNNABLE = (
     "vm16/*",
     "vsm/*",
     "vsl/*",
+    "rv32/*",
     "fml/collatz.asm",
     "fml/hello.asm",
     "fml/sunset.asm",

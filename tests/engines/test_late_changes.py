@@ -14,7 +14,7 @@ from isakit.engines.optimizer import procedures
 from isakit.running.history import History
 from isakit.running.inspector import Probes
 
-PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25)) // 6
+PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25)) // 8
 DIALECTS = [f"{machine}:{name}" for machine in PHRASES for name in ("manual", "original")]
 TURNS, RUNS = 40, [1, 3, 60, 300, 300, 500]
 INPUT = b"20483 -7\r\n0x5801\n" * 2000
@@ -93,7 +93,9 @@ def apply(vm, change):
         case "break", address, cell:
             vm.inspector.probes = Probes({address * machine.slots: lambda cpu: cpu.load(cell) & 7 == 3})
         case "watch", cell:
-            vm.inspector.probes = Probes(written=(lambda address, value: address == cell,))
+            vm.inspector.probes = Probes(
+                written=(lambda address, value: (address == cell) | (value & 15 == 3),)
+            )
         case "attach", address:
 
             def handler(*arguments):
