@@ -21,6 +21,15 @@ TIERS = {
     "step": ("step", [(step_engine, "COMPILER_PRICE", 0)]),
     "baseline": ("native", [(scheduler, "SHORTEST_GAP", 1 << 62)]),
     "compiled": ("native", [*EAGER, (jobs, "USES_THREADS", False)]),
+    # For programs that end before they would be profiled.
+    "compiled at once": (
+        "native",
+        [
+            *EAGER,
+            (jobs, "USES_THREADS", False),
+            (scheduler.Scheduler, "_has_passed", lambda self, heat, times: times == 0),
+        ],
+    ),
     "compiled in the background": ("native", EAGER),
 }
 

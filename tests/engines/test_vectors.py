@@ -42,7 +42,7 @@ def test_there_are_vectors_for_twelve_dialects():
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 @pytest.mark.parametrize("is_split", [False, True])
-@pytest.mark.parametrize("name", ["step", "baseline", "compiled", "auto"])
+@pytest.mark.parametrize("name", ["step", "baseline", "compiled at once", "auto"])
 def test_every_vector(dialect, name, is_split):
     failures, steps, native, compiled = {}, 0, 0, 0
     with tier(name) as engine:
@@ -56,5 +56,5 @@ def test_every_vector(dialect, name, is_split):
             if wrong:
                 failures[case["name"]] = wrong
     assert failures == {}
-    on_its_tier = {"step": steps - native, "baseline": native - compiled, "compiled": compiled, "auto": steps}
-    assert on_its_tier[name] > steps * (0.4 if name == "compiled" else 0.9)
+    on_its_tier = {"step": steps - native, "baseline": native - compiled, "auto": steps}
+    assert on_its_tier.get(name, compiled) > steps * (0.9 if name in on_its_tier else 0.4)

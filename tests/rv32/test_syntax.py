@@ -133,3 +133,9 @@ def test_an_asm_file_shows_that_it_is_for_this_machine():
     assert isakit.VM(isakit.assemble(text, path="a.asm")).run().exit_code == 7
     with pytest.raises(isakit.Error, match="`y` is not defined"):
         isakit.assemble(text.replace("a0, x", "a0, y"), path="a.asm")
+
+
+@pytest.mark.parametrize(("name", "lines"), [("a.S", [1]), ("a.s", [])])
+def test_a_line_for_the_preprocessor_gets_a_warning_where_gcc_would_obey_it(name, lines):
+    program = isakit.assemble("#if 0\nli a0, 1\n#endif\n# if it is so\nret", path=name)
+    assert [warning.line for warning in program.warnings] == lines
