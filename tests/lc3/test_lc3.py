@@ -74,6 +74,11 @@ def test_jsrr_reads_r7_before_it_writes_it():
     assert run("LEA R7 SUB\nJSRR R7\nHALT\nSUB ADD R0 R0 #1\nRET")[0].registers["R0"] == 1
 
 
+def test_a_program_in_the_systems_memory_starts_as_the_supervisor():
+    registers = run(".ORIG x200\nHALT")[0].registers
+    assert (registers["PSR"], registers["R6"]) == (2, 0x3000)
+
+
 def test_the_editions():
     third, second = (run("LEA R1, #0\nHALT", machine)[0].registers for machine in ("lc3", "lc3:second"))
     assert (third["Z"], third["R7"], second["P"], second["R7"]) == (1, 0, 1, 0x3002)

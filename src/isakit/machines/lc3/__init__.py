@@ -2,14 +2,14 @@
 
 from isakit.isa import Calling, Cpu, Machine, Register
 from isakit.machines.lc3.instructions import second, third
-from isakit.machines.lc3.state import MEMORY, MODE, PC, REGISTERS, USER_SPACE, R
+from isakit.machines.lc3.state import MEMORY, MODE, OTHER_SP, PC, REGISTERS, USER_SPACE, R
 from isakit.machines.lc3.system import DEVICES, PRIVILEGED
 from isakit.program import Program
 
 
 def on_load(program: Program) -> tuple[list[range], dict[Register, int]]:
-    """A program that starts in the system's memory has the system's privilege."""
-    return [], {MODE: 0} if program.entry < USER_SPACE.start else {}
+    """A program that starts in the system's memory has the system's privilege and stack."""
+    return [], {MODE: 0, R[6]: USER_SPACE.start, OTHER_SP: 0} if program.entry < USER_SPACE.start else {}
 
 
 def start(cpu: Cpu, program_end: int) -> None:
