@@ -74,12 +74,17 @@ def test_a_bare_brk_breaks():
 
 
 @pytest.mark.parametrize(
-    "path", [path for path in EXAMPLES.glob("*/*") if path.parent.name != "assignment"], ids=str
+    "path",
+    [
+        path
+        for path in EXAMPLES.glob("*/*.*")
+        if path.parent.name != "assignment" and path.suffix not in (".py", ".toml", ".md")
+    ],
+    ids=lambda path: f"{path.parent.name}/{path.name}",
 )
 def test_no_example_is_warned_of(path):
-    if path.suffix not in (".py", ".toml", ""):
-        own = next(path.parent.glob("*.py"), None)
-        assert isakit.load(path, own and str(own)).warnings == []
+    own = next(path.parent.glob("*.py"), None)
+    assert isakit.load(path, own and str(own)).warnings == []
 
 
 @pytest.mark.parametrize("name", ["vm16/hanoi.asm", "fml/hello.asm", "vsl/gcd.vsl", "vsm/gcd.vsml"])
