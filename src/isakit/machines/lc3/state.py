@@ -32,12 +32,5 @@ def condition_code(name: str, bit: int) -> View:
     return View(name, 1, lambda cpu: cpu[PSR] & bit != 0, write)
 
 
-REGISTERS: list[Register | View] = [
-    *R,
-    PC,
-    *map(condition_code, "NZP", (4, 2, 1)),
-    PSR,
-    RESULT,
-    MODE,
-    OTHER_SP,
-]
+N, Z, P = map(condition_code, "NZP", (4, 2, 1))
+REGISTERS: list[Register | View] = [*R, PC, N, Z, P, PSR, RESULT, MODE, OTHER_SP]
