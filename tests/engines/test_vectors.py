@@ -57,4 +57,5 @@ def test_every_vector(dialect, name, is_split):
                 failures[case["name"]] = wrong
     assert failures == {}
     on_its_tier = {"step": steps - native, "baseline": native - compiled, "auto": steps}
-    assert on_its_tier.get(name, compiled) > steps * (0.9 if name in on_its_tier else 0.4)
+    # Compiled code leaves a run's last steps to the baseline, and most vectors are short.
+    assert on_its_tier.get(name, compiled) > steps * (0.9 if name in on_its_tier else 0.25)
