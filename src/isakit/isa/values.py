@@ -276,6 +276,8 @@ def digits_of(number: Value, weight: int, size: int) -> Value:
 def shift(op: str, value: Value, count: Value | int) -> Value:
     """Shifting by the width or more gives zero."""
     if isinstance(count, int):
+        if 0 <= count < value.bits:
+            return combine(op, value, count)
         count = constant(count, 64)
     return select(count < value.bits, combine(op, value, count.resize(value.bits)), 0)
 
