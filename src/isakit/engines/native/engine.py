@@ -106,6 +106,9 @@ class NativeEngine(Engine[Unit]):
                 self._open_positions(self.interpreter.position // POSITIONS_AT_ONCE * POSITIONS_AT_ONCE)
             if stop or self.interpreter.ends_slice or registers[self.steps_slot] == end:
                 return stop
+        if status == tables.STARVED:  # Input comes in such small pieces that compiling would gain nothing.
+            self.control[tables.SLOW_STEPS] = 0
+            return None
         # The run is hardly moving, and needs Python as much as the compiler does that might end that.
         scheduler.wait(WAITING_SECONDS)
         return None
