@@ -49,3 +49,10 @@ def test_errors(errors, lmc, text, expected):
 def test_a_short_branch_is_never_cut(errors, moded):
     [error] = errors("bz far\nDS 63\nfar:", moded)
     assert error == "1:4: `far`, which is 128, does not fit in this operand, which holds -128 to 127"
+
+
+def test_a_repeated_statement_has_its_own_line_distance_and_warning():
+    program = isakit.assemble("top: " + "LDR R1,R2\nBNZ top\nLDA '\u00fc',R1\n" * 2 + "HALT", "vam:manual")
+    words = bytes(program.words)
+    assert (words[:7].hex(" "), words[13:20].hex(" ")) == ("0a 12 0c ff ff ff fe", "0a 12 0c ff ff ff f1")
+    assert (program.lines[13].number, [warning.line for warning in program.warnings]) == (4, [3, 6])

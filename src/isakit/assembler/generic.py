@@ -30,6 +30,9 @@ _MOST_READINGS = 8
 class Reader:
     """Directives work on it. A language that options cannot describe is a subclass."""
 
+    # Otherwise a repeat of a plain statement is not matched again, and `instruction` is not called for it.
+    sees_repeats = False
+
     def __init__(self, assembly: Assembly, syntax: Syntax, directives: Mapping[str, Directive]) -> None:
         self.assembly, self.machine, self.symbols = assembly, assembly.machine, assembly.symbols
         self.syntax, self.lexical, self.directives = syntax, Lexical(syntax), directives
@@ -155,9 +158,7 @@ class Reader:
             self.symbols.note_use(texts[first], tokens.span(first))
             self.read_lines(self._macros.expand(tokens, first))
         elif word in self._forms:
-            self.align(self.machine.word_cells, tokens.span(first))
-            matcher = Matcher(tokens, self.parser, self.syntax.optional_commas)
-            self.instruction(matcher.match(self._forms[word], first), tokens.rest(first))
+            self._assemble(self._forms[word], tokens, first)
         elif word in self._directives:
             self._directives[word](self, tokens, first + 1)
         elif word + texts[first + 1] in self._directives:  # as in `*=`
@@ -168,6 +169,15 @@ class Reader:
             raise Mistake(tokens.span(0), f"a label needs a colon: write `{texts[0]}:`")
         else:
             raise self.unknown(tokens.span(first))
+
+    def _assemble(self, forms: list[Form], tokens: Tokens, first: int) -> None:
+        self.align(self.machine.word_cells, tokens.span(first))
+        at = tokens.rest(first)
+        if not self.sees_repeats and (words := self.statements.plain.get(at.text)):
+            self.assembly.emit(words, at)
+        else:
+            matcher = Matcher(tokens, self.parser, self.syntax.optional_commas)
+            self.instruction(matcher.match(forms, first), at)
 
     def _matches(self, tokens: Tokens, first: int) -> bool:
         forms = self._forms.get(tokens.texts[first].lower())

@@ -35,10 +35,12 @@ class Statements:
         self._assembly, self._syntax, self._scopes, self._evaluate = assembly, syntax, scopes, evaluate
         self._machine, self._passed_over, self._count = assembly.machine, passed_over, 0
         self._guesses: list[tuple[int, list[Match], int, Span]] = []
+        # By their text, the statements that give the same words and no warning wherever they stand.
+        self.plain: dict[str, list[int]] = {}
 
     def place(self, matches: list[Match], at: Span) -> None:
         self._count += 1
-        assembly, start = self._assembly, self._assembly.address
+        assembly, start, is_sole = self._assembly, self._assembly.address, len(matches) == 1
         matches = matches[min(self._passed_over.get(self._count, 0), len(matches) - 1) :]
         names = [name for each in matches[0][1] if each.expression for name in each.expression.names]
         if len(matches) > 1 and all(map(self._scopes.is_known, names)):
@@ -49,7 +51,9 @@ class Statements:
             if names or not isinstance(matches[0][0].instruction, Instruction):
                 assembly.emit_later(length, at, words)
             else:
-                assembly.emit(words(), at)
+                assembly.emit(known := words(), at)
+                if is_sole and "'" not in at.text:
+                    self.plain[at.text] = known
 
     def guessed_wrong(self, is_last_try: bool) -> bool:
         """After the last line. On the last try, every guess gives way to its last spelling."""

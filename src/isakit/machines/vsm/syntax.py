@@ -27,6 +27,8 @@ def _is_term(step: object) -> bool:
 
 
 class VsmSyntax(Reader):
+    sees_repeats = True
+
     def __init__(self, assembly: Assembly, comments: Sequence[str]) -> None:
         directives = {"DW": VsmSyntax._words, "VAR": VsmSyntax._variables, "INPUT": VsmSyntax._input_items}
         super().__init__(assembly, Syntax(comments=comments, labels="colon"), directives)
