@@ -41,7 +41,7 @@ def test_edit_see_an_error_run_break_and_step_back(opened, machine):
     expect(ui.current_line).to_have_text(text.splitlines()[2])
     expect(ui.value(register)).to_have_value("14")
 
-    expect(ui.page.locator(".words").first).to_have_text(re.compile(r"^0[0-9a-f ]{4,}$"))
+    expect(ui.page.locator("#editor .words").first).to_have_text(re.compile(r"^0[0-9a-f ]{4,}$"))
     for part in (ui.source, ui.value(register), ui.page.locator("#input")):
         expect(part).to_be_in_viewport()
     expect(ui.page.locator("#screen")).to_be_hidden()

@@ -25,7 +25,7 @@ total:  DB   0, 0, 0, 0
 def test_the_listing_the_variables_watchpoints_and_who_wrote_it(opened):
     ui = opened("summing.vas", SUMMING)
     page, detail = ui.page, ui.page.locator("#detail")
-    page.locator(".words").nth(2).hover()
+    page.locator("#editor .words").nth(2).hover()
     fields = [r"07\s*opcode\s*STI", r"2\s*x\s*R2", r"0\s*y\s*R0", r"0000001C\s*k\s*28.*total"]
     expect(page.locator(".fields-tip tr")).to_have_text([re.compile(each) for each in fields])
     expect(page.locator("#memory .names span")).to_have_text(["PC", "loop", "total"])
