@@ -97,7 +97,7 @@ def visit(profile: BrowserContext, address: str) -> Visit:
 
 
 def long_run(bench: Bench, workload: Workload) -> Cells:
-    """The command starts, and finds its code in the cache. The page is timed from Run, and compiles."""
+    """Both compile the program. The command is timed from its start, and the page from Run."""
     from bench.browser import chromium
 
     usual = run(bench.isakit(workload.machine, bench.source(workload, workload.size)))
