@@ -107,6 +107,16 @@ def race(commands: Mapping[str, Command], runs: int) -> dict[str, Result]:
     return fastest
 
 
+def median_turn(commands: Mapping[str, Command], runs: int) -> dict[str, Result]:
+    """The turn in which the first command's time over the second's is the median.
+
+    For short runs. The fastest of each would favour the shorter one, which more often meets a quiet spell.
+    """
+    first, second, *_ = commands
+    turns = [{name: run(command) for name, command in commands.items()} for _ in range(runs)]
+    return sorted(turns, key=lambda turn: turn[first].seconds / turn[second].seconds)[runs // 2]
+
+
 def agree(what: str, first: object, second: object) -> None:
     if first != second:
         raise Failure(f"{what} disagree: {first!r:.200} and {second!r:.200}")

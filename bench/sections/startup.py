@@ -6,7 +6,7 @@ from pathlib import Path
 
 import isakit
 from bench.harness import ISAKIT, LIMIT, Bench
-from bench.processes import Cache, Command, race, run
+from bench.processes import Cache, Command, median_turn, run
 from bench.report import Cells, Claim, Table, ratio, seconds
 from bench.workloads import MAIN, Workload
 
@@ -24,7 +24,7 @@ RUNNABLE = (
     "fml/sunset.asm",
 )
 FEW_STEPS, NATIVE_STEPS = 200, 2_000_000
-REPEATS = 4  # these runs are short and noisy, so each of --runs stands for several
+REPEATS = 5  # these runs are short and noisy, so each of --runs stands for several
 PYTHON = Command([sys.executable, "-c", "pass"])
 
 
@@ -37,8 +37,9 @@ def measure(bench: Bench, table: Table) -> None:
 
 
 def compare(bench: Bench, command: Command, target: int) -> Cells:
-    commands = {"warm": command, "cold": replace(command, cache=Cache.EMPTY), "python": PYTHON}
-    warm, cold, python = race(commands, REPEATS * bench.options.runs).values()
+    commands = {"warm": command, "python": PYTHON}
+    warm, python = median_turn(commands, REPEATS * bench.options.runs).values()
+    [cold] = bench.race(cold=replace(command, cache=Cache.EMPTY)).values()
     return {
         "isakit": seconds(warm.seconds),
         "python": seconds(python.seconds),

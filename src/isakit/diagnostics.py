@@ -1,7 +1,7 @@
 """Places in a source, and what is said about them, shown as a compiler would."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from isakit.errors import Error, printable
 
@@ -9,12 +9,17 @@ _COLOURS = {"error": "1;31", "warning": "1;35", "note": "1;36", "place": "1", "c
 _EXCERPT_WIDTH = 160
 _MESSAGE_WIDTH = 600
 
+if TYPE_CHECKING:
+    MaybeParent: TypeAlias = "Parent | None"
+else:  # A NamedTuple compiles a quoted type, and the first such call slows every start.
+    MaybeParent = object
+
 
 class Line(NamedTuple):
     file: str
     number: int
     text: str
-    parent: "Parent | None" = None
+    parent: MaybeParent = None
 
     def span(self, start: int, end: int) -> "Span":
         return Span(self, start, end)

@@ -5,12 +5,11 @@ import os
 from isakit.assembler import limits
 from isakit.assembler.report import Mistake
 from isakit.diagnostics import Parent, SourceError, Span
-from isakit.files.bundle import BundledSource
 from isakit.files.source import SOURCE_BYTES, TOO_LARGE, UNNAMED, Source
 
 
 class Disk:
-    """The files on this computer, or those below `root`. A `Bundle` answers the same questions."""
+    """The files on this computer, or those below `root`."""
 
     def __init__(self, root: str | None) -> None:
         self._root = root
@@ -37,7 +36,7 @@ class Includes:
     def __init__(self, main: Source) -> None:
         self.sources = {main.name: main}
         self._root, self._drafts = main.root, main.drafts
-        self._files = main.bundle if isinstance(main, BundledSource) else Disk(main.root)
+        self._files = main.bundle or Disk(main.root)
         self._opened = {self._files.identity(main.name)}
         self._bytes = len(main.content)
 

@@ -8,20 +8,18 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 
+from isakit.checks import RUNS_OFF_END
 from isakit.checks.paths import Outcome, Reach, outcomes
 from isakit.diagnostics import Diagnostic
 from isakit.isa import Decoded
 from isakit.program import Program
 
-RUNS_OFF_END = "runs-off-end"
 _MOST_WARNINGS = 100
 
 Finding = tuple[int, str, str]  # a position, the warning's name, and its text
 
 
 def flow_warnings(program: Program) -> list[Diagnostic]:
-    if len(program.lines) == len(program.data) or program.description.slots > 1 or program.is_compiled:
-        return []
     check, warnings = _Check(program), []
     for found in (check.start(), check.falls(), check.landings()):
         for (position, name, message), _ in zip(found, range(_MOST_WARNINGS), strict=False):

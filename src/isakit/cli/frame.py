@@ -6,13 +6,14 @@ import errno
 import gc
 import os
 import sys
-from collections.abc import Callable
-from typing import TYPE_CHECKING, TextIO
 
+from isakit import TYPE_CHECKING
 from isakit.errors import Error
 
 if TYPE_CHECKING:
     import argparse
+    from collections.abc import Callable
+    from typing import TextIO
 
 BAD_CALL = 2
 INTERRUPTED = 130

@@ -1,6 +1,6 @@
 """`isakit run`."""
 
-from isakit.checks.flow import RUNS_OFF_END
+from isakit.checks import RUNS_OFF_END
 from isakit.cli import streams
 from isakit.cli.frame import INTERRUPTED, add_machine_option, count, new_parser
 from isakit.errors import Error, printable, refuse

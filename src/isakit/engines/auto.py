@@ -24,7 +24,7 @@ class Runner:
     def __init__(self, session: Session, name: str, repertoire: Repertoire) -> None:
         if name not in ENGINES:
             raise refuse(f"there is no engine {name!r}, only {', '.join(ENGINES)}")
-        self.session, self.interpreter, self.name = session, Interpreter(session), name
+        self.session, self.interpreter, self.name = session, Interpreter(session, repertoire.decoded), name
         self.stepper = StepEngine(session, self.interpreter, repertoire)
         self.native = self._go_native() if name == "native" else None
 

@@ -43,10 +43,10 @@ class BreakpointReached(Exception):
 class Interpreter(ProbedCpu):
     """Runs an instruction's body on known numbers, and holds its effects back until it has ended well."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, remembered: dict[int, Remembered] | None = None) -> None:
         super().__init__(session)
         self.slots, self.code_area = self.state.slots, self.state.areas[self.machine.code]
-        self.remembered: dict[int, Remembered] = {}
+        self.remembered = {} if remembered is None else remembered
         self.passed_breakpoint_at = -1
         self._begin()
 

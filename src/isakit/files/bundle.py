@@ -52,12 +52,6 @@ class Bundle:
             self.included.add(file.identity)
         if file.refusal:
             raise SourceError.about(path, file.refusal)
-        return BundledSource(os.path.normpath(path) if parent else path, file.content, self, parent)
-
-
-class BundledSource(Source):
-    """Its includes come from its bundle, and never from the disk."""
-
-    def __init__(self, name: str, content: bytes, bundle: Bundle, parent: Parent | None = None) -> None:
-        super().__init__(name, content, None, parent)
-        self.bundle = bundle
+        source = Source(os.path.normpath(path) if parent else path, file.content, None, parent)
+        source.bundle = self
+        return source

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import compress
+from typing import Protocol
 
 from isakit.diagnostics import Line, Parent, SourceError
 from isakit.errors import did_you_mean
@@ -16,8 +17,22 @@ SOURCE_BYTES = SOURCE_MEGABYTES << 20  # for one file, and for a program with al
 TOO_LARGE = f"larger than the limit of {SOURCE_MEGABYTES} MB"
 
 
+class Files(Protocol):
+    """Where includes come from."""
+
+    def holds(self, path: str) -> bool: ...
+
+    def exists(self, path: str) -> bool: ...
+
+    def identity(self, path: str) -> str: ...
+
+    def read(self, path: str, parent: Parent) -> "Source": ...
+
+
 class Source:
     """The contents of one file, a text or an image. Its includes may not leave the folder `root`."""
+
+    bundle: Files | None = None  # With one, they come from there and never from the disk.
 
     def __init__(
         self, name: str, content: bytes | str, root: str | None = None, parent: Parent | None = None

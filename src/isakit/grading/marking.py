@@ -11,7 +11,7 @@ from isakit.assembler import Diagnostic, SourceError
 from isakit.errors import Error
 from isakit.files.bundle import Bundle, BundledFile
 from isakit.grading.calls import Call
-from isakit.grading.results import Result, no_points, not_graded
+from isakit.grading.results import CaseResult, Result, no_points, not_graded
 from isakit.grading.running import Examiner, Loaded, prepare
 from isakit.grading.spec import Spec, kind_of
 from isakit.grading.submissions import Contents, OffLimits, Parcel, submissions_of
@@ -53,14 +53,17 @@ def mark(spec: Spec, parcel: Parcel) -> Result | Wanted:
             return Wanted(list(wanted), time.process_time() - started)
         if isinstance(loaded, Error):
             return no_points(spec, parcel.path, shortened(loaded))
-        return run_cases(spec, parcel, loaded, started)
+        cases, program = run_cases(spec, loaded, started), loaded.program
+        warnings = tuple(each.render() for each in first_few([*program.notes, *program.warnings]))
+        return Result(parcel.path, cases, program=loaded.name, machine=program.machine, warnings=warnings)
     except MemoryError:
         raise
     except Exception as error:
         return not_graded(spec, parcel.path, error)
 
 
-def run_cases(spec: Spec, parcel: Parcel, loaded: Loaded, started: float) -> Result:
+def run_cases(spec: Spec, loaded: Loaded, started: float) -> tuple[CaseResult, ...]:
+    """The submission's time counts from `started`, by the processor's clock."""
     limit, examiner, cases = spec.seconds, Examiner(loaded), []
     deadline = started + limit
     for case in spec.cases:
@@ -74,9 +77,7 @@ def run_cases(spec: Spec, parcel: Parcel, loaded: Loaded, started: float) -> Res
             gc.collect(1)  # A VM that has run native code is a cycle of few objects and much address space.
     if examiner.forget():
         gc.collect()  # What it kept has outlived the quick collections.
-    program = loaded.program
-    warnings = tuple(diagnostic.render() for diagnostic in first_few([*program.notes, *program.warnings]))
-    return Result(parcel.path, tuple(cases), program=loaded.name, machine=program.machine, warnings=warnings)
+    return tuple(cases)
 
 
 def load_parcel(spec: Spec, parcel: Parcel, find: Callable[[str], BundledFile | None]) -> Loaded | Error:

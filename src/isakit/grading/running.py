@@ -1,6 +1,5 @@
 """Runs a case on a program, and checks the result. It needs no process and no thread."""
 
-import math
 import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -98,7 +97,7 @@ class Examiner:
         self._shared: Run | None = None
         self._reads_input = False
 
-    def result(self, case: Case, seconds: float = math.inf) -> CaseResult:
+    def result(self, case: Case, seconds: float) -> CaseResult:
         """`seconds` are the processor's, so that other work on this computer costs no points."""
         try:
             vm, call, stop = self._run(case, seconds)
@@ -144,10 +143,6 @@ class Examiner:
         if not is_lost:  # What a routine has half done says nothing more.
             yield from check_output(case, vm.output)
             yield from check_state(case, vm)
-
-
-def run_case(loaded: Loaded, case: Case, seconds: float = math.inf) -> CaseResult:
-    return Examiner(loaded).result(case, seconds)
 
 
 def set_up(case: Case) -> object:

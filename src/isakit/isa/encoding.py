@@ -86,7 +86,9 @@ class Pattern:
             numbered = self._low_words_first(little_words) | numbered
         for letter, places in numbered.items():
             self.fields[letter] = self._split_field(letter, places)
-        self._fixed_digits = [digits for _, digits in self.fixed]
+        # Where the fixed digits are, and what they are, both `packed`.
+        self._mask = int("0" + "".join("F" if digit in DIGITS else "0" for digit in self.digits), 16)
+        self._marks = int("0" + "".join(digit if digit in DIGITS else "0" for digit in self.digits), 16)
 
     def _low_words_first(self, width: int) -> dict[str, list[int]]:
         return {
@@ -112,21 +114,20 @@ class Pattern:
             pieces.append((Field(base**column, base ** (1 + len(others))), base**place))
         return SplitField(pieces, base ** (max(places) + 1), base ** min(places))
 
-    def matches(self, number: int, missing: int = 1) -> bool:
-        """Whether `number` fits, leaving aside the digits of weight below `missing`."""
-        if missing == 1:
-            return [number // weight % size for (weight, size), _ in self.fixed] == self._fixed_digits
-        return all(
-            (number // weight % size) * weight // missing == digits * weight // missing
-            for (weight, size), digits in self.fixed
-        )
+    def matches(self, number: int) -> bool:
+        return packed(number, self.base) & self._mask == self._marks
+
+    def may_begin(self, start: int, digits: int) -> bool:
+        """Whether it can begin with so many digits, which are `packed`."""
+        rest = 4 * (len(self.digits) - digits)
+        return start & self._mask >> rest == self._marks >> rest
 
     def overlaps(self, other: "Pattern") -> bool:
         """Whether some words begin both encodings."""
-        for mine, theirs in zip(self.digits, other.digits, strict=False):
-            if mine != theirs and mine in DIGITS and theirs in DIGITS:
-                return False
-        return True
+        rest = 4 * (len(self.digits) - len(other.digits))
+        if rest < 0:
+            return other.overlaps(self)
+        return not (self._marks >> rest ^ other._marks) & self._mask >> rest & other._mask
 
     def extract(self, number: int) -> dict[str, int]:
         return {letter: field.extract(number) for letter, field in self.fields.items()}
@@ -141,6 +142,13 @@ class Pattern:
             for (weight, size), place in field.pieces:
                 number += values[letter] // place % size * weight
         return number
+
+
+def packed(number: int, base: int) -> int:
+    """The number's digits with four bits each, so that one mask picks any of them in any base."""
+    if base in (2, 10, 16):
+        return number if base == 16 else int(format(number, "b" if base == 2 else "d"), 16)
+    return number and packed(number // base, base) << 4 | number % base
 
 
 def spelled_out(text: str) -> tuple[str, dict[str, list[int]]]:

@@ -1,7 +1,5 @@
 """Following a program's code without running it, by the meaning of its instructions."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple

@@ -1,11 +1,9 @@
 """An instruction set: each instruction's spelling, encoding and meaning, side by side."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from isakit.isa.encoding import AnyField, Field, Pattern
+from isakit.isa.encoding import AnyField, Field, Pattern, packed
 from isakit.isa.mistakes import mistake
 from isakit.isa.modes import ModeOperand
 from isakit.isa.operands import Operand
@@ -35,7 +33,7 @@ class Instruction(NamedTuple):
         operands: dict[str, Operand],
         body: Callable[..., None],
         length: int,
-    ) -> Instruction:
+    ) -> "Instruction":
         fields = [(kind, pattern.fields[letter]) for letter, kind in operands.items()]
         return cls(spelling, pattern, operands, body, length, fields)
 
@@ -148,7 +146,7 @@ class InstructionSet:
 
         return declare
 
-    def variant(self, recode: Callable[[str], str] = str, **operands: Operand) -> InstructionSet:
+    def variant(self, recode: Callable[[str], str] = str, **operands: Operand) -> "InstructionSet":
         """A dialect: these instructions, each until another with its spelling or encoding replaces it.
 
         `recode` rewrites every encoding, and `operands` gives letters another meaning throughout.
@@ -215,7 +213,12 @@ class InstructionSet:
         """The instruction whose i-th word is `word_at(i)`, and the words of its pattern as one number."""
         first = word_at(0)
         if first not in self._candidates:
-            self._candidates[first] = [each for each in self if self._may_begin(each, first)]
+            start = packed(first, self.base)
+            self._candidates[first] = [
+                each
+                for each in (self._instructions if 0 <= first < self.word_size else ())
+                if each.pattern.may_begin(start, self.digits)
+            ]
         for instruction in self._candidates[first]:
             number = first
             for index in range(1, instruction.length):
@@ -223,10 +226,6 @@ class InstructionSet:
             if instruction.length == 1 or instruction.pattern.matches(number):
                 return instruction, number
         return None, first
-
-    def _may_begin(self, instruction: Instruction, first: int) -> bool:
-        rest = instruction.pattern.size // self.word_size
-        return first < self.word_size and instruction.pattern.matches(first * rest, missing=rest)
 
     def decode(self, words: Sequence[int], start: int = 0) -> Decoded | None:
         """The instruction at `words[start]`; None if there is none, or if the words end within it."""

@@ -1,7 +1,5 @@
 """Addressing modes: each has a spelling, an encoding and a meaning, for any instruction to use."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 

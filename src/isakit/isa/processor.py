@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from isakit.isa.cpu import Cpu
 from isakit.isa.instructions import Instruction
 from isakit.isa.machine import Machine
+from isakit.isa.operands import Operand
 from isakit.isa.values import Known, Value
 
-# An instruction, and its encoding twice: as it was decoded, and as a value.
-Fetched = tuple[Instruction | None, int, Value]
+# A field of an encoding, as `Operand.argument` takes it.
+Code = tuple[Operand, int, Value, int]
+# An instruction, its encoding as it was decoded, and its fields.
+Fetched = tuple[Instruction | None, int, list[Code]]
 
 
 class Processor(Cpu):
@@ -21,18 +24,23 @@ class Processor(Cpu):
     def _execute(self, opcode: Value | int | None) -> None:
         instructions = self.machine.instructions
         if opcode is None:
-            instruction, sample, encoded = self._fetch_instruction()
+            instruction, sample, codes = self._fetch_instruction()
         else:
             instruction, sample = instructions.identify([int(opcode)].__getitem__)
-            encoded = Known(sample, 64)
+            *_, codes = self._with_fields(instruction, sample, Known(sample, 64))
         instruction = instruction or instructions.fallback
         if instruction is None:
             self.fault("invalid-instruction", f"{sample} ({sample:#x}) is no instruction")
-        arguments = [
-            kind.argument(self, field.extract(sample), field.value_in(encoded), field.size)
-            for kind, field in instruction.fields
+        instruction.body(self, *[kind.argument(self, held, code, size) for kind, held, code, size in codes])
+
+    def _with_fields(self, instruction: Instruction | None, sample: int, encoded: Value) -> Fetched:
+        """`encoded` is the encoding as a value, which differs from the sample where code is patched."""
+        meant = instruction or self.machine.instructions.fallback
+        codes = [
+            (kind, field.extract(sample), field.value_in(encoded), field.size)
+            for kind, field in (meant.fields if meant else ())
         ]
-        instruction.body(self, *arguments)
+        return instruction, sample, codes
 
     def _fetch_instruction(self) -> Fetched:
         machine, start = self.machine, int(self[self.machine.pc])
@@ -42,7 +50,7 @@ class Processor(Cpu):
         )
         after = start + (instruction.length if instruction else 1) * cells
         self._set(pc, Known(after % (1 << pc.bits), pc.bits))
-        return instruction, number, Known(number, 64)
+        return self._with_fields(instruction, number, Known(number, 64))
 
     def _plain_code(self, address: int) -> int:
         return int(self._load_code(address))

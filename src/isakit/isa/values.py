@@ -285,15 +285,19 @@ def shift(op: str, value: Value, count: Value | int) -> Value:
 def combine(op: str, left: Value, other: Value | int) -> Value:
     """The result of a binary operation, in its simplest form."""
     bits = left.bits
-    right = Known(other, bits) if type(other) is int and 0 <= other < 1 << bits else fit(other, bits)
-    if type(left) is type(right) is Known:
-        number = COMPUTE[op](left.limit, right.limit, bits)
-        return Known(number, 1) if op in COMPARISONS else Known(number & (1 << bits) - 1, bits)
+    if type(other) is int and 0 <= other < 1 << bits:
+        number = other
+    else:
+        right = other if isinstance(other, Value) and other.bits == bits else fit(other, bits)
+        if isinstance(right, Node):
+            is_swapped = op in COMMUTATIVE and type(left) is Known
+            return combine(op, right, left.limit) if is_swapped else record(right.graph, op, left, right)
+        number = right.limit
     if isinstance(left, Node):
-        simpler = with_constant(op, left, right.limit) if isinstance(right, Known) else None
-        return record(left.graph, op, left, right) if simpler is None else simpler
-    assert isinstance(right, Node)
-    return combine(op, right, left) if op in COMMUTATIVE else record(right.graph, op, left, right)
+        simpler = with_constant(op, left, number)
+        return record(left.graph, op, left, Known(number, bits)) if simpler is None else simpler
+    number = COMPUTE[op](left.limit, number, bits)
+    return Known(number, 1) if op in COMPARISONS else Known(number & (1 << bits) - 1, bits)
 
 
 def record(graph: Graph, op: str, left: Value, right: Value) -> Value:

@@ -10,7 +10,6 @@ from isakit.assembler.formats import common_format_of, image_format
 from isakit.assembler.signs import choose
 from isakit.diagnostics import Diagnostic, SourceError
 from isakit.errors import Error, cause_of, printable, refuse
-from isakit.files.bundle import BundledSource
 from isakit.files.source import Source
 from isakit.isa import Machine
 from isakit.language.assembly_names import find_names
@@ -182,8 +181,7 @@ class Analysis:
 
 def _with_texts(main: Source, texts: dict[str, str]) -> Source:
     edited = Source(main.name, texts[main.name], main.root)
-    if isinstance(main, BundledSource):
-        edited = BundledSource(main.name, texts[main.name].encode(errors="replace"), main.bundle)
+    edited.bundle = main.bundle
     edited.drafts = {os.path.realpath(file): text for file, text in texts.items()}
     return edited
 

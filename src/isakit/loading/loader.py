@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from isakit import registry
 from isakit.assembler import toolchain_of
-from isakit.checks.flow import RUNS_OFF_END, flow_warnings
+from isakit.checks import RUNS_OFF_END
 from isakit.diagnostics import Diagnostic, SourceError
 from isakit.errors import printable
 from isakit.files.source import UNNAMED, Source
@@ -72,7 +72,10 @@ def load_in(source: Source, dialects: Sequence[Machine]) -> Program:
 
 def checked(program: Program) -> Program:
     """An assembled program, with the warnings about where its run can go."""
-    program.warnings += flow_warnings(program)
+    if len(program.lines) != len(program.data) and program.description.slots == 1 and not program.is_compiled:
+        from isakit.checks.flow import flow_warnings
+
+        program.warnings += flow_warnings(program)
     if last := program.lines.get(max(program.lines, default=0)):
         program.past_end += f", at {printable(last.file)}:{last.number}; it needs a halt or a jump there"
     return without_allowed(program)

@@ -66,6 +66,6 @@ def _lines_for(name: str, source: Source) -> int:
         rows = [row for row in file.read().splitlines() if not row.startswith("#")]
     signs = "|".join(f"(?P<proof>{row[2:]})" if row.startswith("= ") else row for row in rows)
     # A newline is many times quicker to search for than `^`.
-    found = re.finditer(rf"(?im)\n[ \t]*+(?:{signs})", f"\n{source.text}" if source.is_text else "")
+    found = re.finditer(rf"(?m)\n[ \t]*+(?:{signs})", f"\n{source.text.lower()}" if source.is_text else "")
     # The row that begins with `= ` is a proof, which outweighs any number of lines.
     return sum(_ENOUGH_LINES + 1 if sign.lastgroup else 1 for sign in islice(found, _ENOUGH_LINES))

@@ -13,10 +13,8 @@ from isakit.errors import refuse
 from isakit.isa import Fault
 from isakit.isa.arithmetic import to_signed
 from isakit.program import Program
-from isakit.running.cells import Cells
 from isakit.running.handlers import Handler
 from isakit.running.interrupts import DeferredInterrupts
-from isakit.running.registers import Registers
 from isakit.running.setup import setup_for
 from isakit.running.timeline import FOREVER, Timeline
 from isakit.state import runtime
@@ -24,7 +22,9 @@ from isakit.state.console import Reader, Writer
 from isakit.state.world import World
 
 if TYPE_CHECKING:
+    from isakit.running.cells import Cells
     from isakit.running.inspector import Inspector
+    from isakit.running.registers import Registers
 
 __all__ = ["ENGINES", "VM", "Stop"]
 
@@ -80,11 +80,21 @@ class VM:
         self._runner = Runner(session, engine, setup.repertoire)
         self._timeline = Timeline(self._runner)
         self._interrupts = DeferredInterrupts(world)
-        self.registers = Registers(self._timeline)
-        self.memory = Cells(self._timeline, self._machine.memory)
 
     def __repr__(self) -> str:
         return f"<VM {self._machine.full_name} after {self.steps:,} steps>"
+
+    @cached_property
+    def registers(self) -> Registers:
+        from isakit.running.registers import Registers
+
+        return Registers(self._timeline)
+
+    @cached_property
+    def memory(self) -> Cells:
+        from isakit.running.cells import Cells
+
+        return Cells(self._timeline, self._machine.memory)
 
     @cached_property
     def inspector(self) -> Inspector:

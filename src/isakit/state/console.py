@@ -20,6 +20,8 @@ class InputPending(Exception):
 
 def parse_number(token: bytes) -> int | None:
     """The token's value modulo 2 ** 64."""
+    if len(token) < 20 and token.isdigit():
+        return int(token)
     match = re.fullmatch(NUMBER, token)
     if match is None:
         return None

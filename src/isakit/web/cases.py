@@ -1,6 +1,5 @@
 """The cases behind the Check button. A hidden case never gets this far."""
 
-import gc
 import time
 from dataclasses import asdict
 from typing import Any
@@ -10,8 +9,9 @@ from isakit.errors import printable, refuse
 from isakit.files.source import extension_of
 from isakit.grading import Case, CaseResult, Spec, read_spec
 from isakit.grading.feedback import about_case
+from isakit.grading.marking import run_cases
 from isakit.grading.results import total
-from isakit.grading.running import Loaded, prepare, run_case
+from isakit.grading.running import Loaded, prepare
 from isakit.loading import VSL_EXTENSION
 from isakit.program import Program
 from isakit.running.vm import VM
@@ -46,11 +46,7 @@ class Cases:
         spec, loaded = self._spec, loaded_as(program, name)
         if spec.accept and extension_of(name) not in ("", *spec.accept):
             raise refuse(f"`{printable(name)}` would not count: hand in a {' or '.join(spec.accept)} file")
-        deadline, results = time.process_time() + spec.seconds, []
-        for case in spec.cases:
-            seconds = max(deadline - time.process_time(), spec.seconds / len(spec.cases))
-            results.append(run_case(loaded, case, case.max_seconds or seconds))
-            gc.collect()  # A VM is a cycle of few objects and much memory.
+        results = run_cases(spec, loaded, time.process_time())
         return {
             "points": total(result.points for result in results),
             "outOf": total(result.max_points for result in results),

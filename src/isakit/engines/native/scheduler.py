@@ -15,15 +15,18 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from isakit.engines.engine import Engine
 from isakit.engines.native import jobs, store, tables
-from isakit.engines.native.compiler import Compilation
 from isakit.engines.native.library import Library
-from isakit.engines.native.profile import Profile
 from isakit.engines.native.unit import Unit
 from isakit.errors import Error
 from isakit.state.buffers import Location
+
+if TYPE_CHECKING:
+    from isakit.engines.native.compiler import Compilation
+    from isakit.engines.native.profile import Profile
 
 HOT, WARM = 2000, 8
 # For each instruction of a unit. So many side exits take about as long as compiling it.
@@ -67,6 +70,8 @@ class Scheduler:
         if self.pending is None and control[tables.SLOW_STEPS] >= self.gap and not self.samples_wanted:
             control[tables.SLOW_STEPS], self.gap = 0, min(2 * self.gap, LONGEST_GAP)
             if not self.library.is_full and not self._reuse_earlier_run():
+                from isakit.engines.native.profile import Profile
+
                 profile = Profile(self.library, WARM)
                 self._plan(profile)
                 self.gap = max(self.gap, GAP_A_RECORD * profile.records)
@@ -100,6 +105,8 @@ class Scheduler:
             self.pending[0].is_cancelled, self.pending = True, None
 
     def _plan(self, profile: Profile) -> None:
+        from isakit.engines.native.compiler import Compilation
+
         library, probes = self.library, self.session.probes
         size = LARGEST_WATCHED_REGION if probes.written or probes.changed else LARGEST_REGION
         hot, replaced = self._hot_locations(profile), self._leaky_units(profile, size)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from isakit.engines.engine import Engine
-from isakit.engines.interpreter import Interpreter, Stop
+from isakit.engines.interpreter import Interpreter, Remembered, Stop
 from isakit.engines.observations import MOST_REMEMBERED
 from isakit.engines.session import Session
 from isakit.state.buffers import Location
@@ -16,11 +16,15 @@ from isakit.state.runtime import ELSEWHERE, SHORT, UNTIL
 if TYPE_CHECKING:
     from isakit.engines.step.python_code import Function
     from isakit.engines.translation.regions import Region
+else:  # Quoting the name would cost every start a call of `compile`.
+    Region = object
 
 # In interpreted steps: compiling one instruction, and importing the compiler.
 HOT, COMPILER_PRICE = 8, 450
 # A program that is run again, as a grader does, will be run many times.
 HOT_AGAIN = 2
+# Its other inputs will take other ways, so this many instructions that have yet to run are compiled too.
+GUESSES_AGAIN = 16
 # In instructions. At the second number all are dropped, which bounds the memory.
 LARGEST_REGION, MOST_COMPILED = 60, 25_000
 # Work is counted in compiled steps; a slice of it takes a few milliseconds.
@@ -28,16 +32,16 @@ SLICE, CALL_COST, INTERPRETED_COST, COMPILING_COST = 10_000, 10, 100, 250
 SHORTEST_COMPILED_RUN = 16
 
 
-class Compiled(NamedTuple):
-    region: Region
-    function: Function
-    settings: Hashable
+class Compiled:
+    def __init__(self, region: Region, function: Function, settings: Hashable) -> None:
+        self.region, self.function, self.settings = region, function, settings
 
 
 class Repertoire:
-    """What the VMs of one program have compiled, so that the next one need not."""
+    """What the VMs of one program have decoded and compiled, so that the next one need not."""
 
     def __init__(self) -> None:
+        self.decoded: dict[int, Remembered] = {}
         self.heat: Counter[object] = Counter()
         self.compiled: dict[Location, Compiled] = {}
 
@@ -52,14 +56,14 @@ class Warm:
         return location in self.repertoire.compiled or self.repertoire.heat[location] >= self.heat
 
 
-class StepEngine(Engine["Region"]):
+class StepEngine(Engine[Region]):
     # Of all VMs in this process.
     cold_steps = 0
 
     def __init__(self, session: Session, interpreter: Interpreter, repertoire: Repertoire) -> None:
         super().__init__(session, interpreter)
         self.repertoire = repertoire
-        self.hot = HOT_AGAIN if repertoire.heat else HOT
+        self.hot, self.guesses = (HOT_AGAIN, GUESSES_AGAIN) if repertoire.heat else (HOT, 0)
         self.entries: dict[Location, tuple[Function, int, Region]] = {}
         self.installed: set[Region] = set()
         self.work = self.compiled_instructions = 0
@@ -115,7 +119,7 @@ class StepEngine(Engine["Region"]):
         if self.compiled_instructions >= MOST_COMPILED:
             self.forget()
             self.compiled_instructions, self.repertoire.compiled = 0, {}
-        scope = Scope(LARGEST_REGION, Warm(self.repertoire, self.hot // 2))
+        scope = Scope(LARGEST_REGION, Warm(self.repertoire, self.hot // 2), self.guesses)
         region = find_region(Translator(self.session, marks_pages=True), [location], scope)
         compiled = Compiled(region, compile_region(region, self.state.layout), self._settings())
         self.repertoire.compiled |= dict.fromkeys(region.blocks, compiled)

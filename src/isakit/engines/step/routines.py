@@ -10,7 +10,7 @@ from isakit.state.runtime import COMPILED, INPUT, OUTPUT
 
 Views = list[memoryview]
 
-TOKEN, LINE = rb"\s*(\S*)", rb"([^\n]*)\n"
+TOKEN, LINE = re.compile(rb"\s*(\S*)"), re.compile(rb"([^\n]*)\n")
 
 
 def write_number(layout: Layout, views: Views, end: int, number: int, is_signed: int) -> int:
@@ -30,7 +30,7 @@ def write_string(layout: Layout, views: Views, end: int, start: int, last: int, 
 
 
 def read_number(layout: Layout, views: Views, at: int, end: int, is_all: int) -> tuple[int, int, bool]:
-    token = re.compile(TOKEN).match(views[layout.areas[INPUT].number], at, end)
+    token = TOKEN.match(views[layout.areas[INPUT].number], at, end)
     assert token
     number = parse_number(bytes(token[1]))
     return number or 0, token.end(), number is not None and (token.end() < end or bool(is_all))
@@ -39,7 +39,7 @@ def read_number(layout: Layout, views: Views, at: int, end: int, is_all: int) ->
 def find_line(
     layout: Layout, views: Views, at: int, end: int, start: int, last: int
 ) -> tuple[int, int, bool]:
-    line = re.compile(LINE).match(views[layout.areas[INPUT].number], at, end)
+    line = LINE.match(views[layout.areas[INPUT].number], at, end)
     if line is None:
         return 0, at, False
     length = len(bytes(line[1]).removesuffix(b"\r"))

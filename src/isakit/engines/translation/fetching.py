@@ -61,7 +61,7 @@ class Fetcher(Recorder):
                 self.guard(is_this)
             if self.holds(is_this):
                 self[machine.pc] += length * machine.word_cells
-                return instruction, sample, encoded
+                return self._with_fields(instruction, sample, encoded)
         raise NotKnown
 
     def _word_now(self, index: int) -> int:
