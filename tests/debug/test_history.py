@@ -4,6 +4,7 @@ import os
 import random
 
 import pytest
+from tiers import tier
 from vector_cases import DIALECTS, low_cells, vectors, vm_for
 
 import isakit
@@ -178,3 +179,53 @@ def test_a_long_replay_leaves_a_checkpoint_near_its_end(monkeypatch):
     assert 700_000 < vm.inspector.checkpoint_before(800_000) < 800_000
     vm.back(2)
     assert vm.registers["A"] == 400_000 % 65536
+
+
+def whole_state(vm):
+    return vm.steps, dict(vm.registers), vm.memory[0x80:0x84]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_change_made_for_a_report_comes_before_its_instruction(engine):
+    reports = []
+
+    def reset_clock(text):
+        reports.append(text)
+        vm.registers["CLK"] = 100
+
+    vm = isakit.VM(isakit.assemble("NOP\nNOP\nHALT", "vam"), b"", engine, history=True, on_report=reset_clock)
+    vm.run(2)
+    after = whole_state(vm)
+    assert (vm.registers["CLK"], len(reports)) == (101, 2)
+    vm.go_to(0)
+    vm.go_to(2)
+    assert (whole_state(vm), len(reports)) == (after, 2)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_change_made_for_input_comes_before_its_instruction(engine):
+    def read():
+        vm.registers["X"] = 0x82
+        return b"a"
+
+    program = isakit.assemble("move X, #$80\n in [X], #0\n halt", "vm16")
+    vm = isakit.VM(program, read, engine, history=True)
+    vm.run(2)
+    after = whole_state(vm)
+    assert vm.memory[0x80:0x84] == [0, 0, ord("a"), 0]
+    vm.go_to(0)
+    vm.go_to(2)
+    assert whole_state(vm) == after
+
+
+@pytest.mark.parametrize("name", ["step", "compiled"])
+def test_stores_on_either_side_of_a_page_border_are_both_undone(name, monkeypatch):
+    for setting in ("SHORTEST_GAP", "LONGEST_GAP", "COST_FACTOR"):
+        monkeypatch.setattr(history, setting, 0)
+    source = "MOV 0x10FFF $at\n#l\nINC y\nMOV $at x\nMOV y $x\nINC x\nMOV y $x\nJMP l\n@at"
+    with tier(name) as engine:
+        vm = isakit.VM(isakit.assemble(source, "fml"), engine=engine, history=True)
+        vm.run(1 + 6 * 9000)
+        for turns in range(8000, 0, -1000):
+            vm.go_to(vm._timeline.history.checkpoint_before(1 + 6 * turns).step)
+            assert vm.memory[0x11000] == vm.steps // 6

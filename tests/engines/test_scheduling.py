@@ -7,6 +7,7 @@ import pytest
 from tiers import compiled_steps
 
 import isakit
+from isakit.debug import Debugger
 from isakit.engines.native import compiler, jobs, store
 
 
@@ -98,3 +99,19 @@ def test_an_entry_stays_open_if_the_baseline_would_need_python(units):
     vm = native_vm(f"l: sys #$99\n add X, #2\n and X, #2047\n move Y, X\n add Y, #r0\n jump Y\n{routines}")
     vm.run(500_000)
     assert vm.steps - vm.native_steps < 1000
+
+
+def test_a_call_that_leaves_compiled_code_comes_back_to_it(units):
+    routines = "".join(f"r{n}: inc B\n ret\n" for n in range(4096))
+    # Every other call is to the first routine, which is compiled with the loop.
+    pick = "l: inc X\n and X, #8191\n move Y, X\n inc Y\n and Y, #1\n mul Y, X\n add Y, #r0\n"
+    vm = native_vm(pick + "inc C\n" * 20 + "call Y\n" + "inc A\n" * 40 + f"jump l\n{routines}")
+    vm.run(2 * 10**7)
+    assert compiled_steps(vm) > 0.85 * vm.steps
+
+
+def test_a_breakpoint_that_never_holds_is_soon_compiled(units):
+    debugger = Debugger(isakit.assemble("l: inc A\n inc B\n jump l", "vm16"), engine="native")
+    debugger.break_at(0, "C == 1")
+    debugger.step(10**6)
+    assert debugger.vm.steps - debugger.vm.native_steps < 500

@@ -11,6 +11,7 @@ from isakit.isa.mistakes import mistake
 from isakit.isa.processor import Fetched
 from isakit.isa.values import Known, Signed, fit
 from isakit.state import runtime
+from isakit.state.buffers import Location
 from isakit.state.console import InputPending, string_in
 
 Result = TypeVar("Result")
@@ -47,7 +48,7 @@ class Interpreter(ProbedCpu):
         super().__init__(session)
         self.slots, self.code_area = self.state.slots, self.state.areas[self.machine.code]
         self.remembered = {} if remembered is None else remembered
-        self.passed_breakpoint_at = -1
+        self.passed_breakpoint_at, self.is_repeating = -1, False
         self._begin()
 
     def _begin(self) -> None:
@@ -63,10 +64,8 @@ class Interpreter(ProbedCpu):
     def step(self, until: int) -> Stop | None:
         """Do one step; or more, up to step `until`, if they do nothing."""
         state = self.state
-        before = state.location()
-        self._begin()
         try:
-            self.do_step()
+            before = self._rehearse_step()
         except Fault as fault:
             self.stored, self.output, self.input_position = [], b"", None
             self.written = {each: value for each, value in self.written.items() if each.survives_faults}
@@ -77,8 +76,6 @@ class Interpreter(ProbedCpu):
             return Stop("breakpoint")
         except InputPending:
             return Stop("input")
-        if self.here == self.observations.unreached_end:
-            self._pass_the_end()
         self._commit()
         state.registers[self.slots[runtime.STEPS]] += self.is_step
         self.observations.went(before, state.location())
@@ -93,6 +90,27 @@ class Interpreter(ProbedCpu):
         if self.output and self.world.output.is_over_limit:
             return Stop("limit", None, f"the output is longer than {self.world.output.limit:,} bytes")
         return self.stop
+
+    def _rehearse_step(self) -> Location:
+        """Give the location at which it began.
+
+        A function that is called for input, a report or a warning may change the machine. The step then
+        begins again, so that the change comes before it, as it will in a replay.
+        """
+        session, self.is_repeating = self.session, False
+        while True:
+            edits, location = session.edits, self.state.location()
+            self._begin()
+            try:
+                self.do_step()
+                if self.here == self.observations.unreached_end:
+                    self._pass_the_end()
+            except Fault:
+                if session.edits == edits:
+                    raise
+            if session.edits == edits:
+                return location
+            self.is_repeating = True
 
     def _pass_the_end(self) -> None:
         self.observations.unreached_end = None
@@ -316,10 +334,15 @@ class Interpreter(ProbedCpu):
         return self
 
     def report(self, text: str) -> None:
-        self.world.report(text)
+        if not self.is_repeating:
+            self.world.report(text)
 
     def read_line(self) -> bytes:
         return self._read(self.world.input.line)
+
+    def cells(self, address: int, count: int) -> list[int]:
+        start = self._checked(self.machine.memory, address, count).limit
+        return self.state.view(self.machine.memory)[start : start + count].tolist()
 
     def wait(self, milliseconds: int) -> None:
         self.world.wait(milliseconds / 1000)

@@ -40,6 +40,7 @@ class Session:
             self.observations.unreached_end = program_end
         self.keeps_history = keeps_history
         self.probes = Probes()
+        self.edits = 0  # from outside, not counting a handler's
 
     def copy(self) -> "Session":
         """With observations of its own."""

@@ -47,6 +47,9 @@ class Outside(Protocol):
     def read_line(self) -> bytes:
         """The next line of input without its line end; a fault if there is none."""
 
+    def cells(self, address: int, count: int) -> list[int]:
+        """So many cells of the main memory, as they were before this instruction."""
+
     def wait(self, milliseconds: int) -> None:
         """Let real time pass."""
 
@@ -112,7 +115,7 @@ class Cpu(ABC):
     def peek(self, address: Value | int, bits: int = 0, memory: Memory | None = None) -> Value:
         """`load`, past any port."""
         memory = memory or self.machine.memory
-        cells = cells_for(bits or memory.bits, memory)
+        cells = cells_for(bits, memory) if bits else 1
         return self._load(memory, self._checked(memory, address, cells), cells)
 
     def store(self, address: Value | int, value: Value | int, memory: Memory | None = None) -> None:

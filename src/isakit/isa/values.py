@@ -65,7 +65,7 @@ class Value:
         return 0 - self
 
     def __invert__(self) -> Value:
-        return combine("xor", self, -1)
+        return combine("xor", self, (1 << self.bits) - 1)
 
     def __eq__(self, other: Value | int) -> Value:  # type: ignore[override]
         return combine("eq", self, other)
@@ -244,7 +244,7 @@ def constant(number: int, bits: int) -> Known:
 def fit(value: Value | int, bits: int) -> Value:
     """A plain number takes the width that is wanted; a value must have it already."""
     if not isinstance(value, Value):
-        return constant(value, bits)
+        return Known(value, bits) if type(value) is int and 0 <= value < 1 << bits else constant(value, bits)
     if value.bits != bits:
         raise mistake(f"mixed widths: a value of {value.bits} bits where {bits} belong; use .resize({bits})")
     return value
@@ -301,10 +301,10 @@ def combine(op: str, left: Value, other: Value | int) -> Value:
 
 
 def record(graph: Graph, op: str, left: Value, right: Value) -> Value:
+    bits, limit = left.bits, (1 << left.bits) - 1
     if op in COMPARISONS:
-        return graph.node(op, 1, (left, right), 1)
-    limit = (1 << left.bits) - 1
-    if op == "and":
+        bits = limit = 1
+    elif op == "and":
         limit = min(left.limit, right.limit)
     elif op == "rem_u":
         limit = min(left.limit, max(right.limit - 1, 0))
@@ -312,7 +312,13 @@ def record(graph: Graph, op: str, left: Value, right: Value) -> Value:
         limit = COMPUTE[op](left.limit, right.limit, left.bits) if isinstance(right, Known) else left.limit
     elif op in ("add", "mul"):
         limit = min(limit, COMPUTE[op](left.limit, right.limit, left.bits))
-    return graph.node(op, left.bits, (left, right), limit)
+    # This is `Graph.node` for two operands, in half the time.
+    first = ~left.limit if type(left) is Known else id(left)
+    key = op, first, ~right.limit if type(right) is Known else id(right)
+    found = graph.nodes.get(key)
+    if found is None:
+        found = graph.nodes[key] = Node(graph, op, bits, (left, right), limit)
+    return found
 
 
 def with_constant(op: str, left: Node, number: int) -> Value | None:
@@ -323,7 +329,7 @@ def with_constant(op: str, left: Node, number: int) -> Value | None:
     if number == 0 and op in ("mul", "and", "lt_u"):
         return FALSE if op == "lt_u" else Known(0, bits)
     if op == "sub":
-        return left + -Known(number, bits)
+        return combine("add", left, (1 << bits) - number)
     if op == left.op and op in ("add", "and", "xor") and isinstance(operands[1], Known):
         return combine(op, operands[0], combine(op, operands[1], number))
     if op == "and" and number & number + 1 == 0:

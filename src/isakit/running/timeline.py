@@ -47,6 +47,7 @@ class Timeline:
         """Change the state from outside, in a way that a replay repeats."""
         edit()
         if self.handlers.edits is None:
+            self.session.edits += 1
             self._record(edit)
         else:
             self.handlers.edits.append(edit)

@@ -32,7 +32,7 @@ class Code(NamedTuple):
     sites: list[Location | None]
 
 
-def generate(layout: Layout, region: Region, counts: Mapping[Location, int]) -> Code:
+def generate(layout: Layout, region: Region, counts: Mapping[Location, int], marks_pages: bool) -> Code:
     """`counts` say about how often each block has run."""
     flow = Flow(list(region.seeds), dict(region.blocks), region.targets)
     profile = Profile(flow, counts)
@@ -46,7 +46,7 @@ def generate(layout: Layout, region: Region, counts: Mapping[Location, int]) -> 
             entries[block.location] = number << LABEL_BITS | graph.labels[block], graph.needs[block]
     sites: dict[Location | None, int] = {None: 0}
     functions = [
-        FunctionWriter(layout, graph, profile.runs, addresses, sites).text(number)
+        FunctionWriter(layout, graph, profile.runs, addresses, sites, marks_pages).text(number)
         for number, graph in enumerate(graphs)
     ]
     return Code("\n".join([entry_function(layout, len(graphs)), *functions]), entries, list(sites))

@@ -9,6 +9,8 @@ from isakit.state.runtime import ELSEWHERE, SHORT
 
 # The driver returns after a slice of slow steps, so that hot code is noticed soon. An exit counts as several.
 EXIT_STEPS = 4
+# The baseline comes back to the driver at least this often.
+LONGEST_SHARE = 1 << 16
 
 DRIVER = """
 (func (export "run")
@@ -19,6 +21,7 @@ DRIVER = """
   (block $done (loop $next
     (br_if $done (i32.eqz (local.get $budget)))
     (br_if $done (i32.ge_u (local.get $slow) (i32.load (i32.const {slow_slice}))))
+    (br_if $done (i32.load (i32.const {unit_is_ready})))
     (block $baseline (block $short
       (br_if $baseline (i32.eqz (i32.and (i32.load offset={counts} {counter}) (i32.const 1))))
       (local.set $slot (i32.wrap_i64 {hash}))
@@ -67,8 +70,8 @@ DRIVER = """
 
     (local.set $status (i32.const {interpret}))
     (br_if $done (i64.eq (i64.load (i32.const 0)) (i64.load (i32.const {unreached_end}))))
-    (local.set $share (select (local.get $budget) (i32.load (i32.const {slow_slice}))
-      (i32.lt_u (local.get $budget) (i32.load (i32.const {slow_slice})))))
+    (local.set $share (select (local.get $budget) (i32.const {longest_share})
+      (i32.lt_u (local.get $budget) (i32.const {longest_share}))))
     (local.set $budget (i32.sub (local.get $budget) (local.get $share)))
     (i64.store (i32.const {baseline_until})
       (i64.sub (i64.load (i32.const {until})) (i64.extend_i32_u (local.get $budget))))
@@ -111,6 +114,8 @@ def interpreter_text(layout: Layout, variant: Variant) -> str:
         steps=8 * layout.slots[runtime.STEPS],
         until=8 * layout.slots[runtime.UNTIL],
         slow_slice=control + 8 * tables.SLOW_SLICE,
+        unit_is_ready=control + 8 * tables.UNIT_IS_READY,
+        longest_share=LONGEST_SHARE,
         hash=hashed,
         compare=" ".join(
             f"(br_if $probe (i64.ne {number} (i64.load offset={entries + 8 * n} (local.get $record))))"

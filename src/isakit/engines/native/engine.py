@@ -20,7 +20,8 @@ from isakit.state.runtime import NATIVE_STEPS, UNTIL
 SLICE_SECONDS, SHORTEST_SLICE, NATIVE_SLICE, INTERPRETED_SLICE = 0.001, 1 << 18, 1 << 23, 200
 # Of those, the baseline does at most so many.
 SLOW_SLICE, LONGEST_SLOW_SLICE = 1 << 19, 1 << 22
-WAITING_SECONDS = 0.01
+# For a baseline, and for a compilation that the run cannot do without.
+WAITING_SECONDS, STALLED_SECONDS = 0.01, 0.04
 POSITIONS_AT_ONCE = 128
 NOWHERE = (1 << 64) - 1
 
@@ -110,7 +111,7 @@ class NativeEngine(Engine[Unit]):
             self.control[tables.SLOW_STEPS] = 0
             return None
         # The run is hardly moving, and needs Python as much as the compiler does that might end that.
-        scheduler.wait(WAITING_SECONDS)
+        scheduler.wait(STALLED_SECONDS)
         return None
 
     def _adjust_pace(self, seconds: float) -> None:

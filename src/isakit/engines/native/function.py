@@ -28,8 +28,9 @@ class FunctionWriter(NestingWriter):
         counts: Mapping[Location, int],
         addresses: Mapping[Location, tuple[int, int]],
         sites: dict[Location | None, int],
+        marks_pages: bool,
     ) -> None:
-        super().__init__(layout, graph, counts)
+        super().__init__(layout, graph, counts, marks_pages)
         self.addresses, self.sites = addresses, sites
         self.exits: dict[tuple[op.Exit, int, str], str] = {}
         self.pc_type = type_of(layout.machine.pc.bits)
@@ -65,7 +66,7 @@ class FunctionWriter(NestingWriter):
             self.lines.append(
                 f"{is_short} {UNLIKELY} br_if {self.exit_label(op.Exit(vertex.location, 0), SHORT)}"
             )
-        self.block(vertex.path)
+        self.block(vertex)
 
     def _switch(self, switch: Switch) -> None:
         self.lines.append("block $unexpected")

@@ -1,7 +1,5 @@
 """A procedure's control flow: its loops, where it can be entered, and where the step budget is checked."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -31,7 +29,7 @@ Vertex = Block | Switch
 class Loop(NamedTuple):
     """Its first item is a header: a vertex that the loop jumps back to. Only a tangled loop has more."""
 
-    items: list[Item]
+    items: list["Item"]
 
 
 Item = Vertex | Loop

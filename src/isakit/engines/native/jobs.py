@@ -24,9 +24,13 @@ def has_second_core() -> bool:
 
 
 class Job(Generic[Result]):
-    """It does not hold up the process's exit. Where no thread can be had, it is done at once."""
+    """It does not hold up the process's exit. Where no thread can be had, it is done at once.
 
-    def __init__(self, work: Callable[[], Result]) -> None:
+    `afterwards` is called with the result, which by then others can have.
+    """
+
+    def __init__(self, work: Callable[[], Result], afterwards: Callable[[Result], object] = id) -> None:
+        self._afterwards = afterwards
         self._outcome: list[Result] = []
         self._error: BaseException | None = None
         self._running = allocate_lock()
@@ -47,6 +51,7 @@ class Job(Generic[Result]):
             sys.setswitchinterval(min(interval, SWITCH_SECONDS))
             try:
                 self._outcome.append(work())
+                self._afterwards(self._outcome[0])
             except BaseException as error:
                 self._error = error
             finally:

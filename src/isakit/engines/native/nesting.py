@@ -21,8 +21,10 @@ MOST_DOORS_SEARCHED, LONGEST_TABLE = 5, 256
 
 
 class NestingWriter(PathWriter):
-    def __init__(self, layout: Layout, graph: Graph, counts: Mapping[Location, int]) -> None:
-        super().__init__(layout)
+    def __init__(
+        self, layout: Layout, graph: Graph, counts: Mapping[Location, int], marks_pages: bool
+    ) -> None:
+        super().__init__(layout, marks_pages)
         self.graph, self.labels, self.counts = graph, graph.labels, counts
         # The sequences being written, outermost first: their items, the items' labels, the last label.
         self.open: list[tuple[list[Item], list[int], int]] = []

@@ -1,6 +1,7 @@
 """The operations of a block as WebAssembly."""
 
 from abc import abstractmethod
+from collections.abc import Hashable, Iterator
 
 from isakit.engines.native.expressions import ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
@@ -18,8 +19,11 @@ UNLIKELY = r'(@metadata.code.branch_hint "\00")'
 
 
 class PathWriter(ExpressionWriter):
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, marks_pages: bool) -> None:
         super().__init__(layout)
+        self.marks_pages = marks_pages
+        # The block's stores whose pages are yet to be marked on this way.
+        self._unmarked: dict[Hashable, list[op.Access]] = {}
         self.promoted: dict[Spot, bool] = {}
         self._reversed_spans: set[op.Span | None] = set()
 
@@ -33,11 +37,32 @@ class PathWriter(ExpressionWriter):
     def likelihood(self, path: op.Path) -> int:
         """A rank among the ways of a fork. It is 0 for one that leaves the outermost loop."""
 
-    def block(self, path: op.Path) -> None:
+    def block(self, block: op.Block) -> None:
         self.names = {}
-        accesses = [each.access for each in op.walk(path) if isinstance(each, op.Load | op.Store)]
+        accesses = [each.access for each in block.operations if isinstance(each, op.Accessing)]
         self._reversed_spans = {each.span for each in accesses if self.layout.areas[each.memory].is_reversed}
-        self.path(path)
+        self._unmarked = {}
+        for each in block.operations if self.marks_pages else ():
+            if isinstance(each, op.Store):
+                self._unmarked.setdefault(self._neighbourhood(each.access), []).append(each.access)
+        self.path(block.path)
+
+    def each_way(self) -> Iterator[bool]:
+        for way in super().each_way():
+            before = dict(self._unmarked)
+            yield way
+            self._unmarked = before
+
+    def _neighbourhood(self, access: op.Access) -> Hashable:
+        """Stores that share this lie within a page's length, so the lowest and the highest mark for all."""
+        return access.memory, access.span, access.lowest >> self.layout.areas[access.memory].page_shift
+
+    def _mark_pages(self, access: op.Access) -> None:
+        near = sorted(self._unmarked.pop(self._neighbourhood(access), ()), key=lambda each: each.lowest)
+        for each in dict.fromkeys(near[:1] + near[-1:]):
+            if (page := self.page_of(each)) is not None:
+                flag = cell_spot(self.layout, runtime.DIRTY, 0, 1)
+                self.lines.append(flag.store("(i32.const 1)", self.index(page)))
 
     def path(self, path: op.Path) -> None:
         for operation in path:
@@ -52,6 +77,8 @@ class PathWriter(ExpressionWriter):
                     self.assign(operation.result, self._read(*self._locate(operation.access)))
                 case op.Store():
                     self._write(operation.value, *self._locate(operation.access))
+                    if self._unmarked:
+                        self._mark_pages(operation.access)
                 case op.Guard():
                     self._branch_unless(operation.test, self.exit_label(operation.exit, REFUSED))
                 case op.Fork():

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import compress
+from struct import Struct
 from typing import NamedTuple
 
 from isakit.engines.native import tables
@@ -48,37 +50,52 @@ class Exit(NamedTuple):
 
 
 class Profile:
-    """Jumps are counted since the start, and side exits since the last profile."""
+    """Jumps are counted since the start, and side exits since the last profile.
+
+    A record may have been counted up by others with the same hash, so the hot counts bound what it says.
+    """
 
     def __init__(self, library: Library, least: int) -> None:
-        self.library, self.counts, length = library, Counts(library.counts, 1), library.layout.location_length
-        self.records = 0
-        self.jumps: list[tuple[Location, Location]] = []
+        self.library, self.counts, self.least = library, Counts(library.counts, 1), least
+        self._jumps, after_site = self._records(tables.JUMPS), 1 + library.layout.location_length
         # How often a run has arrived at a location by a jump or a side exit.
         self.arrivals: Counter[Location] = Counter()
-        for times, *both in self._records(tables.JUMPS, least):
-            site, target = tuple(both[:length]), tuple(both[length:])
-            # A record may have been counted up by other jumps.
-            if (times := min(times, self.counts.of(site), self.counts.of(target) or times)) >= least:
-                self.arrivals[target] += times
-                if times * RAREST_TARGET >= self.counts.of(site):
-                    self.jumps.append((site, target))
+        for record in self._jumps:
+            target = record[after_site:]
+            self.arrivals[target] = self.arrivals.get(target, 0) + record[0]
         self.exits: list[Exit] = []
-        for times, number, status, *location in self._records(tables.EXITS, 1):
+        for times, number, status, *location in self._records(tables.EXITS):
             if unit := library.units.get(number):
                 self.exits.append(Exit(unit, unit.sites[status >> SITE_SHIFT], tuple(location), times))
                 self.arrivals[tuple(location)] += self.counts.of(tuple(location))
+        self.records = len(self._jumps) + len(self.exits)
         exits = library.table(tables.EXITS).cast("B")
         exits[:] = bytes(len(exits))
 
+    def jumps(self, counts: Counts) -> Iterator[tuple[Location, Location]]:
+        """The site and the target of each that is not rare."""
+        after_site = 1 + self.library.layout.location_length
+        for record in self._jumps:
+            site, target = record[1:after_site], record[after_site:]
+            times = min(record[0], runs := counts.of(site), counts.of(target) or runs)
+            if times >= self.least and times * RAREST_TARGET >= runs:
+                yield site, target
+
+    def computed_exits(self, counts: Counts) -> Iterator[tuple[Location, Location]]:
+        """The same of the side exits that are computed jumps."""
+        totals: Counter[Location | None] = Counter()
+        for each in self.exits:
+            totals[each.site] += each.times
+        for _, site, target, times in self.exits:
+            if site and min(times, counts.of(target) or times) > totals[site] // RAREST_TARGET + 1:
+                yield site, target
+
     def surprises(self) -> Iterator[tuple[str, int, int]]:
         """The calls of `usually` that have been wrong, by the names of `ProbedCpu.next_bet`."""
-        return (("usually", here, which) for which, here in self._records(tables.SURPRISES, 1))
+        return (("usually", here, which) for which, here in self._records(tables.SURPRISES))
 
-    def _records(self, memory: Memory, least: int) -> Iterator[list[int]]:
-        """Those whose first cell is at least this."""
+    def _records(self, memory: Memory) -> list[tuple[int, ...]]:
+        """Those whose first cell is not zero."""
         table, length = self.library.table(memory), tables.record_length(memory, self.library.layout)
-        for start in compress(range(0, len(table), length), table[::length]):
-            if table[start] >= least:
-                self.records += 1
-                yield table[start : start + length].tolist()
+        starts = compress(range(0, table.nbytes, 8 * length), table[::length].tolist())
+        return list(map(partial(Struct(f"{length}Q").unpack_from, table), starts))

@@ -14,7 +14,7 @@ The program goes on meanwhile. The new unit gets its entries if the code that it
 from __future__ import annotations
 
 from collections import Counter
-from itertools import islice
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
 from isakit.engines.engine import Engine
@@ -40,7 +40,7 @@ LARGEST_REGION, LARGEST_WATCHED_REGION = 20_000, 600
 MOST_STARTS = 256
 # The baseline's steps between two profiles. The gap doubles while there is nothing to do, and is
 # long enough for the records of a profile to be read in a tenth of the time.
-SHORTEST_GAP, LONGEST_GAP, GAP_A_RECORD = 1 << 19, 1 << 23, 6000
+SHORTEST_GAP, LONGEST_GAP, GAP_A_RECORD = 1 << 19, 1 << 23, 3000
 # Only Python notes what a program writes into its code, so it does this many steps before that is compiled.
 SAMPLES = 200
 # One of Python's steps counts as this many of the baseline's at its place, and as the square in the gap.
@@ -75,6 +75,7 @@ class Scheduler:
                 profile = Profile(self.library, WARM)
                 self._plan(profile)
                 self.gap = max(self.gap, GAP_A_RECORD * profile.records)
+        control[tables.UNIT_IS_READY] = 0
         if self.pending and self.pending[1].is_done():
             self._finish(*self.pending)
 
@@ -131,20 +132,21 @@ class Scheduler:
         )
         kept, key = [unit for unit in library.numbers if unit not in replaced], self._key()
 
-        def work() -> Unit:
-            unit = order.unit()
+        def announce(unit: Unit) -> None:
+            library.control[tables.UNIT_IS_READY] = 1
             if key and not order.is_cancelled and not self.session.world.warnings:
                 store.save_units(key, [*kept, unit])
-            return unit
 
-        self.pending, self.has_sampled = (order, jobs.Job(work)), False
+        self.pending, self.has_sampled = (order, jobs.Job(order.unit, announce)), False
 
     def _hot_locations(self, profile: Profile) -> list[Location]:
         """The hottest first."""
-        arrivals, bar = dict(profile.arrivals.most_common()), HOT * self.patience
-        # A loop may do without jumps, if the program counter wraps.
+        bar = HOT * self.patience
+        arrivals = dict(takewhile(lambda each: each[1] >= bar, profile.arrivals.most_common()))
+        # For these the hot count alone decides: a step of Python's weighs more than its arrival, and a loop
+        # may do without jumps, if the program counter wraps.
         for location in (self.last_interpreted, self.session.state.location()):
-            arrivals.setdefault(location, bar * BAR**MOST_TIMES)
+            arrivals[location] = bar * BAR**MOST_TIMES
         hot = (
             location
             for location, count in arrivals.items()

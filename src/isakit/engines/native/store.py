@@ -100,15 +100,14 @@ def build_baseline(layout: Layout, variant: Variant) -> Module:
 def save_units(key: Key, units: list[Unit]) -> None:
     UNITS.keep(key, units)
     if on_disk := key.on_disk():
-        plain = [(unit.module.saved(), tuple(unit.assumptions), *unit.described()) for unit in units]
-        cache.write(on_disk, marshal.dumps(plain))
+        cache.write(on_disk, marshal.dumps([(unit.module.saved(), *unit.described()) for unit in units]))
 
 
 def saved_units(key: Key) -> list[Unit]:
     units: list[Unit] = UNITS.get(key, [])
     if not units and (on_disk := key.on_disk()) and (content := cache.read(on_disk)):
-        for saved, premises, *rest in marshal.loads(content):
+        for saved, code, patches, bets, instructions, *rest in marshal.loads(content):
             if module := restore_module(saved):
-                units.append(Unit(module, Premises(*premises), *rest))
+                units.append(Unit(module, Premises(code, set(patches), set(bets)), set(instructions), *rest))
         UNITS.keep(key, units)
     return units

@@ -22,20 +22,17 @@ class Unit:
         self,
         module: Module,
         assumptions: Premises,
-        seeds: list[Location],
         instructions: set[Location],
+        seeds: list[Location],
         targets: dict[Location, list[Location]],
         entries: dict[Location, tuple[int, int]],
         sites: list[Location | None],
     ) -> None:
-        self.module, self.assumptions, self.seeds, self.instructions = (
-            module,
-            assumptions,
-            seeds,
-            instructions,
-        )
-        self.targets, self.entries, self.sites = targets, entries, sites
+        self.module, self.assumptions, self.instructions = module, assumptions, instructions
+        self.seeds, self.targets, self.entries, self.sites = seeds, targets, entries, sites
 
     def described(self) -> tuple[object, ...]:
-        """The last arguments that it was made with."""
-        return self.seeds, self.instructions, self.targets, self.entries, self.sites
+        """All but its module, with lists for its sets, which `marshal` would take long to sort."""
+        code, patches, bets = self.assumptions
+        lists = [*patches], [*bets], [*self.instructions], self.seeds
+        return code, *lists, self.targets, self.entries, self.sites

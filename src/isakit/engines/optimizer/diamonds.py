@@ -35,7 +35,7 @@ def merge_diamonds(layout: Layout, flow: Flow, profile: Profile) -> Flow:
             diamond = find_diamond(flow, fork)
             if path := diamond and merged_path(layout, block, *diamond):
                 merged.append(Block(location, path))
-    return flow.replacing(merged)
+    return flow.replacing(merged) if merged else flow
 
 
 def find_diamond(flow: Flow, fork: op.Fork) -> tuple[Arm, Arm, Location] | None:

@@ -1,7 +1,5 @@
 """What the optimiser works on: blocks by their location, and the jumps between them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -44,7 +42,7 @@ class Flow(NamedTuple):
     def subroutines(self) -> set[Location]:
         return {jump.exit.location for _, jump in self.jumps() if jump.link is not None}
 
-    def replacing(self, blocks: Iterable[Block]) -> Flow:
+    def replacing(self, blocks: Iterable[Block]) -> "Flow":
         """With these blocks in place of the old ones, and without those that nothing then leads to."""
         flow = self._replace(blocks=self.blocks | {block.location: block for block in blocks})
         live = reachable(self.seeds, flow.successors)

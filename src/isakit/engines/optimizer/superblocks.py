@@ -29,15 +29,15 @@ def grow_superblocks(layout: Layout, flow: Flow, profile: Profile) -> Flow:
     heads = flow.loop_heads()
     starts = heads | flow.subroutines()
     grown: dict[Location, Block] = {}
-    room, seeds = MOST_COPIED, flow.seeds
+    room, seeds, links = MOST_COPIED, flow.seeds, op.links_out_of(flow.blocks)
     while room > 0 and (waiting := (starts & profile.hot) - grown.keys()):
         start = max(sorted(waiting), key=profile.runs.__getitem__)
         superblock = Superblock(layout, flow, profile, heads, start)
         grown[start] = Block(start, superblock.path())
         room -= superblock.size
         starts |= superblock.ends
-        # An entry into the middle of a loop would cost it a test on every turn.
-        seeds = [start if seed in superblock.loop else seed for seed in seeds]
+        # An entry into the middle of a loop would cost it a test on every turn. Only a return is worth that.
+        seeds = [start if seed in superblock.loop and seed[0] not in links else seed for seed in seeds]
     return flow._replace(seeds=seeds).replacing(grown.values())
 
 

@@ -119,6 +119,9 @@ class PythonWriter(CodeWriter):
                     (view, index), stored = self.place(access), self.value(value)
                     several = f"store{access.cells}({view}, {index}, {stored})"
                     self.line(f"{view}[{index}] = {stored}" if access.cells == 1 else several)
+                    if (page := self.page_of(access)) is not None:
+                        self.areas.add(dirty := self.layout.areas[runtime.DIRTY].number)
+                        self.line(f"m{dirty}[{self.value(page)}] = 1")
                 case op.Elapsed(result, steps):
                     until = self.layout.slots[runtime.UNTIL]
                     self.line(f"{self.name(result)} = registers[{until}] - budget + {steps}")

@@ -25,18 +25,18 @@ class Fetcher(Recorder):
             return super()._load_code(address)
 
     def _plain_code(self, address: int) -> int:
-        observations, end, cells = self.observations, address + self.machine.word_cells, []
-        if end > observations.code_end:
+        count = self.machine.word_cells
+        if address + count > self.observations.code_end:
             raise BeyondCode
-        while address < end:
-            if address in observations.patched:
-                raise NotKnown
-            self.assumptions.code[address] = cell = self.cells_seen.setdefault(
-                address, self.code_cells[address]
-            )
-            cells.append(cell)
-            address += 1
-        return self.machine.code.join(cells)
+        if count == 1:
+            return self._plain_cell(address)
+        return self.machine.code.join([*map(self._plain_cell, range(address, address + count))])
+
+    def _plain_cell(self, address: int) -> int:
+        if address in self.observations.patched:
+            raise NotKnown
+        self.assumptions.code[address] = cell = self.cells_seen.setdefault(address, self.code_cells[address])
+        return cell
 
     def _fetch_instruction(self) -> Fetched:
         if self.here == self.observations.unreached_end:

@@ -5,14 +5,14 @@ them: it hangs on their values, and a back end computes it where it is first nee
 Only the optimiser of native code makes an `Attempt` or a `Refund`.
 """
 
-from __future__ import annotations
-
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from isakit.isa import Memory, Register, Value
 from isakit.isa.values import Node
 from isakit.state.buffers import Location
+
+Path = list["Operation"]
 
 
 class Exit(NamedTuple):
@@ -134,9 +134,9 @@ class Leave(NamedTuple):
     status: int
 
 
+Accessing = Load | Store
 Ending = Goto | Dispatch | Leave
 Operation = Read | Write | Load | Store | Elapsed | Call | Guard | Fork | Attempt | Refund | Ending
-Path = list[Operation]
 
 
 def walk(path: Path) -> Iterator[Operation]:
@@ -161,3 +161,13 @@ class Block:
         self.location, self.path = location, path
         self.operations = list(walk(path))
         self.endings = [each for each in self.operations if isinstance(each, Ending)]
+
+
+def links_out_of(blocks: Mapping[Location, Block]) -> set[int | None]:
+    """The return addresses of the calls that may go elsewhere than to these blocks."""
+    return {
+        ending.link
+        for block in blocks.values()
+        for ending in block.endings
+        if isinstance(ending, Dispatch) or (isinstance(ending, Goto) and ending.exit.location not in blocks)
+    }

@@ -104,6 +104,8 @@ class Recorder(ProbedCpu):
 
     def _load(self, memory: Memory, address: Value, cells: int) -> Value:
         wanted = self.trace.cells(memory, self.state.areas[memory].cells, address, cells)
+        if not self.stored:
+            return self.trace.load(wanted)
         earlier = [each for each in self.stored if each[0].may_overlap(wanted)]
         if earlier and earlier[-1][0].key == wanted.key:
             return earlier[-1][2]
@@ -124,9 +126,6 @@ class Recorder(ProbedCpu):
         elif is_near_code:
             self.guard(self._load(runtime.COMPILED, address, count) == 0)
         self.stored.append((self.trace.cells(memory, area.cells, address, count), address, value))
-        if self.marks_pages and area.first_page is not None:
-            page = (address >> area.page_shift).resize(32) + area.first_page
-            self._write(runtime.DIRTY, page, Known(1, 8), is_near_code=False)
 
     # Decisions and control
 

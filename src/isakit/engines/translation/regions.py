@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from isakit.engines.translation.blocks import Translation, Translator
 from isakit.engines.translation.cycles import is_cycle, reachable, strongly_connected
-from isakit.engines.translation.operations import Dispatch, Goto
+from isakit.engines.translation.operations import Dispatch, Goto, links_out_of
 from isakit.engines.translation.recorder import Assumptions
 from isakit.state.buffers import Location
 
@@ -89,6 +89,9 @@ class Search:
         self.blocks = {each: self.translator.block(each, self.blocks.keys()) for each in self.blocks}
         blocks = self._without_guessed_loops() if self.scope.guesses else self.blocks
         targets = {site: sorted(found & blocks.keys()) for site, found in self.targets.items()}
+        # A call that may leave the region needs an entry to come back to.
+        links = links_out_of(blocks)
+        self.seeds |= dict.fromkeys(each for each in blocks if each[0] in links)
         return Region(list(self.seeds), blocks, targets)
 
     def _without_guessed_loops(self) -> dict[Location, Translation]:

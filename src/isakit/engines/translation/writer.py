@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 
 from isakit.engines.translation.operations import Access, Span
 from isakit.isa import Value
-from isakit.isa.values import Node
+from isakit.isa.values import Known, Node
 from isakit.state.layout import Layout
 
 
@@ -30,6 +30,14 @@ class CodeWriter(ABC):
             before = dict(self.names)
             yield way
             self.names = before
+
+    def page_of(self, access: Access) -> Value | None:
+        """The flag in DIRTY that a store must set, if its memory marks its pages."""
+        area = self.layout.areas[access.memory]
+        if area.first_page is None:
+            return None
+        offset = distance_into(access.span, False, is_inside=True).resize(32) if access.span else Known(0, 32)
+        return (offset + access.lowest >> area.page_shift) + area.first_page
 
     def first_index(self, access: Access) -> int:
         """The lowest index into its memory's buffer that the access can have."""

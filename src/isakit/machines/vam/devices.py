@@ -4,6 +4,8 @@ from isakit.isa import Cpu
 from isakit.machines.vam.state import CLK, PC, R, Z
 
 LONGEST_INSTRUCTION = 6
+FIELDS = [f"{register.name:<3} = %08x" for register in R]
+REGISTER_TABLE = "\n".join("   ".join(FIELDS[first : first + 4]) for first in range(0, len(R), 4))
 
 
 def report(cpu: Cpu, heading: str = "") -> None:
@@ -13,10 +15,9 @@ def report(cpu: Cpu, heading: str = "") -> None:
 
 
 def bytes_at(cpu: Cpu, start: int, count: int) -> bytes:
-    if start + count + 7 <= cpu.memory_size:
-        words = (int(cpu.load(at, bits=64)).to_bytes(8) for at in range(start, start + count, 8))
-        return b"".join(words)[:count]
-    return bytes(int(cpu.load(at)) if at < cpu.memory_size else 0 for at in range(start, start + count))
+    """Those past the memory's end are zeros."""
+    inside = min(count, cpu.memory_size - start)
+    return bytes(cpu.outside().cells(start, inside) if inside > 0 else ()).ljust(count, b"\0")
 
 
 def instruction_line(cpu: Cpu, address: int) -> str:
@@ -25,10 +26,9 @@ def instruction_line(cpu: Cpu, address: int) -> str:
 
 
 def state_lines(cpu: Cpu, pc: int) -> str:
-    shown = [f"{register.name:<3} = {int(cpu[register]):08x}" for register in R]
-    rows = ["   ".join(shown[first : first + 4]) for first in range(0, len(R), 4)]
+    registers = REGISTER_TABLE % tuple(int(cpu[register]) for register in R)
     status = f"PC  = {pc:08x}   Z   = {int(cpu[Z]):8x}   CLK = {int(cpu[CLK])}"
-    return "\n\n".join(["\n".join(rows), status, dump(cpu, pc), dump(cpu, int(cpu[R[1]]))]) + "\n\n\n"
+    return "\n\n".join([registers, status, dump(cpu, pc), dump(cpu, int(cpu[R[1]]))]) + "\n\n\n"
 
 
 def dump(cpu: Cpu, around: int) -> str:

@@ -24,7 +24,7 @@ def split_image(words: list[int]) -> tuple[list[int], list[int]]:
 
 def dump(cpu: Cpu) -> str:
     def cells(start: int, count: int = 10) -> list[int]:
-        return [int(cpu.load(address)) for address in range(start, start + count)]
+        return cpu.outside().cells(start, count)
 
     def first_five_words(start: int) -> list[int]:
         return [byte for word in cells(start, 5) for byte in divmod(word, 256)]

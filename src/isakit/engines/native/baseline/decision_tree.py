@@ -1,7 +1,5 @@
 """Which digits to look at, in which order, to tell encodings apart."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,7 +21,7 @@ class Test(NamedTuple):
     size: int
     reach: int
     table: list[int]
-    outcomes: list[Test | int]
+    outcomes: list["Test | int"]
 
 
 def row(digits: str, base: int, answer: int) -> Row:

@@ -3,14 +3,14 @@
 Writes take effect at once. An instruction that bails out has them undone, and is left to Python.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from isakit.engines.translation.operations import Call
 from isakit.isa import Memory, Register, Value
 from isakit.isa.values import Node
+
+Path = list["Operation"]
 
 
 class Read(NamedTuple):
@@ -67,13 +67,6 @@ class Branch(NamedTuple):
     is_lopsided: bool
 
 
-class Yield(NamedTuple):
-    """The end of a way within a `Merge`."""
-
-    group: Group
-    values: Sequence[Value]
-
-
 class Group:
     """The ways of a `Merge` that gave results of one kind. `carriers` stand for the values in those."""
 
@@ -83,6 +76,13 @@ class Group:
         self.carriers: list[Value] = []
         self.path: Path = []
         self.length = 0
+
+
+class Yield(NamedTuple):
+    """The end of a way within a `Merge`."""
+
+    group: Group
+    values: Sequence[Value]
 
 
 class Merge(NamedTuple):
@@ -100,7 +100,6 @@ class Goto(NamedTuple):
 
 
 Operation = Read | Write | Load | Store | Lookup | Ask | Call | Guard | Branch | Yield | Merge | Goto
-Path = list[Operation]
 
 # The labels of a step, in order: fetch and do an instruction; do one that the cycle has found; note a jump;
 # run the probes that follow a step; end it. Or else undo it, for lack of input or for any other reason.
