@@ -12,6 +12,7 @@ from isakit.running.vm import ENGINES, VM, Stop
 EXIT_CODES = {"halt": 0, "fault": 1, "limit": 3, "break": 4, "interrupted": INTERRUPTED}
 # How often a program with a screen is asked whether it has begun to show frames.
 WATCH_SECONDS = 0.05
+TEXT_OPTIONS = {"-m": "machine", "--input": "input", "--state": "state", "--screenshot": "screenshot"}
 
 
 class Options:
@@ -26,13 +27,25 @@ class Options:
     screenshot: str | None = None
 
 
+def parse_plainly(arguments: list[str]) -> Options | None:
+    """The usual calls spare themselves argparse, which takes a third as long as starting Python."""
+    options, files, words = Options(), [], iter(arguments)
+    for word in words:
+        if word == "--quiet":
+            options.quiet = True
+        elif word in TEXT_OPTIONS and not (text := next(words, "-")).startswith("-"):
+            setattr(options, TEXT_OPTIONS[word], text)
+        elif word.startswith("-"):
+            return None
+        else:
+            files.append(word)
+    if len(files) != 1:
+        return None
+    options.file = files[0]
+    return options
+
+
 def parse(arguments: list[str]) -> Options:
-    options = Options()
-    # The plainest calls spare themselves argparse, which takes a third as long as starting Python.
-    files = [argument for argument in arguments if argument != "--quiet"]
-    if len(files) == 1 and not files[0].startswith("-"):
-        options.file, options.quiet = files[0], len(arguments) > 1
-        return options
     parser = new_parser(
         "isakit run",
         "Run a program. It reads standard input, and only its own output goes to standard output.\n"
@@ -52,11 +65,11 @@ def parse(arguments: list[str]) -> Options:
     parser.add_argument("--exit-code", action="store_true", help="exit with the code that the program gives")
     parser.add_argument("--state", metavar="F.json", help="write the final state, however the run ends")
     parser.add_argument("--screenshot", metavar="F.png", help="write the screen, however the run ends")
-    return parser.parse_args(arguments, options)
+    return parser.parse_args(arguments, Options())
 
 
 def main(arguments: list[str]) -> int:
-    options = parse(arguments)
+    options = parse_plainly(arguments) or parse(arguments)
     try:
         program = load(options.file, options.machine)
     except KeyboardInterrupt:
