@@ -36,6 +36,16 @@ TIME_A_RUN = """() => new Promise((resolve) => {
     new MutationObserver(look).observe(status, { childList: true, characterData: true, subtree: true });
     document.getElementById("run").click();
 })"""
+# The page says when, since asking it would load Playwright's own scripts, which takes a third of a second.
+ANNOUNCE_EDITOR = """
+    const stages = [["editor", () => document.querySelectorAll(".cm-line").length > 1]];
+    stages.push(["typed", () => document.querySelector(".cm-line").textContent.includes("typed")]);
+    new MutationObserver(() => {
+        if (!stages[0]?.[1]()) return;
+        document.querySelector(".cm-content").focus();
+        console.log(stages.shift()[0]);
+    }).observe(document, { childList: true, characterData: true, subtree: true });
+"""
 
 
 class Visit(NamedTuple):
@@ -85,12 +95,12 @@ def new_page(profile: BrowserContext) -> Page:
 
 def visit(profile: BrowserContext, address: str) -> Visit:
     with new_page(profile) as page:
+        page.add_init_script(ANNOUNCE_EDITOR)
         started = time.perf_counter()
-        page.goto(address, wait_until="commit")
-        page.wait_for_function("() => document.querySelectorAll('.cm-line').length > 1")
-        page.focus(".cm-content")
-        page.keyboard.insert_text("\\ typed\n")
-        page.wait_for_function("() => document.querySelector('.cm-line').textContent.includes('typed')")
+        with page.expect_console_message(lambda message: message.text == "editor"):
+            page.goto(address, wait_until="commit")
+        with page.expect_console_message(lambda message: message.text == "typed"):
+            page.keyboard.insert_text("\\ typed\n")
         typed = time.perf_counter() - started
         page.evaluate(TIME_A_RUN)
         return Visit(typed, time.perf_counter() - started)

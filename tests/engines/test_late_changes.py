@@ -123,7 +123,7 @@ def play(plan, engine=None):
     earlier, chance = {0: state_of(vm)}, random.Random(0)
     for stage in plan.stages:
         stop = vm.run(stage.steps) if engine else interpret(vm, stage.steps)
-        counts = vm.inspector.step_counts() if options["profile"] else {}
+        counts = (vm.inspector.step_counts(), vm.inspector.tick_counts()) if options["profile"] else {}
         present = state_of(vm)
         yield vm, {"stop": stop, **present, "calls": vm.inspector.depth, "counts": counts}
         now, is_over = vm.steps, stop.reason in ("halt", "fault")

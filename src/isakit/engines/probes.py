@@ -69,10 +69,13 @@ class ProbedCpu(CallChainCpu):
     def _count(self, ticks_before: Value | None) -> None:
         index = self.position - self.layout.code_start * self.machine.slots
         if 0 <= index < self.sizes[STEP_COUNTS]:
-            self.cell(index, STEP_COUNTS).value += 1
+            self._add(STEP_COUNTS, index, Known(1, 64), Known(0, 64))
             if ticks_before is not None and self.machine.ticks:
-                spent = self[self.machine.ticks] - ticks_before
-                self.cell(index, TICK_COUNTS).value += spent.resize(64)
+                self._add(TICK_COUNTS, index, self[self.machine.ticks], ticks_before)
+
+    def _add(self, counts: Memory, index: int, after: Value, before: Value) -> None:
+        """Count the difference."""
+        self.cell(index, counts).value += (after - before).resize(64)
 
     def cells_of(self, instruction: Instruction | None, address: int) -> list[int]:
         """The cells that hold the pattern of an instruction at this address."""

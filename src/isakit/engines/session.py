@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from isakit.engines.observations import Observations
+from isakit.engines.tallies import Tallies
 from isakit.isa import Cpu, Memory, Value
 from isakit.state.buffers import State
 from isakit.state.world import World
@@ -39,7 +40,7 @@ class Session:
         if past_end and self.machine.code is self.machine.memory and not self.machine.context:
             self.observations.unreached_end = program_end
         self.keeps_history = keeps_history
-        self.probes = Probes()
+        self.probes, self.tallies = Probes(), Tallies()
         self.edits = 0  # from outside, not counting a handler's
 
     def copy(self) -> "Session":

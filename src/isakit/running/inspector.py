@@ -194,8 +194,11 @@ class Inspector:
             used = [range(first, min(first + PAGE // area.cell_bytes, area.cells)) for first in firsts]
         else:
             used = self._state.used(memory)
+        counts = {index: view[index] for cells in used for index in cells if view[index]}
+        for index, amount in self._session.tallies.added_to(memory, self._state):
+            counts[index] = counts.get(index, 0) + amount
         first = self._state.layout.code_start * self._session.machine.slots
-        return {first + index: view[index] for cells in used for index in cells if view[index]}
+        return {first + index: count for index, count in sorted(counts.items())}
 
     def _pages_of(self, memory: Memory, pages: Iterable[Page]) -> Iterator[tuple[Page, int]]:
         """Those that belong to a memory, in the order of its addresses, each with its first cell's index."""

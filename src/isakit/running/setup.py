@@ -34,6 +34,7 @@ class Setup:
             positions = min(max(sizes[machine.code], 1) * machine.slots, runtime.CODE_REACH)
             sizes[runtime.STEP_COUNTS] = positions
             sizes[runtime.TICK_COUNTS] = positions if machine.ticks else 1
+            sizes[runtime.TALLIES] = runtime.TALLIES.sizes[0]
         self.layout = Layout(
             machine, sizes, AddressMap(regions, program.origin) if machine.memory.regions else None
         )

@@ -31,6 +31,7 @@ CODE_REACH = 1 << 24
 COMPILED = Memory("cells that compiled code depends on", 8, CODE_REACH)
 STEP_COUNTS = Memory("steps by position", 64, CODE_REACH)
 TICK_COUNTS = Memory("ticks by position", 64, CODE_REACH)
+TALLIES = Memory("tallies", 64, 1 << 15)
 # By the low bits of an instruction's address: a bit for each region of the memory that it has accessed.
 REGIONS_REACHED = Memory("regions reached", 8, 1 << 20)
 SITE_MASK = REGIONS_REACHED.sizes[0] - 1

@@ -124,7 +124,8 @@ class Server:
         loop = asyncio.get_running_loop()
 
         def send(data: str | bytes) -> None:
-            asyncio.run_coroutine_threadsafe(self._send(page, data), loop)
+            with suppress(RuntimeError):  # The server has stopped in the middle of the session's slice.
+                loop.call_soon_threadsafe(lambda: loop.create_task(self._send(page, data)))
 
         session = SessionThread(Session(self.workspace, send, log="The terminal"))
         self._sockets.add(page)

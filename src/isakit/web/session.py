@@ -20,7 +20,7 @@ from isakit.web.view import planes_of
 from isakit.web.workspace import Workspace
 
 # How many of each may be on their way to the page, unseen. A page that falls behind gets the latest later.
-IN_FLIGHT = {"view": 1, "frame": 2}
+IN_FLIGHT = {"view": 1, "frame": 3}
 VIEW_SECONDS = 0.2  # between two views at full speed
 
 

@@ -15,17 +15,13 @@ from isakit.errors import refuse
 
 FUNCTIONS = 1 << 13
 ALIGNMENT = 64
-# With no second thread, compiling stops the program. So code must be hotter to be worth it.
-HOT = 50_000
 
 
 def take_over() -> None:
     """Call this before anything imports the native engine."""
     sys.modules["isakit.engines.native.sandbox"] = sys.modules[__name__]
     os.environ["ISAKIT_CACHE"] = os.devnull  # Nothing on the file system outlasts the page.
-    jobs, scheduler = (import_module(f"isakit.engines.native.{name}") for name in ("jobs", "scheduler"))
-    vars(jobs).update(USES_THREADS=False)
-    vars(scheduler).update(HOT=HOT)
+    vars(import_module("isakit.engines.native.jobs")).update(USES_THREADS=False)
 
 
 def host() -> Any:

@@ -12,6 +12,7 @@ from isakit.engines.optimizer.flow import Flow
 from isakit.engines.optimizer.procedures import procedures_of
 from isakit.engines.optimizer.profile import Profile
 from isakit.engines.optimizer.superblocks import grow_superblocks
+from isakit.engines.session import Session
 from isakit.engines.translation.regions import Region
 from isakit.state.buffers import Location
 from isakit.state.layout import Layout
@@ -32,8 +33,9 @@ class Code(NamedTuple):
     sites: list[Location | None]
 
 
-def generate(layout: Layout, region: Region, counts: Mapping[Location, int], marks_pages: bool) -> Code:
+def generate(session: Session, region: Region, counts: Mapping[Location, int]) -> Code:
     """`counts` say about how often each block has run."""
+    layout = session.state.layout
     flow = Flow(list(region.seeds), dict(region.blocks), region.targets)
     profile = Profile(flow, counts)
     flow = grow_superblocks(layout, merge_diamonds(layout, flow, profile), profile)
@@ -46,7 +48,7 @@ def generate(layout: Layout, region: Region, counts: Mapping[Location, int], mar
             entries[block.location] = number << LABEL_BITS | graph.labels[block], graph.needs[block]
     sites: dict[Location | None, int] = {None: 0}
     functions = [
-        FunctionWriter(layout, graph, profile.runs, addresses, sites, marks_pages).text(number)
+        FunctionWriter(session, graph, profile.runs, addresses, sites).text(number)
         for number, graph in enumerate(graphs)
     ]
     return Code("\n".join([entry_function(layout, len(graphs)), *functions]), entries, list(sites))

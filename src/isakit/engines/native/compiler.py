@@ -38,7 +38,7 @@ class Compilation:
         warm: int,
         size: int,
     ) -> None:
-        self.session, self.library, self.layout = session.copy(), profile.library, session.state.layout
+        self.session, self.library = session.copy(), profile.library
         self.profile, self.replaced, self.hot, self.taken = profile, replaced, hot, taken
         self.warm, self.size = warm, size
         self.entries = {location for location, unit in self.library.entered.items() if unit not in replaced}
@@ -83,7 +83,7 @@ class Compilation:
 
         region = self.translated or self._translate()
         # The baseline has run on meanwhile, so its counts now say more.
-        code = generate(self.layout, region, self.profile.counts, self.session.keeps_history)
+        code = generate(self.session, region, self.profile.counts)
         if self.is_cancelled:
             raise Cancelled
         text = f'{code.text} (export "region" (func $region))'

@@ -11,10 +11,10 @@ from isakit.engines.native.nesting import NestingWriter
 from isakit.engines.native.paths import UNLIKELY
 from isakit.engines.native.profile import SITE_SHIFT
 from isakit.engines.native.storage import register_spot
+from isakit.engines.session import Session
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.operations import Block
 from isakit.state.buffers import Location
-from isakit.state.layout import Layout
 from isakit.state.runtime import ELSEWHERE, SHORT
 
 
@@ -23,17 +23,16 @@ class FunctionWriter(NestingWriter):
 
     def __init__(
         self,
-        layout: Layout,
+        session: Session,
         graph: Graph,
         counts: Mapping[Location, int],
         addresses: Mapping[Location, tuple[int, int]],
         sites: dict[Location | None, int],
-        marks_pages: bool,
     ) -> None:
-        super().__init__(layout, graph, counts, marks_pages)
+        super().__init__(session, graph, counts)
         self.addresses, self.sites = addresses, sites
         self.exits: dict[tuple[op.Exit, int, str], str] = {}
-        self.pc_type = type_of(layout.machine.pc.bits)
+        self.pc_type = type_of(session.machine.pc.bits)
 
     def text(self, number: int) -> str:
         self._sequence(self.graph.items)

@@ -11,20 +11,18 @@ from itertools import pairwise
 from isakit.engines.native.graph import Graph, Item, Loop, Vertex, vertices_of
 from isakit.engines.native.paths import PathWriter
 from isakit.engines.native.storage import promotable
+from isakit.engines.session import Session
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.operations import Block
 from isakit.state.buffers import Location
-from isakit.state.layout import Layout
 
 # Past this many doors a jump table beats a search, unless it is so long that it would slow compiling down.
 MOST_DOORS_SEARCHED, LONGEST_TABLE = 5, 256
 
 
 class NestingWriter(PathWriter):
-    def __init__(
-        self, layout: Layout, graph: Graph, counts: Mapping[Location, int], marks_pages: bool
-    ) -> None:
-        super().__init__(layout, marks_pages)
+    def __init__(self, session: Session, graph: Graph, counts: Mapping[Location, int]) -> None:
+        super().__init__(session)
         self.graph, self.labels, self.counts = graph, graph.labels, counts
         # The sequences being written, outermost first: their items, the items' labels, the last label.
         self.open: list[tuple[list[Item], list[int], int]] = []

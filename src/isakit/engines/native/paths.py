@@ -6,12 +6,12 @@ from collections.abc import Hashable, Iterator
 from isakit.engines.native.expressions import ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Spot, cell_spot, register_spot
+from isakit.engines.session import Session
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.facts import not_both
 from isakit.engines.translation.writer import distance_into
 from isakit.isa import Value
 from isakit.state import runtime
-from isakit.state.layout import Layout
 from isakit.state.runtime import REFUSED
 
 # Before a branch: lay the code out for its not being taken.
@@ -19,9 +19,9 @@ UNLIKELY = r'(@metadata.code.branch_hint "\00")'
 
 
 class PathWriter(ExpressionWriter):
-    def __init__(self, layout: Layout, marks_pages: bool) -> None:
-        super().__init__(layout)
-        self.marks_pages = marks_pages
+    def __init__(self, session: Session) -> None:
+        super().__init__(session.state.layout)
+        self.marks_pages, self.tallies = session.keeps_history, session.tallies
         # The block's stores whose pages are yet to be marked on this way.
         self._unmarked: dict[Hashable, list[op.Access]] = {}
         self.promoted: dict[Spot, bool] = {}
@@ -81,6 +81,10 @@ class PathWriter(ExpressionWriter):
                         self._mark_pages(operation.access)
                 case op.Guard():
                     self._branch_unless(operation.test, self.exit_label(operation.exit, REFUSED))
+                case op.Tally():
+                    number = self.tallies.number_of(operation.amounts)
+                    spot = cell_spot(self.layout, runtime.TALLIES, number, 1)
+                    self.lines.append(spot.store(f"(i64.add {spot.load()} (i64.const 1))"))
                 case op.Fork():
                     self.fork(operation)
                 case op.Attempt():

@@ -215,7 +215,7 @@ class Scheduler:
     def _key(self) -> store.Key | None:
         """None if the code would hold something of this run alone."""
         session = self.session
-        if any(session.probes) or session.world.warnings:
+        if any(session.probes) or session.world.warnings or self.engine.interpreter.counts_steps:
             return None
         # The image only finds the units. Each is checked against the memory before it is used.
         image, size = hash(tuple(session.image)), self.engine.interpreter.code_size

@@ -72,6 +72,8 @@ class Replay:
                     if isinstance(condition, Known) and not condition.limit:
                         return op.Leave(operation.exit, REFUSED)
                     self._guard(trace, condition, operation.exit)
+                case op.Tally():
+                    trace.tally(operation.amounts)
                 case op.Elapsed():
                     copies[operation.result] = result = trace.graph.leaf(64)
                     trace.path.append(op.Elapsed(result, trace.steps + operation.steps))

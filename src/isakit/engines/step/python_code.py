@@ -119,9 +119,12 @@ class PythonWriter(CodeWriter):
                     (view, index), stored = self.place(access), self.value(value)
                     several = f"store{access.cells}({view}, {index}, {stored})"
                     self.line(f"{view}[{index}] = {stored}" if access.cells == 1 else several)
-                    if (page := self.page_of(access)) is not None:
-                        self.areas.add(dirty := self.layout.areas[runtime.DIRTY].number)
-                        self.line(f"m{dirty}[{self.value(page)}] = 1")
+                    self.mark_page(access)
+                case op.Tally(amounts):
+                    for (counts, at), amount in amounts:
+                        view, index = self.place(access := op.Access(counts, 1, None, at))
+                        self.line(f"{view}[{index}] += {amount}")
+                        self.mark_page(access)
                 case op.Elapsed(result, steps):
                     until = self.layout.slots[runtime.UNTIL]
                     self.line(f"{self.name(result)} = registers[{until}] - budget + {steps}")
@@ -139,6 +142,11 @@ class PythonWriter(CodeWriter):
                     self.dispatch(operation)
                 case op.Leave(exit, status):
                     self.line(self.leave(exit, status))
+
+    def mark_page(self, access: op.Access) -> None:
+        if (page := self.page_of(access)) is not None:
+            self.areas.add(dirty := self.layout.areas[runtime.DIRTY].number)
+            self.line(f"m{dirty}[{self.value(page)}] = 1")
 
     def place(self, access: op.Access) -> tuple[str, str]:
         area, index = self.layout.areas[access.memory], str(self.first_index(access))

@@ -8,6 +8,7 @@ Only the optimiser of native code makes an `Attempt` or a `Refund`.
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from isakit.engines.tallies import Amounts
 from isakit.isa import Memory, Register, Value
 from isakit.isa.values import Node
 from isakit.state.buffers import Location
@@ -67,6 +68,12 @@ class Load(NamedTuple):
 class Store(NamedTuple):
     access: Access
     value: Value
+
+
+class Tally(NamedTuple):
+    """Count the steps since the last commit in the profile."""
+
+    amounts: Amounts
 
 
 class Elapsed(NamedTuple):
@@ -136,7 +143,7 @@ class Leave(NamedTuple):
 
 Accessing = Load | Store
 Ending = Goto | Dispatch | Leave
-Operation = Read | Write | Load | Store | Elapsed | Call | Guard | Fork | Attempt | Refund | Ending
+Operation = Read | Write | Load | Store | Tally | Elapsed | Call | Guard | Fork | Attempt | Refund | Ending
 
 
 def walk(path: Path) -> Iterator[Operation]:

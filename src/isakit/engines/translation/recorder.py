@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from isakit.engines.mapping import placed
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
+from isakit.engines.translation.facts import split
 from isakit.engines.translation.trace import Cells, Trace
 from isakit.isa import Memory, Register, Value, select
 from isakit.isa.values import Known, NotKnown, fit
@@ -58,6 +59,7 @@ class Recorder(ProbedCpu):
             for register, number in zip(self.located_by, trace.location, strict=True)
         }
         self.stored: list[tuple[Cells, Value, Value]] = []
+        self.tallied: list[tuple[tuple[Memory, int], int]] = []
         self.link: int | None = None
         self.jumped = self.may_return = False
         self.do_step()
@@ -126,6 +128,13 @@ class Recorder(ProbedCpu):
         elif is_near_code:
             self.guard(self._load(runtime.COMPILED, address, count) == 0)
         self.stored.append((self.trace.cells(memory, area.cells, address, count), address, value))
+
+    def _add(self, counts: Memory, index: int, after: Value, before: Value) -> None:
+        (base, end), (other_base, start) = split(after), split(before)
+        if base is not other_base:
+            super()._add(counts, index, after, before)
+        elif end != start:
+            self.tallied.append(((counts, index), (end - start) % (1 << after.bits)))
 
     # Decisions and control
 

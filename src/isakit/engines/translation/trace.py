@@ -7,7 +7,7 @@ and the interpreter does the few instructions since then again.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 
 from isakit.engines.translation.facts import Facts, split
 from isakit.engines.translation.operations import (
@@ -20,6 +20,7 @@ from isakit.engines.translation.operations import (
     Read,
     Span,
     Store,
+    Tally,
     Write,
 )
 from isakit.isa import Memory, Register, Stack, Value
@@ -75,6 +76,7 @@ class Trace:
         self.held_registers: dict[Register, Value] = {}
         self.contents: Contents = {}
         self.held_stores: Contents = {}
+        self.held_amounts: dict[tuple[Memory, int], int] = {}
         self.must_commit = False
         self.results: dict[Hashable, tuple[Node, ...]] = {}
 
@@ -88,7 +90,7 @@ class Trace:
         other.held_stores = {
             key: (cells, given(condition, value)) for key, (cells, value) in self.held_stores.items()
         }
-        other.results = dict(self.results)
+        other.results, other.held_amounts = dict(self.results), dict(self.held_amounts)
         return other
 
     def guard(self, condition: Value) -> None:
@@ -137,6 +139,10 @@ class Trace:
         self.held_stores.pop(cells.key, None)
         self.contents[cells.key] = self.held_stores[cells.key] = cells, value
 
+    def tally(self, amounts: Iterable[tuple[tuple[Memory, int], int]]) -> None:
+        for cell, amount in amounts:
+            self.held_amounts[cell] = self.held_amounts.get(cell, 0) + amount
+
     def overwrite(self, call: Call) -> None:
         """Call a routine that may store anywhere. No guard may go back to before it."""
         self.path.append(call)
@@ -158,6 +164,9 @@ class Trace:
             if not self.is_popped(cells, self.registers):
                 self.path.append(Store(cells.access, value))
         self.path += [Write(register, value) for register, value in self.held_registers.items()]
+        if self.held_amounts:
+            self.path.append(Tally(tuple(self.held_amounts.items())))
+            self.held_amounts = {}
         self.committed |= self.held_registers
         self.held_stores, self.held_registers, self.must_commit = {}, {}, False
         self.last_commit = Exit(self.location, self.steps)

@@ -7,6 +7,7 @@ pyodide-HASH/                   apart, so that a new version of a course does no
 
 import hashlib
 import json
+import posixpath
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -34,6 +35,8 @@ CODE = (".py", ".md")  # of other packages: the latter is a machine's guide
 NOT_FOR_A_BROWSER = re.compile(r"cli/|editors/|examples/|web/(site/)?page/|__main__|engines/native/sandbox")
 FOR_TEACHERS = re.compile(r"assignment/|.*\.toml")  # of the examples: specs, and solutions
 LOCAL_BASE = '<base href="/{token}/" />'
+STYLESHEET = re.compile(r'<link rel="stylesheet" href="(.+?)" />')
+IMPORT = re.compile(r' from "(\..+?)";$', re.MULTILINE)
 POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; form-action 'none'"
 
 
@@ -56,11 +59,7 @@ def site_files(course: Course, pyodide: Files) -> Files:
     app["site.json"] = json.dumps(description).encode()
     app_folder = f"app-{digest_of({**app, 'index.html': template.encode()})}"
 
-    head = (
-        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}" />\n    <base href="{app_folder}/" />'
-    )
-    assert LOCAL_BASE in template
-    page = template.replace(LOCAL_BASE, head)
+    page = page_in(app_folder, template, app)
     files = {**within(pyodide_folder, pyodide), **within(app_folder, app)}
     site = json.dumps({"version": app_folder, "files": list(files), "page": page})
     return {
@@ -68,6 +67,28 @@ def site_files(course: Course, pyodide: Files) -> Files:
         "service-worker.js": f"const SITE = {site};\n\n{service_worker}".encode(),
         "index.html": page.encode(),
     }
+
+
+def page_in(folder: str, template: str, app: Files) -> str:
+    """It holds its styles, and names all its modules, so that a browser finds none by reading another."""
+    assert LOCAL_BASE in template
+    head = [
+        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}" />',
+        f'<base href="{folder}/" />',
+        '<link rel="preload" href="site.json" as="fetch" crossorigin />',
+        *(f'<link rel="modulepreload" href="{name}" />' for name in modules_from("main.js", app)),
+    ]
+    page = template.replace(LOCAL_BASE, "\n    ".join(head))
+    return STYLESHEET.sub(lambda link: f"<style>{app[link[1]].decode()}</style>", page)
+
+
+def modules_from(first: str, app: Files) -> list[str]:
+    names = [first]
+    for name in names:
+        imported = IMPORT.findall(app[name].decode())
+        paths = (posixpath.normpath(posixpath.join(name, "..", each)) for each in imported)
+        names += [path for path in dict.fromkeys(paths) if path not in names]
+    return names
 
 
 def workers_files(course: Course) -> Iterator[tuple[str, bytes]]:

@@ -12,11 +12,15 @@ let restarts = 0;
 let isReady = false;
 let failure = null; // once Python is lost for good
 let on = null;
+let want;
+const wanted = new Promise((resolve) => (want = resolve));
 let worker = keepOffline().then(spawn);
 
 /** On the first visit, waits until the service worker has all the files, so that none is loaded twice. */
 async function keepOffline() {
   try {
+    // The editor comes first: these megabytes would hold its own files up.
+    if (!navigator.serviceWorker.controller) await wanted;
     const registration = await navigator.serviceWorker.register(new URL("service-worker.js", SITE_URL));
     const newest = registration.installing ?? registration.waiting;
     if (registration.active || !newest) return void registration.update().catch(() => {});
@@ -80,6 +84,7 @@ async function recorded(name, request) {
 export async function ask(name, request = {}) {
   const answer = await recorded(name, request);
   if (answer) return answer;
+  want();
   const target = await worker;
   if (failure) throw new Refusal(failure);
   // A browser that is short of space may otherwise clear the files of a site.
@@ -93,5 +98,8 @@ export async function ask(name, request = {}) {
 export function listen(handlers) {
   on = handlers;
   queueMicrotask(() => (failure ? on.closed(failure) : isReady || on.starting(STARTING)));
-  return (command) => void worker.then((target) => target.postMessage({ command }));
+  return (command) => {
+    want();
+    worker.then((target) => target.postMessage({ command }));
+  };
 }
