@@ -30,15 +30,16 @@ LONG_RUNS = (
 STEPS = 10**9
 PATIENCE_MILLISECONDS = 120_000
 # Clicks Run, and gives the seconds until the program has halted.
-TIME_A_RUN = """() => new Promise((resolve) => {
+TIME_A_RUN = """() => new Promise((resolve, reject) => {
     const [status, started] = [document.getElementById("status"), performance.now()];
     const look = () => status.textContent === "Halted" && resolve((performance.now() - started) / 1000);
     new MutationObserver(look).observe(status, { childList: true, characterData: true, subtree: true });
     document.getElementById("run").click();
+    setTimeout(() => reject(new Error(`still ${status.textContent}`)), 120_000);
 })"""
 # The page says when, since asking it would load Playwright's own scripts, which takes a third of a second.
 ANNOUNCE_EDITOR = """
-    const stages = [["editor", () => document.querySelectorAll(".cm-line").length > 1]];
+    const stages = [["editor", () => document.querySelector("#editor [contenteditable=true]")]];
     stages.push(["typed", () => document.querySelector(".cm-line").textContent.includes("typed")]);
     new MutationObserver(() => {
         if (!stages[0]?.[1]()) return;

@@ -17,6 +17,11 @@ pytestmark = pytest.mark.xdist_group("site")
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ECHO = "; Müller Test <b>\n      VAR n\nagain: READ n\n      WRITE n\n      JUMP again\n"
 REFUSE_WRITES = "IDBObjectStore.prototype.put = () => { throw new DOMException('', 'QuotaExceededError'); }"
+FIRST_EDITOR = """window.firstEditor = new Promise((resolve) => {
+    const look = (content) => content && resolve(content.contentEditable);
+    new MutationObserver(() => look(document.querySelector("#editor .cm-content")))
+        .observe(document, { childList: true, subtree: true });
+})"""
 COUNT_MODULES = """self.modules = 0;
     WebAssembly.Module = new Proxy(WebAssembly.Module, {
         construct: (kind, given) => (modules++, new kind(...given)),
@@ -36,6 +41,25 @@ def test_the_browsers_webassembly_agrees_with_the_command(opened, tmp_path):
         ui.is_at_step(vm.steps)
         expect(ui.output.locator(".output")).to_have_text([vm.output.decode()])
         assert ui.page.workers[0].evaluate("modules") >= 2  # the baseline, and compiled code
+
+
+@pytest.mark.parametrize("example", ["rv32/quicksort.s", "lc3/hanoi.asm"])
+def test_the_newer_machines_run_there_too(opened, example):
+    path = EXAMPLES / example
+    vm = isakit.VM(isakit.load(path))
+    vm.run()
+    ui = opened(f"newer-{path.name}", path.read_text())
+    ui.run()
+    ui.is_in("Halted")
+    ui.is_at_step(vm.steps)
+    expect(ui.output.locator(".output")).to_have_text([vm.output.decode()])
+
+
+def test_nothing_can_be_typed_before_a_text_is_shown(profile, address):
+    page = profile.new_page()
+    page.add_init_script(FIRST_EDITOR)
+    page.goto(address)
+    assert page.evaluate("firstEditor") == "false"
 
 
 def test_files_are_kept_and_no_tab_overwrites_another(opened, profile, address):

@@ -1,7 +1,7 @@
 """Places instructions. Where several spellings match, the first whose operands fit is taken."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from isakit.assembler.assembly import Assembly
@@ -12,10 +12,22 @@ from isakit.assembler.scopes import Scopes
 from isakit.assembler.spellings import Match
 from isakit.assembler.syntax import Syntax
 from isakit.diagnostics import Span
-from isakit.isa import Instruction
+from isakit.isa import Instruction, Machine
 
 if TYPE_CHECKING:
     from isakit.assembler.pseudos import Expansions
+
+
+MOST_REMEMBERED = 50_000
+
+
+@lru_cache(maxsize=4)
+def plain_statements(machine: Machine, syntax: Syntax) -> dict[str, list[int]]:
+    """By their text, the statements that give the same words and no warning wherever they stand.
+
+    They outlast one assembly, since an editor assembles nearly the same text after every key.
+    """
+    return {}
 
 
 class Statements:
@@ -35,8 +47,9 @@ class Statements:
         self._assembly, self._syntax, self._scopes, self._evaluate = assembly, syntax, scopes, evaluate
         self._machine, self._passed_over, self._count = assembly.machine, passed_over, 0
         self._guesses: list[tuple[int, list[Match], int, Span]] = []
-        # By their text, the statements that give the same words and no warning wherever they stand.
-        self.plain: dict[str, list[int]] = {}
+        self.plain = plain_statements(assembly.machine, syntax)
+        if len(self.plain) > MOST_REMEMBERED:
+            self.plain.clear()
 
     def place(self, matches: list[Match], at: Span) -> None:
         self._count += 1

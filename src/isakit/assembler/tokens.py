@@ -15,7 +15,7 @@ QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|(?P<unclosed>["'].*)"""
 def token_pattern(comments: Iterable[str] = (), word: str = r"[\w.]+", mark: str = r"\S") -> re.Pattern[str]:
     """A token is a `word`, which is a name or a number; a quoted text; or one `mark`."""
     comment = "|".join(map(re.escape, comments)) or "(?!)"
-    return re.compile(rf"{word}|{QUOTED}|(?P<comment>(?:{comment}).*)|{mark}")
+    return re.compile(rf"(?=\S)(?:{word}|{QUOTED}|(?P<comment>(?:{comment}).*)|{mark})")
 
 
 def is_name(text: str) -> bool:

@@ -11,7 +11,7 @@ from itertools import pairwise
 from isakit.checks import RUNS_OFF_END
 from isakit.checks.paths import Outcome, Reach, outcomes
 from isakit.diagnostics import Diagnostic
-from isakit.isa import Decoded
+from isakit.isa import Decoded, Relative
 from isakit.program import Program
 
 _MOST_WARNINGS = 100
@@ -80,14 +80,27 @@ class _Check:
 
     def landings(self) -> Iterator[Finding]:
         """The jumps and skips that land where no label is."""
+        computed: set[object] = set()  # the encodings whose target is not known
         for address, decoded in self._branches():
-            numbers = {*decoded.fields.values(), *decoded.extra.values()}
-            numbers |= {(address + number) % (1 << self.machine.pc.bits) for number in numbers}
-            if any(self.labelled.get(number) for number in numbers - {0, address}):
+            encoding = decoded.instruction.spelling, *decoded.fields.values(), *decoded.extra.values()
+            if encoding in computed or self._names_a_label(address, decoded):
                 continue
-            for end in outcomes(self.program, address):
+            ends = outcomes(self.program, address)
+            if all(end.goes_to is None and not end.halts for end in ends):
+                computed.add(encoding)
+            for end in ends:
                 if (found := self._bad_landing(address, end)) and address in self.reach.reached:
                     yield address, *found
+
+    def _names_a_label(self, address: int, decoded: Decoded) -> bool:
+        instruction, size = decoded.instruction, 1 << self.machine.pc.bits
+        for letter, kind in instruction.operands.items():
+            if isinstance(kind, Relative):
+                distance = kind.written(decoded.fields[letter], instruction.pattern.fields[letter].size)
+                return kind.target(distance, address) % size in self.labelled
+        numbers = {*decoded.fields.values(), *decoded.extra.values()}
+        numbers |= {(address + number) % size for number in numbers}
+        return any(self.labelled.get(number) for number in numbers - {0, address})
 
     def _bad_landing(self, address: int, end: Outcome) -> tuple[str, str] | None:
         program, after, target = self.program, self._after(address), end.goes_to

@@ -19,10 +19,11 @@ _LONG = 300  # lines
 class _Uncompiled(Analysis):
     def _load(self) -> list[Diagnostic]:
         from isakit.language.vsl_names import check
+        from isakit.vsl.checker import Checker
         from isakit.vsl.targets import target_for
 
         assert self.machine
-        _, checker = check(self.source, target_for(self.machine, self.source).bits)
+        _, checker = check(self.source, target_for(self.machine, self.source).bits, Checker)
         empty = Program(self.machine, [])
         empty.sources, empty.warnings = {self.source.name: self.source.text}, checker.report.diagnostics
         return without_allowed(empty).warnings

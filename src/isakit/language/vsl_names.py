@@ -1,6 +1,7 @@
 """The names of a VSL source, as the compiler's checker resolves them."""
 
 from contextlib import suppress
+from typing import TypeVar
 
 from isakit.assembler import Report, Source, Span
 from isakit.errors import Error
@@ -9,6 +10,8 @@ from isakit.vsl import tree
 from isakit.vsl.checker import Checker
 from isakit.vsl.parser import parse
 from isakit.vsl.scanner import Token, scan, with_keywords_apart
+
+AnyChecker = TypeVar("AnyChecker", bound=Checker)
 
 _BITS = 32  # Only a warning depends on it.
 
@@ -38,21 +41,21 @@ def find_names(source: Source) -> Findings:
     names: dict[Span, Name] = {}
     uses: dict[Place, Name] = {}
     with suppress(Error):
-        tokens, notebook = check(source, _BITS)
+        tokens, notebook = check(source, _BITS, _Notebook)
         names = _names(tokens, notebook, source.text.count("\n") + 1)
         uses = {Place.of(use): names[at] for use, at in notebook.uses.items() if at in names}
     return Findings({source.name: source.text}, list(names.values()), uses, {})
 
 
-def check(source: Source, bits: int) -> tuple[list[Token], _Notebook]:
+def check(source: Source, bits: int, kind: type[AnyChecker]) -> tuple[list[Token], AnyChecker]:
     """The compiler's first three stages. Where `IFx` may be `IF x`, the reading with fewer errors counts."""
     readings = [(scan(source, report := Report()), report)]
     if apart := with_keywords_apart(readings[0][0]):
         scan(source, report := Report())
         readings.insert(0, (apart, report))
-    checked = [(tokens, _Notebook(parse(tokens, report, bits), report)) for tokens, report in readings]
-    for _, notebook in checked:
-        notebook.program()
+    checked = [(tokens, kind(parse(tokens, report, bits), report)) for tokens, report in readings]
+    for _, checker in checked:
+        checker.program()
     return min(checked, key=lambda reading: reading[1].report.errors)
 
 

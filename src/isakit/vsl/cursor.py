@@ -27,17 +27,15 @@ class Lost(Exception):
 class Cursor:
     def __init__(self, tokens: list[Token], report: Report) -> None:
         self.tokens, self.report = list(tokens), report
-        self.index = 0
+        self.index, self.next = 0, tokens[0]
         self._depth = 0
         self._quiet_at = -1
 
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.index]
-
     def take(self) -> Token:
-        self.index += 1
-        return self.tokens[self.index - 1]
+        """Never "end", the last."""
+        taken, self.index = self.next, self.index + 1
+        self.next = self.tokens[self.index]
+        return taken
 
     def accept(self, kind: str) -> bool:
         if found := self.next.kind == kind:
@@ -69,7 +67,7 @@ class Cursor:
             is_case = word.upper() == meant
             cause = "keywords are upper-case: write" if is_case else f"`{word}` is no keyword; did you mean"
             self.complain(f"{cause} `{meant}`{'' if is_case else '?'}")
-            self.tokens[self.index] = Token(meant, self.next.span)
+            self.next = self.tokens[self.index] = Token(meant, self.next.span)
         return self.next.kind
 
     def at_statement(self) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Report, Source, Span
@@ -12,7 +12,7 @@ MAX_TOKENS = 500_000
 KEYWORDS = ("FUNC", "VAR", "RETURN", "PRINT", "CONTINUE", "IF", "THEN", "ELSE", "FI", "WHILE", "DONE", "DO")
 
 TOKEN = re.compile(
-    r"""
+    r"""(?=\S) (?:
       (?P<comment> //.* )
     | (?P<name> [A-Za-z_][A-Za-z0-9_]*+ (?!\w) )
     | (?P<number> [0-9]+ )
@@ -22,7 +22,7 @@ TOKEN = re.compile(
     | (?P<symbol> := | [-+*/(){},] )
     | (?P<unknown> \w+ | ".* | '[^']*' | \u201c.*?(?:\u201d|$) | \u2018.*?(?:\u2019|$)
                  | [<>=!]+ | \S )
-    """,
+    )""",
     re.VERBOSE,
 )
 # What a word such as `IFx` is made of, for a compiler whose names have no capitals.
@@ -37,12 +37,13 @@ class Token(NamedTuple):
 
     @property
     def text(self) -> str:
-        return self.span.text
+        line, start, end = self.span
+        return line.text[start:end]
 
 
 def scan(source: Source, report: Report) -> list[Token]:
     """The tokens of a program, and "end". What is "unknown" has been reported."""
-    found = (token for line in source.lines() for token in scan_line(line, report))
+    found = chain.from_iterable(scan_line(line, report) for line in source.lines())
     tokens = list(islice(found, MAX_TOKENS + 1))
     if len(tokens) > MAX_TOKENS:
         raise source.error(f"the program has more than the limit of {MAX_TOKENS:,} tokens")
@@ -55,8 +56,10 @@ def scan(source: Source, report: Report) -> list[Token]:
 
 def scan_line(line: Line, report: Report) -> Iterator[Token]:
     for match in TOKEN.finditer(line.text):
-        kind, at = str(match.lastgroup), line.span(*match.span())
-        if kind == "foreign_comment":
+        kind, at = str(match.lastgroup), Span(line, *match.span())
+        if kind in ("name", "symbol"):
+            yield Token(match[0] if kind == "symbol" or match[0] in KEYWORDS else kind, at)
+        elif kind == "foreign_comment":
             report.add(Mistake(at, "a comment starts with `//`, and ends with its line"))
         elif kind == "foreign_assignment":
             report.add(Mistake(at, f"VSL has no `{at.text}`: assign with `:=`, as in `a := a + 1`"))
@@ -64,7 +67,7 @@ def scan_line(line: Line, report: Report) -> Iterator[Token]:
         elif kind != "comment":
             if kind == "unknown":
                 report.add(explain(at))
-            yield Token(match[0] if kind == "symbol" or match[0] in KEYWORDS else kind, at)
+            yield Token(kind, at)
 
 
 def with_keywords_apart(tokens: list[Token]) -> list[Token] | None:

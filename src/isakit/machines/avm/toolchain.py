@@ -32,6 +32,8 @@ class AvmToolchain(Toolchain):
         return AvmDisassembler(machine)
 
     def source_signs(self, source: Source, dialects: Sequence[Machine]) -> Iterator[Sign]:
+        if not any(spelling in source.text for spelling in ORIGINAL_SPELLINGS):
+            return
         found = [token for token in tokens(source, Report()) if token.text in ORIGINAL_SPELLINGS]
         # `;` alone may be a slip for a comment.
         is_plain = len({token.text for token in found}) > 1

@@ -48,12 +48,18 @@ class Encoder:
     ) -> None:
         self.instructions = {each.mnemonic: each for each in machine.instructions}
         self.registers_used: dict[tuple[str, str], Span] = {}  # by their spelling and their scope
+        self._plain: dict[
+            tuple[str, str], Words
+        ] = {}  # the statements with no number or name, by scope and text
         self._machine, self._names, self._values, self._own_labels = machine, names, values, own_labels
         self._is_manual = machine.dialect == "manual"
         self._modes = {mode.spelling: mode for mode in written_modes(machine.dialect)}
         self._fixed = {spelling: mode for spelling, mode in self._modes.items() if not mode.takes_word}
 
     def encode(self, statement: Statement, address: int) -> Words:
+        first, last = statement.fields[0], statement.fields[-1]
+        if known := self._plain.get(key := (statement.scope, first.line.text[first.start : last.end])):
+            return known
         instruction, written = self.instructions[statement.keyword], statement.fields[1:]
         if instruction.mnemonic == "brk" and not written:
             return 1, lambda: self._machine.instructions.encode(instruction, {"k": 0})
@@ -70,7 +76,11 @@ class Encoder:
         modes = [operand.mode for operand in operands.values()]
         if self._is_manual and (feature := only_in_original(instruction, modes)):
             raise NeedsOriginal(statement.at, feature)
-        return 1 + sum(mode.takes_word for mode in modes), lambda: self._words(instruction, operands, address)
+        extra = sum(mode.takes_word for mode in modes)
+        if extra or [operand.n for operand in operands.values()] != written:
+            return 1 + extra, lambda: self._words(instruction, operands, address)
+        self._plain[key] = 1, self._words(instruction, operands, address).copy
+        return self._plain[key]
 
     def _numbered(self, instruction: Instruction, at: Span, scope: str) -> list[int]:
         """`sys` and `brk` hold their number themselves. A leading 0 does not make it octal."""

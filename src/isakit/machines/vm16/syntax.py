@@ -96,14 +96,14 @@ class Syntax:
             self._contents(statement)
 
     def place(self, statement: Statement, words: Words) -> None:
-        assembly, (count, compute) = self.assembly, words
+        assembly, (count, compute), at = self.assembly, words, statement.at
         if (clash := assembly.layout.first_taken(count)) is not None:
-            assembly.report.warn(statement.at, f"this overwrites the word at ${clash:04X}", name="overwrite")
+            assembly.report.warn(at, f"this overwrites the word at ${clash:04X}", name="overwrite")
         if count:
             # What a macro makes is credited to the line that used it.
-            uses = [parent.at.line for parent in statement.at.parents() if parent.kind == "macro"]
+            uses = [parent.at.line for parent in at.parents() if parent.kind == "macro"]
             assembly.credit(uses[-1] if uses else statement.line, is_data=self.section != ".code")
-        assembly.layout.place_later(count, statement.at, compute)
+        assembly.layout.place_later(count, at, compute)
 
     def _give_up(self, statement: Statement, mistake: Mistake) -> None:
         self.assembly.report.add(mistake)

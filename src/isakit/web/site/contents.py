@@ -7,7 +7,6 @@ pyodide-HASH/                   apart, so that a new version of a course does no
 
 import hashlib
 import json
-import posixpath
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -20,6 +19,7 @@ from isakit import registry
 from isakit.debug.messages import Arguments, Json
 from isakit.errors import Error, refuse
 from isakit.registry.lookup import ENTRY_POINTS
+from isakit.web.site.bundling import Bundle
 from isakit.web.site.course import Course
 from isakit.web.site.pyodide import NOTICE
 from isakit.web.workspace import Workspace, examples_folder
@@ -36,7 +36,6 @@ NOT_FOR_A_BROWSER = re.compile(r"cli/|editors/|examples/|web/(site/)?page/|__mai
 FOR_TEACHERS = re.compile(r"assignment/|.*\.toml")  # of the examples: specs, and solutions
 LOCAL_BASE = '<base href="/{token}/" />'
 STYLESHEET = re.compile(r'<link rel="stylesheet" href="(.+?)" />')
-IMPORT = re.compile(r' from "(\..+?)";$', re.MULTILINE)
 POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; form-action 'none'"
 
 
@@ -44,8 +43,9 @@ def site_files(course: Course, pyodide: Files) -> Files:
     """In the order to write them: a visitor meets the last two first."""
     pyodide = {**pyodide, "NOTICE.txt": NOTICE.encode()}
     pyodide_folder = f"pyodide-{digest_of(pyodide)}"
-    app = {**files_under(PACKAGE / "web" / "page"), **files_under(HERE / "page")}
-    template, service_worker = app.pop("index.html").decode(), app.pop("service-worker.js").decode()
+    app = bundled({**files_under(PACKAGE / "web" / "page"), **files_under(HERE / "page")})
+    template = with_styles(app.pop("index.html").decode(), app)
+    service_worker = app.pop("service-worker.js").decode()
     file_system = dict(workers_files(course))
     app["files.bin"] = b"".join(file_system.values())
     library = {path: content for path, content in file_system.items() if path.startswith(LIBRARY)}
@@ -59,7 +59,7 @@ def site_files(course: Course, pyodide: Files) -> Files:
     app["site.json"] = json.dumps(description).encode()
     app_folder = f"app-{digest_of({**app, 'index.html': template.encode()})}"
 
-    page = page_in(app_folder, template, app)
+    page = page_in(app_folder, template)
     files = {**within(pyodide_folder, pyodide), **within(app_folder, app)}
     site = json.dumps({"version": app_folder, "files": list(files), "page": page})
     return {
@@ -69,26 +69,26 @@ def site_files(course: Course, pyodide: Files) -> Files:
     }
 
 
-def page_in(folder: str, template: str, app: Files) -> str:
-    """It holds its styles, and names all its modules, so that a browser finds none by reading another."""
+def with_styles(template: str, app: Files) -> str:
+    """Each file that the page need not fetch brings its editor up sooner. They leave `app`."""
+    return STYLESHEET.sub(lambda link: f"<style>{app.pop(link[1]).decode()}</style>", template)
+
+
+def bundled(app: Files) -> Files:
+    page, worker = Bundle(app, "main.js"), Bundle(app, "worker.js")
+    gone = {name for name in page.texts.keys() - worker.texts.keys() if not name.startswith("vendor/")}
+    return {name: content for name, content in app.items() if name not in gone} | {"main.js": page.script()}
+
+
+def page_in(folder: str, template: str) -> str:
     assert LOCAL_BASE in template
     head = [
         f'<meta http-equiv="Content-Security-Policy" content="{POLICY}" />',
         f'<base href="{folder}/" />',
         '<link rel="preload" href="site.json" as="fetch" crossorigin />',
-        *(f'<link rel="modulepreload" href="{name}" />' for name in modules_from("main.js", app)),
+        '<link rel="modulepreload" href="vendor/codemirror.js" />',
     ]
-    page = template.replace(LOCAL_BASE, "\n    ".join(head))
-    return STYLESHEET.sub(lambda link: f"<style>{app[link[1]].decode()}</style>", page)
-
-
-def modules_from(first: str, app: Files) -> list[str]:
-    names = [first]
-    for name in names:
-        imported = IMPORT.findall(app[name].decode())
-        paths = (posixpath.normpath(posixpath.join(name, "..", each)) for each in imported)
-        names += [path for path in dict.fromkeys(paths) if path not in names]
-    return names
+    return template.replace(LOCAL_BASE, "\n    ".join(head))
 
 
 def workers_files(course: Course) -> Iterator[tuple[str, bytes]]:

@@ -25,7 +25,8 @@ const insertsLinesItself = cm.EditorView.domEventHandlers({
 });
 
 export class Editor {
-  #view = new cm.EditorView({ parent: byId("editor") });
+  // What was typed before a document is shown would belong to none.
+  #view = new cm.EditorView({ parent: byId("editor"), extensions: cm.EditorView.editable.of(false) });
   #language = new cm.Compartment();
   #languageNow = [];
   #syntax = null;
