@@ -6,9 +6,10 @@ import sys
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 
 from bench.harness import ISAKIT, Bench
-from bench.processes import Command, agree, race, run
+from bench.processes import Command, agree, run
 from bench.report import Cells, Table, megabytes, ratio, seconds
 
 ASSIGNMENT = Path(__file__).parents[2] / "examples" / "assignment"
@@ -80,6 +81,10 @@ def write_zip(folder: Path, count: int) -> list[str | Path]:
     return ["--class", path]
 
 
+def python_starts() -> list[float]:
+    return [run(Command([sys.executable, "-c", "pass"])).seconds for _ in range(PYTHON_STARTS)]
+
+
 def compare(bench: Bench, write: Callable[[Path, int], list[str | Path]], most_starts: int) -> Cells:
     folder = bench.folder / "course"
     folder.mkdir(exist_ok=True)
@@ -90,16 +95,18 @@ def compare(bench: Bench, write: Callable[[Path, int], list[str | Path]], most_s
         words = [ISAKIT, "test", spec, *write(folder, students), "--json", marks]
         return Command([sys.executable, "-S", "-c", CONFINED, *words], exit_codes=SOME_FAILED)
 
+    # A long run meets the host's busy spells, so it is set against a usual start, and not the best.
+    starts = python_starts()
     [once] = bench.race(once=test(count)).values()
+    starts += python_starts()
     tenfold = run(test(10 * count))  # It takes minutes, and evens out busy spells by itself.
     entries = json.loads(marks.read_text())
     agree("the marks", [each["points"] == CASES for each in entries], [n % 4 != 3 for n in range(10 * count)])
     agree("the programs that did not run", [each["error"] for each in entries if each["error"]], [])
-    [python] = race({"python": Command([sys.executable, "-c", "pass"])}, PYTHON_STARTS).values()
     return {
         "submissions": f"{count:,}",
         "time": seconds(once.seconds),
-        "over Python's starts": ratio(once.seconds, count * python.seconds).at_most(most_starts),
+        "over Python's starts": ratio(once.seconds, count * median(starts)).at_most(most_starts),
         "ten times": seconds(tenfold.seconds),
         "time growth": ratio(tenfold.seconds, once.seconds).at_most(11),
         "peak memory": megabytes(once.megabytes),
