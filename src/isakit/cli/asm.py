@@ -1,6 +1,7 @@
 """`isakit asm`: assembles, compiles or converts a program."""
 
 import argparse
+import gc
 import sys
 
 from isakit import registry
@@ -19,6 +20,7 @@ STANDARD_OUTPUT = "-"
 
 
 def main(arguments: list[str]) -> int:
+    gc.disable()  # One program is built, and collecting would take up to a quarter of the time.
     options = _parser().parse_args(arguments)
     if options.format and options.output is None:
         options.output = STANDARD_OUTPUT
