@@ -72,17 +72,17 @@ class Result:
 def run(command: Command) -> Result:
     words = [str(word) for word in command.words]
     with tempfile.TemporaryDirectory() as folder:
-        figures, output = Path(folder, "figures"), Path(folder, "output")
+        figures, output, said = (Path(folder, name) for name in ("figures", "output", "errors"))
         environment = {**os.environ, CACHE: str(command.cache.folder(Path(folder, "cache")))}
-        with command.stdin.open("rb") as stdin, output.open("wb") as stdout:
+        with command.stdin.open("rb") as stdin, output.open("wb") as stdout, said.open("wb") as stderr:
             watch = subprocess.run(
                 [*STOPWATCH, figures, str(command.cpu_seconds), *words],
                 stdin=stdin,
                 stdout=stdout,
-                stderr=subprocess.PIPE,
+                stderr=stderr,
                 env=environment,
             )
-        errors = watch.stderr.decode(errors="replace").strip()
+        errors = said.read_bytes().decode(errors="replace").strip()
         if watch.returncode:
             raise Failure(errors)
         code, seconds, peak = figures.read_text().split()

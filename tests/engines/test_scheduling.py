@@ -115,3 +115,11 @@ def test_a_breakpoint_that_never_holds_is_soon_compiled(units):
     debugger.break_at(0, "C == 1")
     debugger.step(10**6)
     assert debugger.vm.steps - debugger.vm.native_steps < 500
+
+
+def test_a_profile_counts_both_ways_of_a_branch_that_became_a_choice(units):
+    source = "l: inc A\n move B, A\n and B, #3\n bze B, on\n inc C\n on: inc D\n jump l"
+    vm = native_vm(source, profile=True)
+    vm.run(27 * 300_000)
+    assert units
+    assert sorted(vm.inspector.step_counts().values()) == [900_000, *[1_200_000] * 6]

@@ -198,7 +198,7 @@ class Inspector:
         for index, amount in self._session.tallies.added_to(memory, self._state):
             counts[index] = counts.get(index, 0) + amount
         first = self._state.layout.code_start * self._session.machine.slots
-        return {first + index: count for index, count in sorted(counts.items())}
+        return {first + index: count for index, count in sorted(counts.items()) if count}
 
     def _pages_of(self, memory: Memory, pages: Iterable[Page]) -> Iterator[tuple[Page, int]]:
         """Those that belong to a memory, in the order of its addresses, each with its first cell's index."""

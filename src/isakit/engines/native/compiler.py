@@ -41,6 +41,8 @@ class Compilation:
         self.session, self.library = session.copy(), profile.library
         self.profile, self.replaced, self.hot, self.taken = profile, replaced, hot, taken
         self.warm, self.size = warm, size
+        # The region takes in what is warm now. Soon all of a large program would be.
+        self.counts = Counts(memoryview(profile.counts.table.tobytes()).cast("I"), 1)
         self.entries = {location for location, unit in self.library.entered.items() if unit not in replaced}
         self.own = set[Location]().union(*(unit.instructions for unit in replaced))
         self.is_cancelled = False
@@ -54,8 +56,6 @@ class Compilation:
     def _read_profile(self) -> set[Location]:
         """Tell the translator what the run has done, and give the targets of its jumps."""
         profile, observations = self.profile, self.session.observations
-        # What the region wants must not change while it is being searched.
-        self.counts = Counts(memoryview(profile.counts.table.tobytes()).cast("I"), 1)
         for surprise in profile.surprises():
             observations.lose(surprise)
         jumps = list(profile.jumps(self.counts))

@@ -84,7 +84,8 @@ class PathWriter(ExpressionWriter):
                 case op.Tally():
                     number = self.tallies.number_of(operation.amounts)
                     spot = cell_spot(self.layout, runtime.TALLIES, number, 1)
-                    self.lines.append(spot.store(f"(i64.add {spot.load()} (i64.const 1))"))
+                    times = self.unsigned(operation.condition.resize(64))
+                    self.lines.append(spot.store(f"(i64.add {spot.load()} {times})"))
                 case op.Fork():
                     self.fork(operation)
                 case op.Attempt():

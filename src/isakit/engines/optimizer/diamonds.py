@@ -20,7 +20,7 @@ MOST_WORK, MOST_BLOCKS = 16, 2
 # The host predicts a branch well if it goes one way no more often than this.
 RARE = 1 / 50
 SLOW = frozenset({"div_u", "div_s", "rem_u", "rem_s"})
-HARMLESS = op.Read | op.Write | op.Load | op.Store | op.Guard
+HARMLESS = op.Read | op.Write | op.Load | op.Store | op.Tally | op.Guard
 
 # The fork's own path, and then those of whole blocks.
 Arm = list[op.Path]
@@ -88,6 +88,7 @@ def merged_path(layout: Layout, block: Block, yes: Arm, no: Arm, join: Location)
     for register in first.held_registers | second.held_registers:
         trace.write(register, either(condition, replay.read(first, register), replay.read(second, register)))
     trace.path += [*first.path, *second.path]
+    merge_tallies(trace, condition, first, second)
     steps = max(first.steps, second.steps)
     if first.steps != second.steps:
         trace.path.append(op.Refund(select(condition, Known(steps - first.steps, 32), steps - second.steps)))
@@ -120,6 +121,14 @@ def merge_stores(trace: Trace, condition: Value, first: Trace, second: Trace) ->
         if not all(arm.is_popped(cells, arm.registers) for arm in (first, second)):
             trace.store(cells, either(condition, first.load(cells), second.load(cells)))
     return True
+
+
+def merge_tallies(trace: Trace, condition: Value, first: Trace, second: Trace) -> None:
+    """The second way is always counted, and the first makes up the difference."""
+    trace.tally(second.held_amounts.items())
+    first.tally((cell, -amount) for cell, amount in second.held_amounts.items())
+    if first.held_amounts:
+        trace.path.append(op.Tally(tuple(first.held_amounts.items()), condition))
 
 
 def either(condition: Value, yes: Value, no: Value) -> Value:

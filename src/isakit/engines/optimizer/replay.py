@@ -11,7 +11,7 @@ from isakit.engines.translation.operations import Span
 from isakit.engines.translation.trace import Cells, Trace
 from isakit.engines.translation.writer import missing_nodes
 from isakit.isa import Register, Value, select
-from isakit.isa.values import Graph, Known, Node, combine
+from isakit.isa.values import TRUE, Graph, Known, Node, combine
 from isakit.state.buffers import Location
 from isakit.state.layout import Layout
 from isakit.state.runtime import REFUSED
@@ -72,8 +72,10 @@ class Replay:
                     if isinstance(condition, Known) and not condition.limit:
                         return op.Leave(operation.exit, REFUSED)
                     self._guard(trace, condition, operation.exit)
-                case op.Tally():
+                case op.Tally() if operation.condition is TRUE:
                     trace.tally(operation.amounts)
+                case op.Tally():
+                    trace.path.append(op.Tally(operation.amounts, copies.of(operation.condition)))
                 case op.Elapsed():
                     copies[operation.result] = result = trace.graph.leaf(64)
                     trace.path.append(op.Elapsed(result, trace.steps + operation.steps))

@@ -120,7 +120,7 @@ class PythonWriter(CodeWriter):
                     several = f"store{access.cells}({view}, {index}, {stored})"
                     self.line(f"{view}[{index}] = {stored}" if access.cells == 1 else several)
                     self.mark_page(access)
-                case op.Tally(amounts):
+                case op.Tally(amounts, _):
                     for (counts, at), amount in amounts:
                         view, index = self.place(access := op.Access(counts, 1, None, at))
                         self.line(f"{view}[{index}] += {amount}")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from isakit.engines.tallies import Amounts
 from isakit.isa import Memory, Register, Value
-from isakit.isa.values import Node
+from isakit.isa.values import TRUE, Node
 from isakit.state.buffers import Location
 
 Path = list["Operation"]
@@ -71,9 +71,10 @@ class Store(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """Count the steps since the last commit in the profile."""
+    """Count the steps since the last commit in the profile. Only the optimiser gives it a condition."""
 
     amounts: Amounts
+    condition: Value = TRUE
 
 
 class Elapsed(NamedTuple):
