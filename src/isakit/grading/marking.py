@@ -26,6 +26,7 @@ DIAGNOSTICS_SHOWN = 5
 RESERVE = 0.5
 GRACE_SECONDS = 2  # for imports, and the last slice of each run
 BRIEF_SECONDS = 0.003
+QUICK_COLLECTIONS = 100  # between two full ones, which they keep Python from making by itself
 
 
 class Wanted(NamedTuple):
@@ -75,8 +76,8 @@ def run_cases(spec: Spec, loaded: Loaded, started: float) -> tuple[CaseResult, .
             deadline += spent
         if spent > BRIEF_SECONDS:
             gc.collect(1)  # A VM that has run native code is a cycle of few objects and much address space.
-    if examiner.forget():
-        gc.collect()  # What it kept has outlived the quick collections.
+    if examiner.forget() or gc.get_count()[2] > QUICK_COLLECTIONS:
+        gc.collect()  # Programs, and a run that was kept, have outlived the quick collections.
     return tuple(cases)
 
 
