@@ -133,3 +133,14 @@ def test_hundreds_of_ports_at_computed_numbers(engine):
     vm.run(4 * 50_000)
     assert vm.registers["B"] == sum(ports[:-1]) % 65536
     assert engine == "step" or vm.native_steps > 190_000
+
+
+def test_a_change_made_for_output_does_not_ask_a_handler_twice():
+    def change(output):
+        vm.registers["B"] += 1
+
+    asked = []
+    vm = isakit.VM(isakit.assemble("move A, #65\n out #0, A\n in A, #7\n halt", "vm16"), on_output=change)
+    vm.attach("in", 7, lambda *arguments: asked.append(arguments) or 5)
+    vm.run()
+    assert (len(asked), vm.registers["A"], vm.registers["B"]) == (1, 5, 1)

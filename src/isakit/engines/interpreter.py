@@ -59,7 +59,7 @@ class Interpreter(ProbedCpu):
         self.input_position: int | None = None
         self.stop: Stop | None = None
         self.is_step = True
-        self.ends_slice = self.shows_frame = self.has_jumped = False
+        self.ends_slice = self.shows_frame = self.has_jumped = self.has_asked = False
 
     def step(self, until: int) -> Stop | None:
         """Do one step; or more, up to step `until`, if they do nothing."""
@@ -96,6 +96,7 @@ class Interpreter(ProbedCpu):
 
         A function that is called for input, a report or a warning may change the machine. The step then
         begins again, so that the change comes before it, as it will in a replay.
+        But no handler is asked twice.
         """
         session, self.is_repeating = self.session, False
         while True:
@@ -106,9 +107,9 @@ class Interpreter(ProbedCpu):
                 if self.here == self.observations.unreached_end:
                     self._pass_the_end()
             except Fault:
-                if session.edits == edits:
+                if session.edits == edits or self.has_asked:
                     raise
-            if session.edits == edits:
+            if session.edits == edits or self.has_asked:
                 return location
             self.is_repeating = True
 
@@ -351,6 +352,7 @@ class Interpreter(ProbedCpu):
         return self.state[runtime.STEPS]
 
     def ask(self, device: str, number: int, *arguments: int) -> int | None:
+        self.has_asked = True
         return self.world.ask(device, number, *arguments)
 
 
