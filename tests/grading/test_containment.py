@@ -54,7 +54,7 @@ def test_a_case_has_a_limit_of_its_own(write):
 def test_assembling_is_within_the_limit_on_threads_too(write, monkeypatch):
     monkeypatch.setattr("isakit.grading.worker.GRACE_SECONDS", 0.7)
     spec = read_spec(write("spec.toml", 'max_seconds = 0.1\n[[case]]\nreason = "halt"'))
-    body = "a := a / a + a\n" * 130_000
+    body = "a := a / a + a\n" * 70_000  # just within the limit on tokens
     files = [write("long.vsl", f"FUNC main() {{ VAR a\n{body} }}"), write("a.vas", "HALT")]
     with ThreadPoolExecutor(1) as executor:
         long, short = grade(spec, files, executor)
