@@ -7,20 +7,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from isakit.engines.translation.operations import Call
-from isakit.isa import Memory, Register, Value
+from isakit.engines.translation.operations import Read as Read
+from isakit.engines.translation.operations import Write as Write
+from isakit.isa import Memory, Value
 from isakit.isa.values import Node
 
 Path = list["Operation"]
-
-
-class Read(NamedTuple):
-    result: Node
-    register: Register
-
-
-class Write(NamedTuple):
-    register: Register
-    value: Value
 
 
 class Load(NamedTuple):
