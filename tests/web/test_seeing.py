@@ -45,6 +45,7 @@ def test_the_listing_the_variables_watchpoints_and_who_wrote_it(opened):
 
     page.get_by_label("Show the memory as").select_option("Words")
     page.get_by_label("Go to an address or label").press_sequentially("total\n")
+    expect(page.locator("#memory .address").first).to_have_text("28")
     expect(ui.value("[28]")).to_have_value("6")
     ui.value("[28]").click()
     ui.click("Who wrote this?")
@@ -56,6 +57,19 @@ def test_the_listing_the_variables_watchpoints_and_who_wrote_it(opened):
     expect(ui.current_line).to_contain_text("ADD")
     ui.click("Return to step 17")
     ui.is_in("Halted")
+
+
+def test_a_half_typed_value_does_not_go_to_the_cell_that_takes_its_place(opened):
+    ui = opened("typing.vas", SUMMING)
+    first = ui.page.locator("#memory .address").first
+    expect(first).to_have_text("0")
+    ui.value("cell[1]").fill("77")
+    ui.page.locator("#memory-on").dispatch_event("click")  # The focus stays, as when a run moves the window.
+    expect(first).to_have_text("96")
+    ui.page.keyboard.press("Enter")
+    ui.click("Step")
+    ui.is_at_step(1)
+    expect(ui.value("cell[97]")).to_have_value("0")
 
 
 def test_stacks_show_their_top_and_the_current_word_is_marked(opened):

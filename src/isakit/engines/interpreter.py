@@ -59,7 +59,7 @@ class Interpreter(ProbedCpu):
         self.input_position: int | None = None
         self.stop: Stop | None = None
         self.is_step = True
-        self.ends_slice = self.shows_frame = self.has_jumped = self.has_asked = False
+        self.ends_slice = self.shows_frame = self.has_asked = False
 
     def step(self, until: int) -> Stop | None:
         """Do one step; or more, up to step `until`, if they do nothing."""
@@ -236,10 +236,6 @@ class Interpreter(ProbedCpu):
     def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
         if not fit(condition, 1).limit:
             raise Fault(kind, cause.format(*map(show_address, shown)))
-
-    def jump(self, target: Value | int) -> None:
-        self.has_jumped = True
-        super().jump(target)
 
     def halt(self, *, is_step: bool = True) -> None:
         self[runtime.HALTED] = 1

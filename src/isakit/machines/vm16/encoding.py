@@ -48,9 +48,8 @@ class Encoder:
     ) -> None:
         self.instructions = {each.mnemonic: each for each in machine.instructions}
         self.registers_used: dict[tuple[str, str], Span] = {}  # by their spelling and their scope
-        self._plain: dict[
-            tuple[str, str], Words
-        ] = {}  # the statements with no number or name, by scope and text
+        # The statements with no number or name, by scope and text.
+        self._plain: dict[tuple[str, str], Words] = {}
         self._machine, self._names, self._values, self._own_labels = machine, names, values, own_labels
         self._is_manual = machine.dialect == "manual"
         self._modes = {mode.spelling: mode for mode in written_modes(machine.dialect)}

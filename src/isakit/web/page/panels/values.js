@@ -42,6 +42,8 @@ export function newField(onAssign) {
 
 export function showValue(field, reading, marksChanges) {
   const text = formatted(reading);
+  // Fields are used again when a window moves or a stack grows. What was typed for one cell must not go to another.
+  if (field.name !== reading.name && field.value !== field.defaultValue) field.blur();
   if (text !== field.defaultValue) {
     const isBeingEdited = field.value !== field.defaultValue;
     field.defaultValue = text;
