@@ -90,8 +90,7 @@ def is_down(cpu, x):
 
 
 def define(spelling, encoding, summary, body):
-    body.__doc__ = summary
-    isa.instruction(spelling, encoding)(body)
+    isa.instruction(spelling, encoding, summary)(body)
 
 
 define("SE {x}, {n}", "3xnn", "Skip if x = n.", lambda cpu, x, n: skip_if(cpu, cpu[x] == n))

@@ -32,6 +32,7 @@ isa.instruction("JUMP {a}", "05 aaaa")(lambda cpu, a: cpu.jump(a))
 isa.instruction("JZ {a}", "06 aaaa")(lambda cpu, a: cpu.jump(a) if cpu.holds(cpu[A] == 0) else None)
 isa.instruction("WIDE {a}", "07 aaaa")(lambda cpu, a: cpu.__setitem__(X, cpu.load(a, 16)))
 isa.instruction("COUNT", "08")(lambda cpu: cpu.__setitem__(LATCH, cpu[LATCH] + 1))
+isa.instruction("LINE {a}", "09 aaaa")(lambda cpu, a: cpu.write_text(f"{cpu.read_bytes(a, cpu[A])}→"))
 
 PORTS = [
     Port(0x800, lambda cpu: cpu.has_input()),
@@ -58,6 +59,14 @@ def run(text, described=PLAIN, name="step", steps=100_000, **options):
     with tier(name) as engine:
         vm = isakit.VM(isakit.assemble(text, described), engine=engine, **options)
         return vm, vm.run(max_steps=steps)
+
+
+@each_tier
+def test_bytes_are_read_up_to_a_count_or_the_end_of_a_line(name):
+    text = "SET 3\nLINE 0x100\nLINE 0x104\nSET 1\nLINE 0x108\nLINE 0x10C\nHALT"
+    vm, _ = run(text, name=name, input=b"abcd\n\xff")
+    assert vm.output.decode() == "3→2→1→0→"
+    assert bytes(vm.memory[0x100:0x10D]) == b"abc\0d\n\0\0\xff\0\0\0\0"
 
 
 @each_tier

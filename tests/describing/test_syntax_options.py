@@ -109,3 +109,21 @@ def test_a_choice_runs_by_its_codes(engine):
 def test_mistakes_in_a_description(declare):
     with pytest.raises(DescriptionError):
         declare()
+
+
+def test_gnus_directives_serve_any_machine_with_sections():
+    syntax = Syntax(comments=["#"], sections={".text": 0x100, ".data": 0x200}, directives=directives.gnu())
+    memory = Memory("memory", 8, 1 << 16, regions=[range(0x100, 0x300)])
+    machine = Machine("m", toolchain=Toolchain(syntax), **PARTS | {"memory": memory})
+    vm = isakit.VM(
+        isakit.assemble('.data\n.asciz "hi"\n.half 0x1234\n.type f, @function\n.text\nEND', machine)
+    )
+    assert (vm.memory[0x100], bytes(vm.memory[0x200:0x206])) == (0xFF, b"hi\0\0\x34\x12")
+
+
+def test_a_table_declares_pseudo_instructions_and_a_row_needs_its_lines():
+    own = isa.variant()
+    own.pseudo_table("\n  BOTH {n} = LD X, {n}; LD Y, {n}\n  STOP = END\n")
+    assert image("BOTH 5\nSTOP", Machine("m", **PARTS | {"instructions": own})) == "10 05 11 05 ff"
+    with pytest.raises(DescriptionError, match="must stand for some lines"):
+        own.pseudo_table("STOP: END")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from isakit.assembler.assembly import Assembly
 from isakit.assembler.report import Mistake
 from isakit.assembler.syntax import Syntax
 from isakit.assembler.tokens import is_name
@@ -52,6 +53,14 @@ def unknown_word(at: Span, machine: Machine, syntax: Syntax, keywords: Iterable[
     else:
         advice = f"if it is a label, write `{at.text}:`" if at.start == 0 else ""
     return no_such_instruction(at, keywords, advice)
+
+
+def warn_of_preprocessor_lines(assembly: Assembly) -> None:
+    """For a `.S` file, which gcc would preprocess."""
+    cause = "this line is a comment, since isakit has no C preprocessor; run `gcc -E` first"
+    for line in assembly.source.lines():
+        if re.match(r"\s*#(if|ifn?def|define|include)\b", line.text):
+            assembly.report.warn(line.whole(), cause, name="preprocessor")
 
 
 def no_such_instruction(at: Span, keywords: Iterable[str], advice: str = "") -> Mistake:

@@ -18,6 +18,7 @@ __all__ = [
     "end_macro",
     "end_until",
     "export",
+    "gnu",
     "ignore",
     "include",
     "macro",
@@ -181,6 +182,42 @@ end_until = EndUntil
 
 def ignore(reader: Reader, tokens: Tokens, first: int) -> None:
     """For what means something to other tools alone."""
+
+
+_NOTES = "file ident type size option attribute local weak hidden addrsig addrsig_sym extern loc"
+_FRAME_NOTES = "startproc endproc def_cfa def_cfa_offset offset restore remember_state restore_state"
+
+
+def gnu(*, filler: str = "") -> dict[str, Directive]:
+    """Those of GNU's assembler for a 32-bit machine with `.text` and `.data`, and what MARS and RARS add."""
+    table: dict[str, Directive] = {
+        ".word": data(32, aligned=True),
+        ".half": data(16, aligned=True),
+        ".dword": data(64, aligned=True),
+        ".byte": data(8),
+        ".short .2byte": data(16),
+        ".long .int .4byte": data(32),
+        ".quad .8byte": data(64),
+        ".string .asciz .asciiz": string(end=0),
+        ".ascii": string(),
+        ".space .zero .skip": space,
+        ".align .p2align": align(as_power=True, filler=filler),
+        ".balign": align(filler=filler),
+        ".text": section(".text"),
+        ".data .rodata .bss": section(".data"),
+        ".section": named_section,
+        ".comm .lcomm": common,
+        ".globl .global": export,
+        ".eqv .equ .set": constant,
+        ".include": include,
+        ".macro": macro,
+        ".end_macro .endm": end_macro,
+        ".end": end,
+    }
+    notes = [*(f".{name}" for name in _NOTES.split()), *(f".cfi_{name}" for name in _FRAME_NOTES.split())]
+    return {name: each for names, each in table.items() for name in names.split()} | dict.fromkeys(
+        notes, ignore
+    )
 
 
 # An instruction of the same name hides a directive, so each has a spelling with a dot too.

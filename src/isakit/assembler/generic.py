@@ -56,6 +56,10 @@ class Reader:
         exported = (self.symbols.get(name) for name in self.syntax.entries if name in self.exported)
         assembly.entry = next((symbol.value for symbol in exported if symbol), assembly.entry)
         warn_of_register_names(assembly, self._forms, self.lexical.pattern)
+        if assembly.source.name.endswith(".S") and "#" in self.syntax.comments:
+            from isakit.assembler.advice import warn_of_preprocessor_lines
+
+            warn_of_preprocessor_lines(assembly)
 
     def _begin(self, passed_over: dict[int, int]) -> None:
         assembly, syntax, lexical = self.assembly, self.syntax, self.lexical

@@ -260,6 +260,23 @@ class Cpu(ABC):
         for offset in range(int(count)):
             self.write_byte(self.peek(address + offset))
 
+    def read_bytes(self, address: Value, most: Value) -> int:
+        """Store so many bytes of input, or fewer if the line or the input ends, and give their count."""
+        if is_long := self.holds(most != 1):  # As in `write_bytes`, a single one stays compiled.
+            self.outside()
+        count = 0
+        while self.holds(most > count) and self.holds((byte := self.read_byte(16)) < 256):
+            self.store(address + count, byte.resize(self.machine.memory.bits))
+            count += 1
+            if not is_long or self.holds(byte == ord("\n")):
+                break
+        return count
+
+    def write_text(self, text: str) -> None:
+        """Output it in UTF-8."""
+        for byte in text.encode():
+            self.write_byte(byte)
+
     def is_attached(self, device: str, number: Value) -> bool:
         """Whether a handler answers for this number. It is one decision, however many handlers there are."""
         attached = self.handlers.get(device, {})

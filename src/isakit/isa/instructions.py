@@ -24,6 +24,7 @@ class Instruction(NamedTuple):
     body: Callable[..., None]
     length: int
     fields: list[tuple[Operand, AnyField]]
+    meaning: str = ""  # in place of the body's docstring
 
     @classmethod
     def of(
@@ -33,9 +34,10 @@ class Instruction(NamedTuple):
         operands: dict[str, Operand],
         body: Callable[..., None],
         length: int,
+        meaning: str = "",
     ) -> "Instruction":
         fields = [(kind, pattern.fields[letter]) for letter, kind in operands.items()]
-        return cls(spelling, pattern, operands, body, length, fields)
+        return cls(spelling, pattern, operands, body, length, fields, meaning)
 
     @property
     def mnemonic(self) -> str:
@@ -43,8 +45,8 @@ class Instruction(NamedTuple):
 
     @property
     def summary(self) -> str:
-        """The body's docstring, on one line."""
-        return " ".join((self.body.__doc__ or "").split())
+        """What it does, on one line."""
+        return " ".join((self.meaning or self.body.__doc__ or "").split())
 
 
 class Pseudo:
@@ -110,14 +112,16 @@ class InstructionSet:
     def __iter__(self) -> Iterator[Instruction]:
         return iter(self._instructions)
 
-    def instruction(self, spelling: str, encoding: str, **operands: Operand) -> Callable[[Body], Body]:
+    def instruction(
+        self, spelling: str, encoding: str, summary: str = "", **operands: Operand
+    ) -> Callable[[Body], Body]:
         """Declare an instruction. Its body is called with the cpu, then its operands as they are spelled.
 
-        `operands` gives letters another meaning for this instruction alone.
+        `summary` replaces the body's docstring. `operands` gives letters another meaning for this one alone.
         """
 
         def declare(body: Body) -> Body:
-            self._add(self._build(spelling, encoding, operands, body))
+            self._add(self._build(spelling, encoding, operands, body, summary))
             return body
 
         return declare
@@ -135,6 +139,12 @@ class InstructionSet:
         if any(isinstance(kind, ModeOperand) for kind in kinds.values()):
             raise mistake(f"the operands of {spelling!r} must be numbers and choices")
         self.pseudos.append(Pseudo(spelling, kinds, lines, summary, shown))
+
+    def pseudo_table(self, table: str, *, shown: bool = True) -> None:
+        """Declare a pseudo-instruction with each row, which reads `spelling = line; line`."""
+        for row in filter(None, map(str.strip, table.splitlines())):
+            spelling, _, lines = row.partition(" = ")
+            self.pseudo(spelling, *filter(None, map(str.strip, lines.split(";"))), shown=shown)
 
     def otherwise(self, encoding: str, **operands: Operand) -> Callable[[Body], Body]:
         """Declare what a word means that is no instruction. Without this, it is a fault."""
@@ -156,21 +166,25 @@ class InstructionSet:
             base=self.base, digits=self.digits, operands=kinds, filler=self.filler, byte_order=self.byte_order
         )
         other.fallback, other.pseudos = self.fallback, list(self.pseudos)
-        for instruction in self:
-            text = recode(instruction.pattern.text)
-            pattern = instruction.pattern if text == instruction.pattern.text else self._pattern(text)
-            kinds = {letter: operands.get(letter, kind) for letter, kind in instruction.operands.items()}
-            other._instructions.append(
-                Instruction.of(instruction.spelling, pattern, kinds, instruction.body, instruction.length)
-            )
-            other._inherited.add(instruction.spelling)
+        for old in self:
+            text = recode(old.pattern.text)
+            pattern = old.pattern if text == old.pattern.text else self._pattern(text)
+            kinds = {letter: operands.get(letter, kind) for letter, kind in old.operands.items()}
+            new = Instruction.of(old.spelling, pattern, kinds, old.body, old.length, old.meaning)
+            other._instructions.append(new)
+            other._inherited.add(old.spelling)
         return other
 
     def _pattern(self, encoding: str) -> Pattern:
         return Pattern(encoding, self.base, self.digits if self.byte_order == "little" else 0)
 
     def _build(
-        self, spelling: str, encoding: str, overrides: Mapping[str, Operand], body: Callable[..., None]
+        self,
+        spelling: str,
+        encoding: str,
+        overrides: Mapping[str, Operand],
+        body: Callable[..., None],
+        summary: str = "",
     ) -> Instruction:
         pattern = self._pattern(encoding)
         length, spare = divmod(len(pattern.digits), self.digits)
@@ -185,7 +199,7 @@ class InstructionSet:
         code = getattr(body, "__code__", None)
         if code and code.co_argcount != 1 + len(letters):
             raise mistake(f"the body of {spelling!r} must take ({', '.join(['cpu', *letters])})")
-        return Instruction.of(spelling, pattern, kinds, body, length)
+        return Instruction.of(spelling, pattern, kinds, body, length, summary)
 
     def _kinds(self, spelling: str, overrides: Mapping[str, Operand]) -> dict[str, Operand]:
         kinds = {**self.operands, **overrides}

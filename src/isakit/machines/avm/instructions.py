@@ -39,11 +39,9 @@ def truth(condition: Value) -> Value:
 
 
 def binary(spelling: str, encoding: str, summary: str, result: Callable[[Value, Value], Value]) -> None:
+    @isa.instruction(spelling, encoding, f"a b → {summary}")
     def body(cpu: Cpu) -> None:
         replace(cpu, 2, result(nos(cpu), tos(cpu)))
-
-    body.__doc__ = f"a b → {summary}"
-    isa.instruction(spelling, encoding)(body)
 
 
 @isa.instruction("nop", "00")

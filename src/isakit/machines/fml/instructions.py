@@ -13,29 +13,27 @@ manual = InstructionSet(
 
 
 def operation(mnemonic: str, code: int, summary: str, result: Callable[[Value, Value], Value]) -> None:
+    @manual.instruction(mnemonic + " {u} {v}", f".... 0{code:X} uv", f"Push {summary}.")
     def body(cpu: Cpu, u: Value, v: Value) -> None:
         cpu.push(STACK, result(u, v).resize(32))
 
-    body.__doc__ = f"Push {summary}."
-    manual.instruction(mnemonic + " {u} {v}", f".... 0{code:X} uv")(body)
-
 
 def skip(mnemonic: str, action: int, summary: str, condition: Callable[[Value, Value], Value]) -> None:
+    @manual.instruction(
+        mnemonic + " {u} {v}", f".... {action:X}0 uv", f"Skip the next instruction if {summary}."
+    )
     def body(cpu: Cpu, u: Value, v: Value) -> None:
         if cpu.holds(condition(u, v)):
             cpu[PC] += extra_cells(cpu.code(cpu[PC])) + 1
 
-    body.__doc__ = f"Skip the next instruction if {summary}."
-    manual.instruction(mnemonic + " {u} {v}", f".... {action:X}0 uv")(body)
-
 
 def on_popped(mnemonic: str, action: int, wanted: int, like: str, then: Callable[[Cpu, Value], None]) -> None:
+    @manual.instruction(
+        mnemonic + " {u}", f".... {action:X}0 u.", f"Pop, and {like} u if that gives {wanted}."
+    )
     def body(cpu: Cpu, u: Value) -> None:
         if cpu.holds(cpu.pop(STACK) == wanted):
             then(cpu, u)
-
-    body.__doc__ = f"Pop, and {like} u if that gives {wanted}."
-    manual.instruction(mnemonic + " {u}", f".... {action:X}0 u.")(body)
 
 
 def divisor(cpu: Cpu, v: Value) -> Value:

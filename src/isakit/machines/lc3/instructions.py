@@ -8,6 +8,7 @@ from isakit.machines.lc3.state import MODE, OTHER_SP, PC, PSR, RESULT, USER_SPAC
 from isakit.machines.lc3.system import GETC, SERVICES, serve
 
 SP, LINK = R[6], R[7]
+SMALL = "n, with n from -16 to 15"
 OPERANDS = {"n": Number(16, signed=True), "t": Relative(16, base=1), "v": Number(16)}
 third = InstructionSet(base=2, digits=16, operands={**OPERANDS, **dict.fromkeys("dsr", Choice(R))})
 
@@ -17,16 +18,15 @@ def put(cpu: Cpu, register: Register, value: Value) -> None:
 
 
 def arithmetic(name: str, opcode: str, sign: str, operation: Callable[[Value, Value], Value]) -> None:
+    meaning = f"d = s {sign} {{}}; sets N, Z or P."
+
+    @third.instruction(name + " {d}, {s}, {r}", opcode + " ddd sss 000 rrr", meaning.format("r"))
     def with_register(cpu: Cpu, d: Register, s: Register, r: Register) -> None:
         put(cpu, d, operation(cpu[s], cpu[r]))
 
+    @third.instruction(name + " {d}, {s}, {n}", opcode + " ddd sss 1 nnnnn", meaning.format(SMALL))
     def with_number(cpu: Cpu, d: Register, s: Register, n: Value) -> None:
         put(cpu, d, operation(cpu[s], n))
-
-    with_register.__doc__ = f"d = s {sign} r; sets N, Z or P."
-    with_number.__doc__ = f"d = s {sign} n, with n from -16 to 15; sets N, Z or P."
-    third.instruction(name + " {d}, {s}, {r}", opcode + " ddd sss 000 rrr")(with_register)
-    third.instruction(name + " {d}, {s}, {n}", opcode + " ddd sss 1 nnnnn")(with_number)
 
 
 arithmetic("ADD", "0001", "+", operator.add)
@@ -39,16 +39,16 @@ def not_(cpu: Cpu, d: Register, s: Register) -> None:
     put(cpu, d, ~cpu[s])
 
 
-def access(suffix: str, mode: str, which: str, address: Callable[[Cpu, Value], Value]) -> None:
+def access(suffix: str, mode: str, at: str, address: Callable[[Cpu, Value], Value]) -> None:
+    summary = f"d = the word {at}; sets N, Z or P."
+
+    @third.instruction(f"LD{suffix} {{d}}, {{t}}", f"{mode}010 ddd ttttttttt", summary)
     def load(cpu: Cpu, d: Register, t: Value) -> None:
         put(cpu, d, cpu.load(address(cpu, t)))
 
+    @third.instruction(f"ST{suffix} {{s}}, {{t}}", f"{mode}011 sss ttttttttt", f"The word {at} = s.")
     def store(cpu: Cpu, s: Register, t: Value) -> None:
         cpu.store(address(cpu, t), cpu[s])
-
-    load.__doc__, store.__doc__ = f"d = the word {which}; sets N, Z or P.", f"The word {which} = s."
-    third.instruction(f"LD{suffix} {{d}}, {{t}}", f"{mode}010 ddd ttttttttt")(load)
-    third.instruction(f"ST{suffix} {{s}}, {{t}}", f"{mode}011 sss ttttttttt")(store)
 
 
 access("", "0", "at t", lambda cpu, t: t)
@@ -74,12 +74,13 @@ def store_based(cpu: Cpu, s: Register, r: Register, n: Value) -> None:
 
 
 def branch(codes: str, meaning: str, test: Callable[[Value], Value] | None) -> None:
+    summary = f"Go to t if the last result was {meaning}." if test else "Go to t."
+    flags = "".join("01"[each in codes] for each in "nzp")
+
+    @third.instruction(f"BR{codes} {{t}}", f"0000 {flags} ttttttttt", summary)
     def body(cpu: Cpu, t: Value) -> None:
         if test is None or cpu.holds(test(cpu[RESULT])):
             cpu.jump(t)
-
-    body.__doc__ = f"Go to t if the last result was {meaning}." if test else "Go to t."
-    third.instruction(f"BR{codes} {{t}}", f"0000 {''.join('01'[c in codes] for c in 'nzp')} ttttttttt")(body)
 
 
 branch("n", "negative", lambda result: result.signed < 0)

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from isakit.isa import Cpu, Register, Value, constant, select
 from isakit.machines.rv32 import state
-from isakit.machines.rv32.state import A0, A1, A2, A7, BREAK, HEAP_END, REGIONS, SEED, SP
+from isakit.machines.rv32.state import A0, A1, A2, A7, BREAK, GP, HEAP_END, REGIONS, SEED, SP
 from isakit.program import Program
 
 ROOM = 1 << 25  # A program outside RARS's regions gets whole blocks of this size, with a heap behind it.
-BAD_CALL = "invalid-instruction"
-JAVA = 0x5_DEEC_E66D  # RARS's random numbers are Java's.
+BAD_CALL, JAVA = "invalid-instruction", 0x5_DEEC_E66D
 
 
 def on_load(program: Program) -> tuple[Sequence[range], dict[Register, int]]:
@@ -20,11 +19,8 @@ def on_load(program: Program) -> tuple[Sequence[range], dict[Register, int]]:
         heap_end = min(max(region.stop for region in regions), (1 << 32) - 1)
         registers = {SP: 0x7FFF_EFF0, BREAK: min(top + 4095 & -4096, heap_end), HEAP_END: heap_end}
     names = program.constants | program.labels
-    registers |= {
-        state.GP: names.get("__global_pointer$", state.GLOBALS),
-        state.TOHOST: names.get("tohost", 0),
-    }
-    return [*regions, state.STACK], registers | {state.END: program.end, state.RA: program.end + 4}
+    registers |= {GP: names.get("__global_pointer$", state.GLOBALS), state.TOHOST: names.get("tohost", 0)}
+    return [*regions, REGIONS[-1]], registers | {state.END: program.end, state.RA: program.end + 4}
 
 
 def answer_call(cpu: Cpu) -> None:
@@ -41,13 +37,11 @@ def answer_call(cpu: Cpu) -> None:
             cpu.write_byte(given)
         case 34 | 35:
             cpu.outside()
-            for byte in format(int(given), "#010x" if number == 34 else "032b").encode():
-                cpu.write_byte(byte)
+            cpu.write_text(format(int(given), "#010x" if number == 34 else "032b"))
         case 9:
             size, room = given + 3 & ~3, cpu[HEAP_END] - cpu[BREAK]
-            cpu.require(
-                (given <= room) & (size <= room), "bad-address", "the heap has no {} bytes more", given
-            )
+            fits = (given <= room) & (size <= room)
+            cpu.require(fits, "bad-address", "the heap has no {} bytes more", given)
             cpu[A0], cpu[BREAK] = cpu[BREAK], cpu[BREAK] + size
         case 10:
             cpu.exit(0)
@@ -75,16 +69,9 @@ def answer_call(cpu: Cpu) -> None:
         case 40:
             cpu[SEED] = cpu[A1].signed.resize(48) ^ JAVA
         case 41 | 42:
-            cpu[SEED] = cpu[SEED] * JAVA + 11
-            cpu.require(
-                (cpu[A1].signed > 0) | (number == 41),
-                BAD_CALL,
-                "a random number cannot be below {}",
-                cpu[A1],
-            )
-            cpu[A0] = (cpu[SEED] >> 16).resize(32) if number == 41 else below(cpu[SEED] >> 17, cpu[A1])
+            cpu[A0] = random(cpu, cpu[A1] if number == 42 else None)
         case 63:
-            cpu[A0] = read(cpu) if cpu.holds(given == 0) else -9
+            cpu[A0] = cpu.read_bytes(cpu[A1], cpu[A2]) if cpu.holds(given == 0) else -9
         case 64 if cpu.holds(given - 1 < 2):
             cpu.write_bytes(cpu[A1], cpu[A2])
             cpu[A0] = cpu[A2]
@@ -100,19 +87,11 @@ def answer_call(cpu: Cpu) -> None:
             cpu.fault(BAD_CALL, f"there is no environment call {number}{kind}")
 
 
-def below(random: Value, bound: Value) -> Value:
-    scaled = (random.resize(64) * bound.resize(64) >> 31).resize(32)
-    return select(bound & bound - 1 == 0, scaled, random.resize(32) % bound)
-
-
-def read(cpu: Cpu) -> int:
-    """At most a2 bytes, and at most a line, as from a terminal."""
-    if is_long := cpu.holds(cpu[A2] != 1):
-        cpu.outside()
-    count = 0
-    while cpu.holds(cpu[A2] > count) and cpu.holds((byte := cpu.read_byte(32)) != -1):
-        cpu.store(cpu[A1] + count, byte.resize(8))
-        count += 1
-        if not is_long or cpu.holds(byte == ord("\n")):
-            break
-    return count
+def random(cpu: Cpu, bound: Value | None) -> Value:
+    """RARS's random numbers are Java's."""
+    cpu[SEED] = cpu[SEED] * JAVA + 11
+    if bound is None:
+        return (cpu[SEED] >> 16).resize(32)
+    cpu.require(bound.signed > 0, BAD_CALL, "a random number cannot be below {}", bound)
+    bits = (cpu[SEED] >> 17).resize(64)
+    return select(bound & bound - 1 == 0, bits * bound.resize(64) >> 31, bits % bound.resize(64)).resize(32)

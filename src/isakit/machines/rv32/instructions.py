@@ -7,35 +7,22 @@ from isakit.machines.rv32.state import PC, RA, TOHOST, X
 
 Rule = Callable[[Value, Value], Value]
 NUMBERS = {"i": Number(32, signed=True), "u": Number(32), "c": Number(32), "t": Relative(32)}
-isa = InstructionSet(base=2, digits=32, operands={**dict.fromkeys("dab", Choice(X)), **NUMBERS})
+ACCESSES = {"".join(kind for bit, kind in enumerate("iorw") if n << bit & 8) or "0": n for n in range(16)}
+CHOICES = dict.fromkeys("dab", Choice(X)) | dict.fromkeys("ps", Choice(ACCESSES))
+BRANCH = "t[12|10:5] bbbbb aaaaa {:03b} t[4:1|11] 1100011"
+LOAD, STORE = "i[11:0] aaaaa {:03b} ddddd 0000011", "i[11:5] bbbbb aaaaa {:03b} i[4:0] 0100011"
+isa = InstructionSet(base=2, digits=32, operands={**CHOICES, **NUMBERS})
 
 
-def declare(spelling: str, encoding: str, summary: str, body: Callable[..., None]) -> None:
-    body.__doc__ = summary
-    isa.instruction(spelling, encoding)(body)
+def compute(name: str, funct7: int, funct3: int, formula: str, rule: Rule, twin: str = "") -> None:
+    def body(cpu: Cpu, d: Register, a: Register, b: Register | Value) -> None:
+        cpu[d] = rule(cpu[a], b if isinstance(b, Value) else cpu[b]).resize(32)
 
-
-def compute(name: str, funct7: int, funct3: int, formula: str, rule: Rule, with_number: str = "") -> None:
-    def on_registers(cpu: Cpu, d: Register, a: Register, b: Register) -> None:
-        cpu[d] = rule(cpu[a], cpu[b]).resize(32)
-
-    def on_number(cpu: Cpu, d: Register, a: Register, number: Value) -> None:
-        cpu[d] = rule(cpu[a], number).resize(32)
-
-    rest, summary = f"aaaaa {funct3:03b} ddddd", f"d = {formula}."
-    declare(name + " {d}, {a}, {b}", f"{funct7:07b} bbbbb {rest} 0110011", summary.format("b"), on_registers)
-    if with_number:
+    rest, summary = f"aaaaa {funct3:03b} ddddd", f"d = {formula}.".format
+    isa.instruction(name + " {d}, {a}, {b}", f"{funct7:07b} bbbbb {rest} 0110011", summary("b"))(body)
+    if twin:  # It has a number in the place of b.
         letter, top = ("u", f"{funct7:07b} uuuuu") if funct3 % 4 == 1 else ("i", "i[11:0]")
-        declare(
-            f"{with_number} {{d}}, {{a}}, {{{letter}}}",
-            f"{top} {rest} 0010011",
-            summary.format(letter),
-            on_number,
-        )
-
-
-def high(a: Value, b: Value) -> Value:
-    return a * b >> 32
+        isa.instruction(f"{twin} {{d}}, {{a}}, {{{letter}}}", f"{top} {rest} 0010011", summary(letter))(body)
 
 
 compute("add", 0, 0, "a + {}", lambda a, b: a + b, "addi")
@@ -49,24 +36,20 @@ compute("sra", 32, 5, "a >> {}; the sign comes in", lambda a, b: a.signed >> (b 
 compute("or", 0, 6, "a or {}", lambda a, b: a | b, "ori")
 compute("and", 0, 7, "a and {}", lambda a, b: a & b, "andi")
 compute("mul", 1, 0, "a * b", lambda a, b: a * b)
-compute("mulh", 1, 1, "the high word of a * b", lambda a, b: high(a.signed.resize(64), b.signed.resize(64)))
-compute(
-    "mulhsu", 1, 2, "the high word of a * unsigned b", lambda a, b: high(a.signed.resize(64), b.resize(64))
-)
-compute("mulhu", 1, 3, "the high word of a * b, unsigned", lambda a, b: high(a.resize(64), b.resize(64)))
+compute("mulh", 1, 1, "the high word of a * b", lambda a, b: a.signed.resize(64) * b.signed.resize(64) >> 32)
+compute("mulhsu", 1, 2, "(a * unsigned b) >> 32", lambda a, b: a.signed.resize(64) * b.resize(64) >> 32)
+compute("mulhu", 1, 3, "the high word of a * b, unsigned", lambda a, b: a.resize(64) * b.resize(64) >> 32)
 compute("div", 1, 4, "a / b, toward zero; -1 if b is 0", lambda a, b: select(b == 0, -1, a.signed // b))
 compute("divu", 1, 5, "a / b, unsigned; all ones if b is 0", lambda a, b: select(b == 0, -1, a // b))
 compute("rem", 1, 6, "the remainder of a / b; a if b is 0", lambda a, b: select(b == 0, a, a.signed % b))
 compute("remu", 1, 7, "the remainder of a / b, unsigned", lambda a, b: select(b == 0, a, a % b))
 
 
-def branch(name: str, funct3: int, condition: str, rule: Rule) -> None:
+def branch(name: str, funct3: int, test: str, rule: Rule) -> None:
+    @isa.instruction(name + " {a}, {b}, {t}", BRANCH.format(funct3), f"Go to t if {test}.")
     def body(cpu: Cpu, a: Register, b: Register, target: Value) -> None:
         if cpu.holds(rule(cpu[a], cpu[b])):
             cpu.jump(target)
-
-    encoding = f"t[12|10:5] bbbbb aaaaa {funct3:03b} t[4:1|11] 1100011"
-    declare(name + " {a}, {b}, {t}", encoding, f"Go to t if {condition}.", body)
 
 
 branch("beq", 0, "a = b", lambda a, b: a == b)
@@ -77,16 +60,15 @@ branch("bltu", 6, "a < b, unsigned", lambda a, b: a < b)
 branch("bgeu", 7, "a >= b, unsigned", lambda a, b: a >= b)
 
 
-def load(name: str, funct3: int, unit: str, bits: int, is_signed: bool = True) -> None:
+def load(name: str, funct3: int, unit: str, bits: int) -> None:
+    @isa.instruction(name + " {d}, {i}({a})", LOAD.format(funct3), f"d = the {unit} at a + i.")
     def body(cpu: Cpu, d: Register, i: Value, a: Register) -> None:
         value = cpu.load(cpu[a] + i, bits)
-        cpu[d] = (value.signed if is_signed else value).resize(32)
-
-    encoding = f"i[11:0] aaaaa {funct3:03b} ddddd 0000011"
-    declare(name + " {d}, {i}({a})", encoding, f"d = the {unit} at a + i.", body)
+        cpu[d] = (value if name.endswith("u") else value.signed).resize(32)
 
 
 def store(name: str, funct3: int, unit: str, bits: int) -> None:
+    @isa.instruction(name + " {b}, {i}({a})", STORE.format(funct3), f"The {unit} at a + i = b.")
     def body(cpu: Cpu, b: Register, i: Value, a: Register) -> None:
         cpu.store(cpu[a] + i, cpu[b].resize(bits))
         # A program for bare hardware ends by storing an odd word at its label `tohost`.
@@ -94,15 +76,12 @@ def store(name: str, funct3: int, unit: str, bits: int) -> None:
         if has_host and not cpu.usually((cpu[a] + i != cpu[TOHOST]) | (cpu[b] & 1 == 0)):
             cpu.exit(cpu[b] >> 1)
 
-    encoding = f"i[11:5] bbbbb aaaaa {funct3:03b} i[4:0] 0100011"
-    declare(name + " {b}, {i}({a})", encoding, f"The {unit} at a + i = b.", body)
-
 
 load("lb", 0, "signed byte", 8)
 load("lh", 1, "signed halfword", 16)
 load("lw", 2, "word", 32)
-load("lbu", 4, "unsigned byte", 8, is_signed=False)
-load("lhu", 5, "unsigned halfword", 16, is_signed=False)
+load("lbu", 4, "unsigned byte", 8)
+load("lhu", 5, "unsigned halfword", 16)
 store("sb", 0, "byte", 8)
 store("sh", 1, "halfword", 16)
 store("sw", 2, "word", 32)
@@ -134,16 +113,6 @@ def jump_and_link_register(cpu: Cpu, d: Register, i: Value, a: Register) -> None
     (cpu.call if d == RA else cpu.ret if a == RA else cpu.jump)(target)
 
 
-ACCESSES = Choice(
-    {"".join(kind for bit, kind in enumerate("iorw") if n << bit & 8) or "0": n for n in range(16)}
-)
-
-
-@isa.instruction("fence {p}, {s}", ".... pppp ssss ..... 000 ..... 0001111", p=ACCESSES, s=ACCESSES)
-def fence(cpu: Cpu, before: int, after: int) -> None:
-    """Nothing: accesses are always in order."""
-
-
-declare(
-    "fence.i", "............ ..... 001 ..... 0001111", "Nothing: new code is always seen.", lambda cpu: None
-)
+FENCE, FENCE_I = ".... pppp ssss ..... 000 ..... 0001111", "............ ..... 001 ..... 0001111"
+isa.instruction("fence {p}, {s}", FENCE, "Nothing: accesses are always in order.")(lambda cpu, p, s: None)
+isa.instruction("fence.i", FENCE_I, "Nothing: new code is always seen.")(lambda cpu: None)

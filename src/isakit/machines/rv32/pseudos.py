@@ -1,8 +1,6 @@
 """The pseudo-instructions of the specification, of RARS and of GNU's assembler."""
 
-from isakit.machines.rv32.system import isa
-
-__all__ = ["isa"]
+from isakit.machines.rv32.instructions import isa
 
 # The disassembler writes these.
 SHOWN = """
@@ -52,19 +50,15 @@ rdinstret {d} = csrrs {d}, instret, zero
 unimp = csrrw zero, cycle, zero
 """
 for name in ("add", "and", "or", "xor", "sll", "srl", "sra", "slt"):
-    OTHERS += f"{name} {{d}}, {{a}}, {{i}} = {name}i {{d}}, {{a}}, {{i}}\n"
+    OTHERS += "? {d}, {a}, {i} = ?i {d}, {a}, {i}\n".replace("?", name)
 for name in ("lb", "lbu", "lh", "lhu", "lw"):
-    OTHERS += f"{name} {{d}}, ({{a}}) = {name} {{d}}, 0({{a}})\n"
-    OTHERS += f"{name} {{d}}, {{i}} = auipc {{d}}, %hi({{i}} - .); {name} {{d}}, %lo({{i}} - .)({{d}})\n"
+    OTHERS += "? {d}, ({a}) = ? {d}, 0({a})\n".replace("?", name)
+    OTHERS += "? {d}, {i} = auipc {d}, %hi({i} - .); ? {d}, %lo({i} - .)({d})\n".replace("?", name)
 for name in ("sb", "sh", "sw"):
-    OTHERS += f"{name} {{b}}, ({{a}}) = {name} {{b}}, 0({{a}})\n"
-    OTHERS += (
-        f"{name} {{b}}, {{i}}, {{d}} = auipc {{d}}, %hi({{i}} - .); {name} {{b}}, %lo({{i}} - .)({{d}})\n"
-    )
+    OTHERS += "? {b}, ({a}) = ? {b}, 0({a})\n".replace("?", name)
+    OTHERS += "? {b}, {i}, {d} = auipc {d}, %hi({i} - .); ? {b}, %lo({i} - .)({d})\n".replace("?", name)
 for name in "wsc":
-    SHOWN += f"csr{name} {{c}}, {{a}} = csrr{name} zero, {{c}}, {{a}}\n"
-    SHOWN += f"csr{name}i {{c}}, {{u}} = csrr{name}i zero, {{c}}, {{u}}\n"
-
-for table in (SHOWN, OTHERS):
-    for spelling, lines in (row.split(" = ") for row in table.strip().splitlines()):
-        isa.pseudo(spelling, *lines.split("; "), shown=table is SHOWN)
+    SHOWN += "csr? {c}, {a} = csrr? zero, {c}, {a}\n".replace("?", name)
+    SHOWN += "csr?i {c}, {u} = csrr?i zero, {c}, {u}\n".replace("?", name)
+isa.pseudo_table(SHOWN)
+isa.pseudo_table(OTHERS, shown=False)

@@ -2,10 +2,8 @@
 
 from isakit.isa import Cpu, Number, Register, Value, constant
 from isakit.machines.rv32.environment import answer_call
-from isakit.machines.rv32.instructions import Rule, declare, isa
+from isakit.machines.rv32.instructions import Rule, isa
 from isakit.machines.rv32.state import A0, COUNTERS, CSRS, END, MCAUSE, MEPC, MSTATUS, MTVAL, MTVEC
-
-__all__ = ["isa"]
 
 ILLEGAL, BREAKPOINT, ENVIRONMENT_CALL = 2, 3, 11
 MIE, MPIE, MPP = 1 << 3, 1 << 7, 3 << 11
@@ -34,9 +32,8 @@ def no_instruction(cpu: Cpu, word: Value) -> None:
     if number == 0 and past_end in (0, 4):  # It has run off its end, as RARS allows, or has returned.
         return cpu.exit(cpu[A0].signed if past_end else 0, is_step=False)
     kind = "compressed (C)" if number and number & 3 != 3 else EXTENSIONS.get(number & 0x7F)
-    return illegal(
-        cpu, f"{number:#010x} is no instruction of RV32IM" + f", which has no {kind} ones" * bool(kind)
-    )
+    reason = f", which has no {kind} ones" if kind else ""
+    return illegal(cpu, f"{number:#010x} is no instruction of RV32IM{reason}")
 
 
 @isa.instruction("ecall", "000000000000 00000 000 00000 1110011")
@@ -61,27 +58,24 @@ def return_from_trap(cpu: Cpu) -> None:
 
 
 def control(name: str, funct3: int, formula: str, rule: Rule) -> None:
-    def on_number(cpu: Cpu, d: Register, c: Value, operand: Value) -> None:
-        number = int(c)
+    rest, summary = f"{funct3:02b} ddddd 1110011", f"d = the control register c; c = {formula}.".format
+
+    @isa.instruction(name + "i {d}, {c}, {u}", f"c[11:0] uuuuu 1{rest}", summary("u"))
+    @isa.instruction(name + " {d}, {c}, {a}", f"c[11:0] aaaaa 0{rest}", summary("a"))
+    def body(cpu: Cpu, d: Register, c: Value, source: Register | Value) -> None:
+        number, operand = int(c), source if isinstance(source, Value) else cpu[source]
         if number >= 0xC00 and (funct3 == 1 or not cpu.usually(operand == 0)):
             illegal(cpu, f"the control register {number:#x} cannot be written")
         elif number in CSRS:
             cpu[d], cpu[CSRS[number]] = cpu[CSRS[number]], rule(cpu[CSRS[number]], operand)
-        elif number in COUNTERS:
+        elif number in COUNTERS.values():
             count = cpu.milliseconds() if number & 1 else constant(cpu.outside().steps(), 64)
             cpu[d] = (count >> 32 if number & 0x80 else count).resize(32)
         else:
             illegal(cpu, f"there is no control register {number:#x}")
 
-    def on_register(cpu: Cpu, d: Register, c: Value, a: Register) -> None:
-        on_number(cpu, d, c, cpu[a])
-
-    rest, summary = f"{funct3:02b} ddddd 1110011", f"d = the control register c; c = {formula}."
-    declare(name + " {d}, {c}, {a}", f"c[11:0] aaaaa 0{rest}", summary.format("a"), on_register)
-    declare(name + "i {d}, {c}, {u}", f"c[11:0] uuuuu 1{rest}", summary.format("u"), on_number)
-
 
 control("csrrw", 1, "{}", lambda old, operand: operand)
 control("csrrs", 2, "c or {}", lambda old, operand: old | operand)
 control("csrrc", 3, "c and not {}", lambda old, operand: old & ~operand)
-declare("wfi", "000100000101 00000 000 00000 1110011", "Nothing: no interrupt will come.", lambda cpu: None)
+isa.instruction("wfi", "000100000101 00000 000 00000 1110011", "Nothing: no interrupts.")(lambda cpu: None)

@@ -16,49 +16,43 @@ TIME_SLOT_MS = 100
 
 
 def update(mnemonic: str, opcode: int, summary: str, result: Callable[[Value, Value], Value]) -> None:
+    @isa.instruction(mnemonic + " {p}, {v}", f"{opcode:06b} ppppp vvvvv", f"p = {summary}")
     def body(cpu: Cpu, p: Place, v: Value) -> None:
         p.value = result(p.value, v)
 
-    body.__doc__ = f"p = {summary}"
-    isa.instruction(mnemonic + " {p}, {v}", f"{opcode:06b} ppppp vvvvv")(body)
-
 
 def update_alone(mnemonic: str, opcode: int, summary: str, result: Callable[[Value], Value]) -> None:
+    @isa.instruction(mnemonic + " {p}", f"{opcode:06b} ppppp .....", f"p = {summary}")
     def body(cpu: Cpu, p: Place) -> None:
         p.value = result(p.value)
-
-    body.__doc__ = f"p = {summary}"
-    isa.instruction(mnemonic + " {p}", f"{opcode:06b} ppppp .....")(body)
 
 
 def update_with_carry(
     mnemonic: str, opcode: int, summary: str, result: Callable[[Value, Value], Value]
 ) -> None:
+    @isa.instruction(
+        mnemonic + " {p}, {v}",
+        f"{opcode:06b} ppppp vvvvv",
+        f"p = the low word of {summary}, then B = its high word",
+    )
     def body(cpu: Cpu, p: Place, v: Value) -> None:
         whole = result(p.value.resize(32), v.resize(32))
         p.value = whole.resize(16)
         cpu[B] = (whole >> 16).resize(16)
 
-    body.__doc__ = f"p = the low word of {summary}, then B = its high word"
-    isa.instruction(mnemonic + " {p}, {v}", f"{opcode:06b} ppppp vvvvv")(body)
-
 
 def branch(mnemonic: str, opcode: int, summary: str, condition: Callable[[Value], Value]) -> None:
+    @isa.instruction(mnemonic + " {u}, {v}", f"{opcode:06b} uuuuu vvvvv", f"Go to v if {summary}.")
     def body(cpu: Cpu, u: Value, v: Value) -> None:
         if cpu.holds(condition(u)):
             cpu.jump(v)
 
-    body.__doc__ = f"Go to v if {summary}."
-    isa.instruction(mnemonic + " {u}, {v}", f"{opcode:06b} uuuuu vvvvv")(body)
-
 
 def skip(mnemonic: str, opcode: int, summary: str, condition: Callable[[Value, Value], Value]) -> None:
+    @isa.instruction(mnemonic + " {u}, {v}", f"{opcode:06b} uuuuu vvvvv", f"Skip two words if {summary}.")
     def body(cpu: Cpu, u: Value, v: Value) -> None:
         if cpu.holds(condition(u, v)):
             cpu[PC] += 2
-
-    body.__doc__ = f"Skip two words if {summary}."
-    isa.instruction(mnemonic + " {u}, {v}", f"{opcode:06b} uuuuu vvvvv")(body)
 
 
 @isa.instruction("nop", "000000 ..... .....")
