@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from isakit.checks import RUNS_OFF_END
-from isakit.checks.paths import Outcome, Reach, outcomes
+from isakit.checks.paths import Outcome, Reach, can_branch, outcomes
 from isakit.diagnostics import Diagnostic
 from isakit.isa import Decoded, Relative
 from isakit.program import Program
@@ -125,13 +125,12 @@ class _Check:
         for address in self.statements:
             if address in program.data or address >= program.end:
                 continue
-            word = program.image[(address - program.origin) // cells]
+            word = program.image[index := (address - program.origin) // cells]
             if by_word.get(word, True) and (decoded := program.decoded_at(address)):
                 spelling = decoded.instruction.spelling
                 if spelling not in by_spelling:
-                    after = address + decoded.length * cells
-                    ends = outcomes(program, address)
-                    by_spelling[spelling] = any(not end.halts and end.goes_to != after for end in ends)
+                    words = tuple(program.image[index : index + decoded.length])
+                    by_spelling[spelling] = can_branch(self.machine, program.origin, words)
                 by_word[word] = by_spelling[spelling]
                 if by_word[word]:
                     yield address, decoded

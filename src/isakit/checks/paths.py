@@ -1,8 +1,9 @@
 """Where the run can go from one instruction, and all that it can reach from the start."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
-from isakit.isa import Memory, Register, Value
+from isakit.isa import Machine, Memory, Register, Value
 from isakit.isa.flow import Constants, Explorer, follow
 from isakit.isa.values import Graph, Known, Node
 from isakit.program import Program
@@ -104,6 +105,16 @@ def outcomes(program: Program, address: int, since: int | None = None) -> list[O
             )
         )
     return ends or [Outcome(None, None, halts=True)]
+
+
+@lru_cache(maxsize=4096)  # A class's programs have many instructions in common.
+def can_branch(machine: Machine, origin: int, words: tuple[int, ...]) -> bool:
+    """Whether this instruction can go elsewhere than on. A skip may look at the words after it."""
+    ends, after = (
+        outcomes(Program(machine, [*words, 0, 0], origin), origin),
+        origin + len(words) * machine.word_cells,
+    )
+    return any(not end.halts and (end.goes_to != after or not end.is_skip) for end in ends)
 
 
 class Reach(Explorer):

@@ -63,6 +63,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
 def main(arguments: list[str]) -> int:
     options = parse(arguments)
     spec = read_spec(options.spec, options.machine)
+    WORKERS.fork_first()
     students = [each for path in options.classes for each in read_class(spec, path, streams.note)]
     submissions = submissions_of(spec, [*options.files, *students])
     wanted = {name: path for name in REPORTS if (path := getattr(options, name)) is not None}

@@ -1,4 +1,4 @@
-"""Picks the engine: `auto` steps until that has cost about as much as going native would."""
+"""Picks the engine: `auto` steps until that has cost half as much as going native would."""
 
 from __future__ import annotations
 
@@ -9,14 +9,15 @@ from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.session import Session
 from isakit.engines.step.engine import Repertoire, StepEngine
 from isakit.errors import Error, refuse
+from isakit.state.runtime import STEPS
 
 if TYPE_CHECKING:
     from isakit.engines.native.engine import NativeEngine
 
 ENGINES = ("auto", "step", "native")
 # In the step engine's units of work, so that a short program never goes native, however slow the host.
-# The first price, 400 interpreted steps, is that of loading wasmtime and a baseline from the cache.
-FIRST_PRICE, LATER_PRICE = 40_000, 10_000
+# Loading wasmtime and a baseline costs 600 interpreted steps, but most runs that pass 300 go much further.
+FIRST_PRICE, LATER_PRICE = 30_000, 10_000
 NATIVE = "isakit.engines.native.engine"
 
 
@@ -43,8 +44,10 @@ class Runner:
                 self.stepper.forget()
                 self.session.world.warn(f"going on in Python: {str(error).removeprefix('error: ')}")
             else:
-                if is_waiting:  # A debugger's single step need not wait for a baseline to be built.
-                    return self.interpreter.step(until)
+                if is_waiting:
+                    # A single step need not wait for the baseline. A run does, so that it gets saved.
+                    is_single = until == self.session.state[STEPS] + 1
+                    return self.interpreter.step(until) if is_single else None
         return self.engine.run(until)
 
     def _pays_to_switch(self) -> bool:

@@ -1,6 +1,7 @@
 """Marks each submission in a worker. Every executor's task comes here, so all have the same limits."""
 
 import os
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
@@ -25,6 +26,11 @@ class Workers:
         self._idle: list[Worker] = []
         self._start_lock, self._stopping = threading.Lock(), threading.Event()
         self._cores = threading.Semaphore(os.cpu_count() or 1)
+
+    def fork_first(self) -> None:
+        """Spare the first worker a start of Python. It shares our memory, so that must be small."""
+        if sys.platform == "linux" and threading.active_count() == 1:
+            self._idle.append(Worker(is_forked=True))
 
     def mark(self, spec: Spec, parcel: Parcel) -> Result | Wanted:
         with self._cores:

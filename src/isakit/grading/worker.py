@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from multiprocessing import resource_tracker
 from multiprocessing.util import Finalize
 
 import psutil
@@ -37,10 +38,13 @@ class OutOfTime(Exception):
 class Worker:
     """A pool of one, since ending a process ends its whole pool. Start one at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_forked: bool = False) -> None:
         _spare_addresses()
+        context = multiprocessing.get_context("fork") if is_forked else None
         with _starting():
-            self._pool = ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),))
+            self._pool = ProcessPoolExecutor(1, context=context, initializer=_serve, initargs=(os.getpid(),))
+            if not is_forked and sys.platform != "win32":
+                resource_tracker.ensure_running()  # loky would start it, which unblocks the signals.
             with _signals_blocked():
                 self._pid: Future[int] = self._pool.submit(os.getpid)
         # This also runs at exit, before multiprocessing would wait for the process for ever.

@@ -11,6 +11,7 @@ from isakit.state import runtime
 from isakit.state.layout import PAGE, Area, Layout
 
 FORMATS: dict[int, Literal["B", "H", "I", "Q"]] = {1: "B", 2: "H", 4: "I", 8: "Q"}
+LONGEST_CLEARED = 1 << 20
 
 # The program counter, and the registers of `Machine.context`: all that compiled code takes for granted.
 Location = tuple[int, ...]
@@ -18,8 +19,10 @@ Page = tuple[int, int]
 Snapshot = dict[Page, bytes]
 
 
-def zeroed(length: int) -> memoryview:
-    """Pages that cost nothing until they are touched."""
+def zeroed(length: int, is_brief: bool) -> memoryview:
+    """Pages that cost nothing until they are touched. For a brief use, clearing a few is quicker."""
+    if is_brief and length <= LONGEST_CLEARED:
+        return memoryview(bytearray(length))
     try:
         return memoryview(mmap.mmap(-1, length, access=mmap.ACCESS_COPY))
     except OSError as error:
@@ -27,10 +30,10 @@ def zeroed(length: int) -> memoryview:
 
 
 class State:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, is_brief: bool = False) -> None:
         self.layout, self.slots, self.areas = layout, layout.slots, layout.areas
         self._last_snapshot: Snapshot = {}
-        self._bind([zeroed(length) for length in layout.buffer_lengths], owner=None)
+        self._bind([zeroed(length, is_brief) for length in layout.buffer_lengths], owner=None)
         for register, slot in self.slots.items():
             self.registers[slot] = register.initial
 

@@ -1,8 +1,14 @@
 """The syntax tree. Names keep their token, for error messages; statements keep their lines, for debuggers."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from isakit.vsl.scanner import Token
+
+if TYPE_CHECKING:
+    Expression: TypeAlias = "Number | Name | Call | Chain"
+    Statement: TypeAlias = "Declare | Assign | Return | Print | If | While | Block"
+else:  # A quoted name in a NamedTuple would cost every start a call of `compile`.
+    Expression = Statement = object
 
 
 class Number(NamedTuple):
@@ -15,17 +21,14 @@ class Name(NamedTuple):
 
 class Call(NamedTuple):
     name: Token
-    arguments: list["Expression"]
+    arguments: list[Expression]
 
 
 class Chain(NamedTuple):
     """Operators of one precedence, applied left to right. It is flat, so a long sum is not a deep tree."""
 
-    first: "Expression"
-    rest: list[tuple[str, "Expression"]]
-
-
-Expression = Number | Name | Call | Chain
+    first: Expression
+    rest: list[tuple[str, Expression]]
 
 
 class Declare(NamedTuple):
@@ -52,25 +55,22 @@ class Print(NamedTuple):
 class If(NamedTuple):
     lines: range
     condition: Expression
-    then: "Statement"
+    then: Statement
     else_lines: range
-    otherwise: "Statement | None"
+    otherwise: Statement | None
 
 
 class While(NamedTuple):
     lines: range
     condition: Expression
-    body: "Statement"
+    body: Statement
     done_lines: range
 
 
 class Block(NamedTuple):
     """Also stands for CONTINUE, with no statements."""
 
-    statements: list["Statement"]
-
-
-Statement = Declare | Assign | Return | Print | If | While | Block
+    statements: list[Statement]
 
 
 class Function(NamedTuple):

@@ -78,7 +78,9 @@ class PythonWriter(CodeWriter):
         head = [f" r{slot} = registers[{slot}]" for slot in self.slots]
         head += [f" m{number} = views[{number}]" for number in self.areas]
         tail = [f" registers[{slot}] = r{slot}" for slot in self.written]
-        body = [*head, " while True:", *self.lines, *tail, " return budget, status"]
+        located = "".join(f"registers[{slot}], " for slot in range(self.layout.location_length))
+        tail += [f" {located}steps, status = exit", " return budget - steps, status"]
+        body = [*head, " while True:", *self.lines, *tail]
         return "\n".join(["def region(at, budget, registers, views):", *body])
 
     def line(self, text: str) -> None:
@@ -176,6 +178,5 @@ class PythonWriter(CodeWriter):
         return self.leave(op.Exit(location, steps), ELSEWHERE)
 
     def leave(self, exit: op.Exit, status: int, pc: str = "") -> str:
-        numbers = [pc or exit.location[0], *exit.location[1:]]
-        location = "".join(f"registers[{slot}] = {number}; " for slot, number in enumerate(numbers))
-        return f"{location}budget -= {exit.steps}; status = {status}; break"
+        numbers = [pc or exit.location[0], *exit.location[1:], exit.steps, status]
+        return f"exit = {', '.join(map(str, numbers))}; break"

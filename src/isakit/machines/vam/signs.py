@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from isakit.assembler import Sign, Source
 from isakit.isa import Decoded
-from isakit.isa.flow import follow
 from isakit.machines.vam import EXTENDED, MANUAL, ORIGINAL
 from isakit.program import Program
 
@@ -61,6 +60,8 @@ def _is_run_into(program: Program, address: int) -> bool:
 
 def image_signs(program: Program) -> Iterator[Sign]:
     """The dialects agree up to the first opcode above 12, so the code is followed as the widest reads it."""
+    from isakit.isa.flow import follow
+
     if max(program.image, default=0) < _BAL_IN_MANUAL:
         return
     reading = Program(EXTENDED, program.image, program.origin)

@@ -2,17 +2,18 @@
 
 from isakit.isa import Address, Cpu, InstructionSet, Place, Value, select
 from isakit.machines.vsm.operands import PLACE, UNCHECKED_PLACE, VALUE
-from isakit.machines.vsm.state import ACCUMULATOR, COUNTER, FETCHED, OPERAND
+from isakit.machines.vsm.state import ACCUMULATOR, COUNTER, FETCHED, OPERAND_BITS
 
 manual = InstructionSet(base=2, digits=16, operands={"v": VALUE, "p": PLACE, "t": Address(16)})
 
 
 def cycle(cpu: Cpu) -> None:
-    word = cpu.code(cpu[COUNTER]).resize(32)
-    opcode, operand = word >> 12, word & 0x7FF
-    if cpu.dialect == "original":
-        operand = select((opcode == 0) | (opcode == 15), cpu[OPERAND].resize(32), operand)
-    cpu[FETCHED] = word | opcode << 16 | operand << 20
+    word = cpu.code(cpu[COUNTER])
+    fetched = word.resize(32) * 0x1_0001
+    if cpu.dialect == "original":  # There HALT and EOC, the opcodes 15 and 0, leave the operand as it was.
+        is_halt = word - 0xF000 < 0x2000
+        fetched = select(is_halt, fetched & ~OPERAND_BITS | cpu[FETCHED] & OPERAND_BITS, fetched)
+    cpu[FETCHED] = fetched
     cpu.execute()
 
 
