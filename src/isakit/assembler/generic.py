@@ -12,7 +12,7 @@ from isakit.assembler.lexical import Lexical
 from isakit.assembler.register_names import warn_of_register_names
 from isakit.assembler.report import Mistake
 from isakit.assembler.scopes import Scopes
-from isakit.assembler.spellings import Form, Match, Matcher, forms_of, pieces
+from isakit.assembler.spellings import Form, Match, Matcher, by_mnemonic, forms_of, pieces
 from isakit.assembler.statements import Statements
 from isakit.assembler.syntax import Directive, Syntax
 from isakit.assembler.tokens import END, Tokens
@@ -37,10 +37,8 @@ class Reader:
         self.assembly, self.machine, self.symbols = assembly, assembly.machine, assembly.symbols
         self.syntax, self.lexical, self.directives = syntax, Lexical(syntax), directives
         self._directives = {name.lower(): directive for name, directive in directives.items()}
-        self._forms: dict[str, list[Form]] = {}
-        for instruction in (*self.machine.instructions, *self.machine.instructions.pseudos):
-            for form in self.forms(instruction):
-                self._forms.setdefault(pieces(form.spelling)[0].lower(), []).append(form)
+        spelled: list[Instruction | Pseudo] = [*self.machine.instructions, *self.machine.instructions.pseudos]
+        self._forms = by_mnemonic(form for each in spelled for form in self.forms(each))
 
     def forms(self, instruction: Instruction | Pseudo) -> Iterable[Form]:
         return forms_of(instruction)

@@ -9,7 +9,7 @@ from isakit.assembler.expressions import PREFIXES, Expression, ExpressionParser,
 from isakit.assembler.layout import fit
 from isakit.assembler.lexical import Lexical
 from isakit.assembler.report import Mistake, Report
-from isakit.assembler.spellings import Argument, Form, Match, Matcher, forms_of, pieces
+from isakit.assembler.spellings import Argument, Form, Match, Matcher, by_mnemonic, forms_of
 from isakit.assembler.syntax import Syntax
 from isakit.assembler.tokens import Tokens
 from isakit.diagnostics import Line, Span
@@ -32,9 +32,7 @@ class Expansions:
             number=self._lexical.number,
             prefixes={**PREFIXES, **syntax.functions},
         )
-        self._forms: dict[str, list[Form]] = {}
-        for form in (form for instruction in machine.instructions for form in forms_of(instruction)):
-            self._forms.setdefault(pieces(form.spelling)[0].lower(), []).append(form)
+        self._forms = by_mnemonic(form for each in machine.instructions for form in forms_of(each))
         self._parsed: dict[tuple[Pseudo, str], list[Match]] = {}
 
     def of(self, form: Form) -> list[Match]:

@@ -1,7 +1,7 @@
 """Matches a statement against the spellings in a machine's description."""
 
 import re
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from functools import cache
 from typing import NamedTuple
 
@@ -46,6 +46,13 @@ def forms_of(instruction: Instruction | Pseudo) -> list[Form]:
                 for name, number in kind.codes.items()
             ]
     return forms
+
+
+def by_mnemonic(forms: Iterable[Form]) -> dict[str, list[Form]]:
+    table: dict[str, list[Form]] = {}
+    for form in forms:
+        table.setdefault(pieces(form.spelling)[0].lower(), []).append(form)
+    return table
 
 
 def _joins(neighbour: str, brace: str) -> bool:

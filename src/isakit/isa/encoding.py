@@ -5,6 +5,7 @@ A digit is fixed, a run of one lower-case letter is a field, a dot is ignored, a
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -65,12 +66,17 @@ class Pattern:
         self.fixed: list[tuple[Field, int]] = []
         self.ignored: list[Field] = []
         weight = self.size = int(base ** len(self.digits))
-        for kind, group in groupby(self.digits, lambda digit: "0" if digit in DIGITS[:base] else digit):
-            run = "".join(group)
+        # Where the fixed digits are, and what they are, both `packed`.
+        self._mask = self._marks = end = 0
+        for kind, group in groupby(self.digits.translate(as_zeros(base))):
+            start, end = end, end + len([*group])
+            run, shift = self.digits[start:end], 4 * (len(self.digits) - end)
             size = base ** len(run)
             weight //= size
             if kind == "0":
                 self.fixed.append((Field(weight, size), int(run, base)))
+                self._mask |= int("F" * len(run), 16) << shift
+                self._marks |= int(run, 16) << shift
             elif kind == ".":
                 self.ignored.append(Field(weight, size))
             elif kind in self.fields and kind not in numbered:
@@ -86,9 +92,6 @@ class Pattern:
             numbered = self._low_words_first(little_words) | numbered
         for letter, places in numbered.items():
             self.fields[letter] = self._split_field(letter, places)
-        # Where the fixed digits are, and what they are, both `packed`.
-        self._mask = int("0" + "".join("F" if digit in DIGITS else "0" for digit in self.digits), 16)
-        self._marks = int("0" + "".join(digit if digit in DIGITS else "0" for digit in self.digits), 16)
 
     def _low_words_first(self, width: int) -> dict[str, list[int]]:
         return {
@@ -142,6 +145,11 @@ class Pattern:
             for (weight, size), place in field.pieces:
                 number += values[letter] // place % size * weight
         return number
+
+
+@cache
+def as_zeros(base: int) -> dict[int, str]:
+    return dict.fromkeys(DIGITS[:base].encode(), "0")
 
 
 def packed(number: int, base: int) -> int:

@@ -1,6 +1,7 @@
 """A `Cpu` that knows its whole machine, and so can fetch and decode. Every engine's is one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
 
 from isakit.isa.cpu import Cpu
 from isakit.isa.instructions import Instruction
@@ -12,6 +13,7 @@ from isakit.isa.values import Known, Value
 Code = tuple[Operand, int, Value, int]
 # An instruction, its encoding as it was decoded, and its fields.
 Fetched = tuple[Instruction | None, int, list[Code]]
+MOST_DECODED = 10_000
 
 
 class Processor(Cpu):
@@ -26,12 +28,25 @@ class Processor(Cpu):
         if opcode is None:
             instruction, sample, codes = self._fetch_instruction()
         else:
-            instruction, sample = instructions.identify([int(opcode)].__getitem__)
-            *_, codes = self._with_fields(instruction, sample, Known(sample, 64))
+            instruction, sample, codes = self._decoded([int(opcode)].__getitem__)
         instruction = instruction or instructions.fallback
         if instruction is None:
             self.fault("invalid-instruction", f"{sample} ({sample:#x}) is no instruction")
         instruction.body(self, *[kind.argument(self, held, code, size) for kind, held, code, size in codes])
+
+    @cached_property
+    def _by_first_word(self) -> dict[int, Fetched]:
+        """The instructions that their first word settles."""
+        return {}
+
+    def _decoded(self, word_at: Callable[[int], int]) -> Fetched:
+        known, first = self._by_first_word, word_at(0)
+        if not (fetched := known.get(first)):
+            instruction, number = self.machine.instructions.identify(word_at)
+            fetched = self._with_fields(instruction, number, Known(number, 64))
+            if instruction and instruction.length == 1 and len(known) < MOST_DECODED:
+                known[first] = fetched
+        return fetched
 
     def _with_fields(self, instruction: Instruction | None, sample: int, encoded: Value) -> Fetched:
         """`encoded` is the encoding as a value, which differs from the sample where code is patched."""
@@ -45,12 +60,10 @@ class Processor(Cpu):
     def _fetch_instruction(self) -> Fetched:
         machine, start = self.machine, int(self[self.machine.pc])
         cells, pc = machine.word_cells, machine.pc
-        instruction, number = machine.instructions.identify(
-            lambda index: self._plain_code(self._code_address(start + index * cells))
-        )
-        after = start + (instruction.length if instruction else 1) * cells
+        fetched = self._decoded(lambda index: self._plain_code(self._code_address(start + index * cells)))
+        after = start + (fetched[0].length if fetched[0] else 1) * cells
         self._set(pc, Known(after % (1 << pc.bits), pc.bits))
-        return self._with_fields(instruction, number, Known(number, 64))
+        return fetched
 
     def _plain_code(self, address: int) -> int:
         return int(self._load_code(address))

@@ -89,7 +89,7 @@ class State:
         return [cells for cells in pages if not zeros.startswith(bytes(view[cells.start : cells.stop]))]
 
     def move_to(self, buffers: list[memoryview], owner: object) -> None:
-        """Go on in other buffers, which are zeroed and which `owner` keeps alive."""
+        """Go on in other buffers, which `owner` keeps alive. They are zeroed, or begin with these."""
         pages = {*self._last_snapshot, *self._pages_that_may_differ()}
         for memory, end in (
             (runtime.OUTPUT, self[runtime.OUTPUT_END]),

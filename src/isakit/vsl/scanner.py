@@ -37,8 +37,7 @@ class Token(NamedTuple):
 
     @property
     def text(self) -> str:
-        line, start, end = self.span
-        return line.text[start:end]
+        return self.span.text
 
 
 def scan(source: Source, report: Report) -> list[Token]:

@@ -15,6 +15,8 @@ from isakit.errors import refuse
 
 FUNCTIONS = 1 << 13
 ALIGNMENT = 64
+# A browser clears all that it reserves, so a large state gets room for the native tables and never moves.
+TABLES_ROOM = 16 << 20
 
 
 def take_over() -> None:
@@ -22,6 +24,23 @@ def take_over() -> None:
     sys.modules["isakit.engines.native.sandbox"] = sys.modules[__name__]
     os.environ["ISAKIT_CACHE"] = os.devnull  # Nothing on the file system outlasts the page.
     vars(import_module("isakit.engines.native.jobs")).update(USES_THREADS=False)
+    vars(import_module("isakit.state.buffers")).update(zeroed=zeroed)
+
+
+def zeroed(length: int, is_brief: bool = False) -> memoryview:
+    try:
+        room = bytearray(length + ALIGNMENT + (TABLES_ROOM if length > TABLES_ROOM else 0))
+    except (MemoryError, OverflowError):
+        raise refuse(f"a browser cannot reserve {length:,} bytes of memory") from None
+    return aligned(room)[:length]
+
+
+def aligned(room: bytearray) -> memoryview:
+    return memoryview(room)[-address_of(room) % ALIGNMENT :]
+
+
+def address_of(buffer: bytearray | memoryview) -> int:
+    return ctypes.addressof(ctypes.c_char.from_buffer(buffer))
 
 
 def host() -> Any:
@@ -51,16 +70,14 @@ def restore_module(saved: bytes) -> Module | None:
 
 
 class Sandbox:
-    def __init__(self, lengths: list[int]) -> None:
-        try:
-            [length] = lengths
-            room = bytearray(length + ALIGNMENT)
-        except (ValueError, MemoryError, OverflowError):
-            raise refuse(f"a browser cannot reserve {sum(lengths):,} bytes for native code") from None
-        start = ctypes.addressof(ctypes.c_char.from_buffer(room))
-        skipped = -start % ALIGNMENT
-        self.buffers = [memoryview(room)[skipped : skipped + length]]
-        self._sandbox = host().sandboxAt(start + skipped, FUNCTIONS)
+    def __init__(self, lengths: list[int], present: list[memoryview]) -> None:
+        if len(lengths) > 1:
+            raise refuse(f"a browser cannot reserve {sum(lengths):,} bytes for native code")
+        room = present[0].obj
+        assert isinstance(room, bytearray)
+        whole = aligned(room)
+        self.buffers = [whole[: lengths[0]] if len(whole) >= lengths[0] else zeroed(lengths[0])]
+        self._sandbox = host().sandboxAt(address_of(self.buffers[0]), FUNCTIONS)
 
     def install(self, module: Module) -> None:
         self._sandbox.install(module.handle)

@@ -16,7 +16,7 @@ MOST_AT_ONCE, MOST_IN_ALL = 60_000, 250_000
 class Library:
     def __init__(self, state: State) -> None:
         self.layout = tables.with_tables(state.layout)
-        self.sandbox = Sandbox(self.layout.buffer_lengths)
+        self.sandbox = Sandbox(self.layout.buffer_lengths, state.buffers)
         self.control, self.counts = self.table(tables.CONTROL), self.table(tables.COUNTS)
         self.numbers: dict[Unit, int] = {}
         self.units: dict[int, Unit] = {}

@@ -172,7 +172,8 @@ def pages(length: int) -> int:
 
 
 class Sandbox:
-    def __init__(self, lengths: list[int]) -> None:
+    def __init__(self, lengths: list[int], present: list[memoryview]) -> None:
+        """The state is in the `present` buffers. wasmtime can use only its own."""
         self.host = host = wasmtime()
         c = host.c
         store = Owned(host.make("wasmtime_store_new", host.engine, None, None), c.wasmtime_store_delete)

@@ -29,13 +29,14 @@ def postorder(start: Vertex, edges: dict[Vertex, list[Vertex]], seen: set[Vertex
     seen.add(start)
     while trail:
         vertex, targets = trail[-1]
-        target = next((each for each in targets if each not in seen), None)
-        if target is None:
+        for target in targets:
+            if target not in seen:
+                seen.add(target)
+                trail.append((target, iter(edges[target])))
+                break
+        else:
             trail.pop()
             yield vertex
-        else:
-            seen.add(target)
-            trail.append((target, iter(edges[target])))
 
 
 def reachable(starts: Iterable[Vertex], after: Callable[[Vertex], Iterable[Vertex]]) -> set[Vertex]:

@@ -63,10 +63,11 @@ class Facts:
 
     def span_within(self, wanted: Span) -> Span | None:
         """A span that is known to hold and that lies inside this one."""
-        for span in [*self.spans.get(wanted.base, ()), Span(wanted.base, 0, wanted.base.limit + 1)]:
-            if (span.start - wanted.start) % (1 << span.base.bits) + span.length <= wanted.length:
+        base, modulus = wanted.base, 1 << wanted.base.bits
+        for span in self.spans.get(base, ()):
+            if (span.start - wanted.start) % modulus + span.length <= wanted.length:
                 return span
-        return None
+        return Span(base, 0, base.limit + 1) if -wanted.start % modulus + base.limit < wanted.length else None
 
     def imply(self, condition: Value) -> bool:
         if isinstance(condition, Known):
