@@ -11,30 +11,29 @@ from isakit.engines.native.variant import Variant
 from isakit.state.layout import Layout
 
 # It does at least one step, and returns before one whose count is odd: the driver must look there.
+# Each way out has its own `return`: a shared status would be set anew before every guard.
 FUNCTION = """
 (func $baseline (param $given i32) (result i32 i32)
-  (local $undo i32) (local $status i32) (local $counter i32) (local $count i32) {declarations}
+  (local $undo i32) (local $counter i32) (local $count i32) {declarations}
   (local.set {budget} (local.get $given))
   {load_location}
   {prelude}
   (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
+  (i32.store offset={counts} (local.get $counter) (i32.add (local.get $count) (i32.const 2)))
   block $leave block ${bail} block ${starve}
   loop $step
-    (i32.store offset={counts} (local.get $counter) (i32.add (local.get $count) (i32.const 2)))
     (local.set $undo (i32.const 0))
     {sections}
-    (i32.eqz (local.tee {budget} (i32.sub (local.get {budget}) (i32.const 1)))) {unlikely} br_if $leave
+    (i32.lt_s (local.tee {budget} (i32.sub (local.get {budget}) (i32.const 1))) (i32.const 1))
+    {unlikely} br_if $leave
     (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
     (i32.and (local.get $count) (i32.const 1)) {unlikely} br_if $leave
+    (i32.store offset={counts} (local.get $counter) (i32.add (local.get $count) (i32.const 2)))
     br $step
   end
-  end (local.set $status (i32.const {starved}))
-  end (local.set $status (select (local.get $status) (i32.const {interpret}) (local.get $status)))
-  {undo}
-  {go_back}
-  end
-  {store_location}
-  (local.get {budget}) (local.get $status))
+  end {take_back} (return (local.get {budget}) (i32.const {starved}))
+  end {take_back} (return (local.get {budget}) (i32.const {interpret}))
+  end {store_location} (local.get {budget}) (i32.const {done}))
 {routines}
 {data}
 """
@@ -42,14 +41,14 @@ FUNCTION = """
 
 def counter_code(layout: Layout, location: list[str]) -> str:
     """`tables.counter_of` a location whose numbers are given as i64, in bytes."""
-    counter, context = f"(i32.wrap_i64 {location[0]})", location[1:]
+    address, *context = location
+    shift = 2 + tables.CONTEXT_BITS if context else 2
+    counter = f"(i32.shl (i32.wrap_i64 {address}) (i32.const {shift}))"
     if context:
         total = reduce(lambda left, right: f"(i64.add {left} {right})", context)
-        mixed = (
-            f"(i64.shr_u (i64.mul {total} (i64.const {tables.MIX})) (i64.const {64 - tables.CONTEXT_BITS}))"
-        )
-        counter = f"(i32.add (i32.shl {counter} (i32.const {tables.CONTEXT_BITS})) (i32.wrap_i64 {mixed}))"
-    return f"(i32.and (i32.shl {counter} (i32.const 2)) (i32.const {layout.areas[tables.COUNTS].length - 4}))"
+        mixed = f"(i64.shr_u (i64.mul {total} (i64.const {tables.MIX})) (i64.const {64 - shift}))"
+        counter = f"(i32.add {counter} (i32.wrap_i64 {mixed}))"
+    return f"(i32.and {counter} (i32.const {layout.areas[tables.COUNTS].length - 4}))"
 
 
 def baseline_text(layout: Layout, variant: Variant) -> str:
@@ -66,6 +65,7 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         writer.way(path)
         writer.lines.append("end")
     names, counts = writer.in_locals, layout.areas[tables.COUNTS].offset
+    go_back = writer.load_location(layout.areas[tables.ORIGIN].offset)
     return FUNCTION.format(
         declarations=writer.declarations(),
         budget=names[BUDGET],
@@ -75,12 +75,12 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         sections="\n".join(writer.lines),
         counter=counter_code(layout, writer.location_code()),
         counts=counts,
-        undo=writer.undo(),
-        go_back=writer.load_location(layout.areas[tables.ORIGIN].offset),
+        take_back=f"{writer.undo()} {go_back} {writer.store_location()}",
         routines="\n".join(writer.routines.values()),
         data=writer.data(),
         bail=tree.BAIL,
         starve=tree.STARVE,
+        done=tables.DONE,
         starved=tables.STARVED,
         interpret=tables.INTERPRET,
         unlikely=UNLIKELY,
