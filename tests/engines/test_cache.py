@@ -1,6 +1,7 @@
 """Machine code on disk: a second run finds it, and nothing that happens to it changes a result."""
 
 import os
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -55,6 +56,13 @@ def test_a_second_run_makes_nothing_and_another_program_only_its_region(run):
     assert run() == []
     assert run(addend=5) == ["region"]
     assert run(history=True) == ["baseline", "region"]
+
+
+def test_a_run_that_only_just_goes_native_saves_its_baseline(folder):
+    program = Path(__file__).parents[2] / "examples" / "rv32" / "quicksort.s"
+    command = [sys.executable, "-m", "isakit", "run", "--max-steps", "302", program]
+    assert subprocess.run(command, capture_output=True, check=False).returncode == 3
+    assert len(list(folder.iterdir())) == 1
 
 
 def test_a_saved_region_is_checked_against_the_memory(run):

@@ -30,6 +30,7 @@ def found(text, machine):
         ("vm16", "skeq A, B\ninc A\nmove A, #5\nhalt", 1, "inside-instruction"),
         ("vm16", "skeq A, B\ninc A\ninc B\nhalt", 1, "skips-two"),
         ("vam", "BNZ 7\nLDA 1,R1\nHALT", 1, "inside-instruction"),
+        ("vsm", "JUMP 2\nJUMP 5\nLOAD #1\nHALT", 2, "inside-instruction"),
         ("vsm", "JUMP 3\nLOAD #1\nHALT", 1, "inside-instruction"),
     ],
 )

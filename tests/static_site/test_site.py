@@ -26,6 +26,9 @@ COUNT_MODULES = """self.modules = 0;
     WebAssembly.Module = new Proxy(WebAssembly.Module, {
         construct: (kind, given) => (modules++, new kind(...given)),
     }); 0"""
+COUNT_WRITES = """self.baselines = 0;
+    const open = indexedDB.open.bind(indexedDB);
+    indexedDB.open = (name, version) => ((baselines += name.endsWith("baselines")), open(name, version)); 0"""
 
 
 def test_the_browsers_webassembly_agrees_with_the_command(opened, tmp_path):
@@ -41,6 +44,22 @@ def test_the_browsers_webassembly_agrees_with_the_command(opened, tmp_path):
         ui.is_at_step(vm.steps)
         expect(ui.output.locator(".output")).to_have_text([vm.output.decode()])
         assert ui.page.workers[0].evaluate("modules") >= 2  # the baseline, and compiled code
+
+
+def test_a_later_visit_finds_the_native_interpreter(opened, profile, address):
+    text = "move A, #60000\nagain: dbnz A, again\nhalt\n"
+    ui = opened("counting.asm", text)
+    ui.run()
+    ui.is_at_step(60002)
+    ui.is_in("Halted")
+    later = Workbench(profile.new_page(), address)
+    later.upload("counting-again.asm", text)
+    later.is_in("Ready")
+    later.page.workers[0].evaluate(COUNT_MODULES)
+    later.page.workers[0].evaluate(COUNT_WRITES)
+    later.run()
+    later.is_at_step(60002)
+    assert later.page.workers[0].evaluate("[modules, baselines]") == [1, 0]
 
 
 @pytest.mark.parametrize("example", ["rv32/quicksort.s", "lc3/hanoi.asm"])

@@ -25,6 +25,9 @@ def take_over() -> None:
     os.environ["ISAKIT_CACHE"] = os.devnull  # Nothing on the file system outlasts the page.
     vars(import_module("isakit.engines.native.jobs")).update(USES_THREADS=False)
     vars(import_module("isakit.state.buffers")).update(zeroed=zeroed)
+    store = import_module("isakit.engines.native.store")
+    kept = import_module("isakit.engines.native.browser_store").KeptBaselines(store.BASELINES.most)
+    vars(store).update(BASELINES=kept)
 
 
 def zeroed(length: int, is_brief: bool = False) -> memoryview:

@@ -25,19 +25,23 @@ class Key(NamedTuple):
     def with_more(self, *facts: object) -> "Key":
         return Key(self.machine, cache.key_of(self.facts, *facts))
 
-    def on_disk(self) -> bytes | None:
-        """None for a description from outside: it is a program, and could depend on anything."""
+    @property
+    def is_built_in(self) -> bool:
+        """A description from outside is a program, and could depend on anything."""
         machine, package = self.machine, sys.modules.get(f"isakit.machines.{self.machine.name}")
         if package is None or not any(each is machine for each in vars(package).values()):
-            return None
-        folders = [os.path.join(PACKAGE, name) for name in ("isa", "state", "engines")]
+            return False
         bodies = [getattr(each.body, "__code__", None) for each in machine.instructions]
-        if not all(body and body.co_filename.startswith(PACKAGE) for body in bodies):
+        return all(body and body.co_filename.startswith(PACKAGE) for body in bodies)
+
+    def on_disk(self) -> bytes | None:
+        if not self.is_built_in:
             return None
-        stamps = [cache.stamp_of(folder) for folder in (*folders, *package.__path__)]
+        folders = "isa", "state", "engines", os.path.join("machines", self.machine.name)
+        stamps = [cache.stamp_of(os.path.join(PACKAGE, folder)) for folder in folders]
         if None in stamps:
             return None
-        return cache.key_of(compiler_identity(), stamps, machine.full_name, self.facts)
+        return cache.key_of(compiler_identity(), stamps, self.machine.full_name, self.facts)
 
 
 @lru_cache(maxsize=16)
@@ -61,6 +65,9 @@ class Recent(dict[Hashable, Any]):
     def __init__(self, most: int) -> None:
         self.most = most
 
+    def find(self, key: Hashable) -> Any:
+        return self.get(key)
+
     def keep(self, key: Hashable, thing: Any) -> None:
         self[key] = thing
         for old in list(self)[: -self.most]:
@@ -76,7 +83,7 @@ def saved_module(key: bytes | None) -> Module | None:
 
 
 def ready_baseline(key: Key) -> Module | None:
-    module: Module | None = BASELINES.get(key)
+    module: Module | None = BASELINES.find(key)
     if module is None and (module := saved_module(key.on_disk())):
         BASELINES.keep(key, module)
     return module
@@ -104,7 +111,7 @@ def save_units(key: Key, units: list[Unit]) -> None:
 
 
 def saved_units(key: Key) -> list[Unit]:
-    units: list[Unit] = UNITS.get(key, [])
+    units: list[Unit] = UNITS.find(key) or []
     if not units and (on_disk := key.on_disk()) and (content := cache.read(on_disk)):
         for saved, code, patches, bets, instructions, *rest in marshal.loads(content):
             if module := restore_module(saved):

@@ -1,10 +1,12 @@
-// What the browser keeps: the user's files for each site, and snapshots of Python for all sites on the host.
+// What the browser keeps: the user's files for each site; snapshots of Python and baselines for all on the host.
 
 export const SITE_URL = new URL("..", import.meta.url);
 const FILES = `isakit files at ${SITE_URL.pathname}`;
 const SNAPSHOTS = "isakit snapshots";
+const BASELINES = "isakit baselines";
 const STORE = "records";
 const MOST_SNAPSHOTS = 2;
+const MOST_BASELINES = 16;
 
 const result = (request) =>
   new Promise((resolve, reject) => {
@@ -56,14 +58,30 @@ export function storeFile(record, expected) {
   });
 }
 
-// Python's memory just after it has started, by a hash of all its code. Whatever goes wrong costs only time.
+// Caches, whose keys begin with a hash of all Python's code. Whatever goes wrong with one costs only time.
 
+const storeAmongLast = (most, name, key, content) =>
+  inStore(name, "readwrite", async (store) => {
+    store.put({ content, revision: Date.now() }, key);
+    const oldestFirst = await result(store.index("revision").getAllKeys());
+    for (const old of oldestFirst.slice(0, -most)) store.delete(old);
+  }).catch(console.warn);
+
+/** Python's memory just after it has started. */
 export const storedSnapshot = (key) =>
   inStore(SNAPSHOTS, "readonly", async (store) => (await result(store.get(key)))?.content).catch(console.warn);
 
-export const storeSnapshot = (key, content) =>
-  inStore(SNAPSHOTS, "readwrite", async (store) => {
-    store.put({ content, revision: Date.now() }, key);
-    const oldestFirst = await result(store.index("revision").getAllKeys());
-    for (const old of oldestFirst.slice(0, -MOST_SNAPSHOTS)) store.delete(old);
+export const storeSnapshot = (key, content) => storeAmongLast(MOST_SNAPSHOTS, SNAPSHOTS, key, content);
+
+/** Gives `get(name)` and `set(name, text)`. Python cannot wait, so all are read beforehand. */
+export async function storedBaselines(code) {
+  const texts = new Map();
+  await inStore(BASELINES, "readonly", async (store) => {
+    const [keys, records] = await Promise.all([store.getAllKeys(), store.getAll()].map(result));
+    keys.forEach((key, index) => texts.set(key, records[index].content));
   }).catch(console.warn);
+  return {
+    get: (name) => texts.get(`${code} ${name}`),
+    set: (name, text) => void storeAmongLast(MOST_BASELINES, BASELINES, `${code} ${name}`, text),
+  };
+}

@@ -16,8 +16,11 @@ function moved(text, base) {
 }
 
 /** `memory` is Python's. */
-export function nativeHost(memory) {
+export function nativeHost(memory, baselines) {
   return {
+    keptBaseline: baselines.get,
+    keepBaseline: baselines.set,
+
     moduleOf(text, functions) {
       const imports = `(import "" "memory" (memory 0)) (import "" "table" (table ${functions} funcref))`;
       let last = {};

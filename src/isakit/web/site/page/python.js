@@ -1,5 +1,5 @@
 // Starts Pyodide with isakit in it.
-import { SITE_URL, storedSnapshot, storeSnapshot } from "./databases.js";
+import { SITE_URL, storedBaselines, storedSnapshot, storeSnapshot } from "./databases.js";
 import { Folder, ROOT, writeFile } from "./folder.js";
 import { nativeHost } from "./native.js";
 
@@ -92,8 +92,8 @@ async function boot(site) {
 
 /** Gives runtime.py's Runtime, its session and its folder. `send` takes the session's messages. */
 export async function startPython(site, send) {
-  const { pyodide, memory, files } = await boot(site);
-  pyodide.registerJsModule("browser_host", nativeHost(memory));
+  const [{ pyodide, memory, files }, baselines] = await Promise.all([boot(site), storedBaselines(site.code)]);
+  pyodide.registerJsModule("browser_host", nativeHost(memory, baselines));
   const folder = new Folder(pyodide.FS, files);
   const runtime = pyodide.pyimport("isakit.web.site.runtime").Runtime(ROOT, JSON.stringify(site.settings), send);
   return { runtime, session: runtime.session, folder };
