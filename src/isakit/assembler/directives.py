@@ -215,9 +215,8 @@ def gnu(*, filler: str = "") -> dict[str, Directive]:
         ".end": end,
     }
     notes = [*(f".{name}" for name in _NOTES.split()), *(f".cfi_{name}" for name in _FRAME_NOTES.split())]
-    return {name: each for names, each in table.items() for name in names.split()} | dict.fromkeys(
-        notes, ignore
-    )
+    table |= dict.fromkeys(notes, ignore)
+    return {name: each for names, each in table.items() for name in names.split()}
 
 
 # An instruction of the same name hides a directive, so each has a spelling with a dot too.

@@ -110,10 +110,8 @@ def outcomes(program: Program, address: int, since: int | None = None) -> list[O
 @lru_cache(maxsize=4096)  # A class's programs have many instructions in common.
 def can_branch(machine: Machine, origin: int, words: tuple[int, ...]) -> bool:
     """Whether this instruction can go elsewhere than on. A skip may look at the words after it."""
-    ends, after = (
-        outcomes(Program(machine, [*words, 0, 0], origin), origin),
-        origin + len(words) * machine.word_cells,
-    )
+    ends = outcomes(Program(machine, [*words, 0, 0], origin), origin)
+    after = origin + len(words) * machine.word_cells
     return any(not end.halts and (end.goes_to != after or not end.is_skip) for end in ends)
 
 

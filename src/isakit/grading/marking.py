@@ -25,6 +25,7 @@ DIAGNOSTICS_SHOWN = 5
 # When a submission's time has run out, the cases that are left share this much of it again.
 RESERVE = 0.5
 GRACE_SECONDS = 2  # for imports, and the last slice of each run
+BRIEF_SECONDS = 0.003
 QUICK_COLLECTIONS = 100  # between two full ones, which they keep Python from making by itself
 
 
@@ -70,10 +71,11 @@ def run_cases(spec: Spec, loaded: Loaded, started: float) -> tuple[CaseResult, .
         now = time.process_time()
         seconds = case.max_seconds or max(deadline - now, RESERVE * limit / len(spec.cases))
         cases.append(examiner.result(case, seconds))
+        spent = time.process_time() - now
         if case.max_seconds:
-            deadline += time.process_time() - now
-        if examiner.was_native:
-            gc.collect(1)  # Such a VM is a cycle of few objects and much address space.
+            deadline += spent
+        if spent > BRIEF_SECONDS:
+            gc.collect(1)  # A VM that has run native code is a cycle of few objects and much address space.
     if examiner.forget() or gc.get_count()[2] > QUICK_COLLECTIONS:
         gc.collect()  # Programs, and a run that was kept, have outlived the quick collections.
     return tuple(cases)

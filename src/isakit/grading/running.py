@@ -96,13 +96,11 @@ class Examiner:
         self._endless_set_up: object = None
         self._shared: Run | None = None
         self._reads_input = False
-        self.was_native = False  # of the last case's run
 
     def result(self, case: Case, seconds: float) -> CaseResult:
         """`seconds` are the processor's, so that other work on this computer costs no points."""
         try:
             vm, call, stop = self._run(case, seconds)
-            self.was_native = vm.native_steps > 0
             if stop is None:
                 actual = f"`{case.call}` never returned" if call else "still running"
                 failure = Failure("time", "a faster run", f"{actual} at the time limit")
