@@ -55,21 +55,22 @@ def compiler_identity() -> tuple[object, ...]:
 
 
 class Module:
-    """The inside of a module, as text. It is compiled where it is installed, once for each address."""
+    """One of native.js. It is compiled where it is installed, once for each address."""
 
-    def __init__(self, text: str) -> None:
-        self.text, self.handle = text, host().moduleOf(text, FUNCTIONS)
+    def __init__(self, handle: Any) -> None:
+        self.handle = handle
 
     def saved(self) -> bytes:
-        return self.text.encode()
+        text: str = self.handle.code.text
+        return text.encode()
 
 
 def compile_module(lengths: list[int], text: str) -> Module:
-    return Module(text)
+    return Module(host().moduleOf(text, FUNCTIONS))
 
 
 def restore_module(saved: bytes) -> Module | None:
-    return Module(saved.decode())
+    return compile_module([], saved.decode())
 
 
 class Sandbox:

@@ -10,14 +10,14 @@ from isakit.engines.native.store import Key, Recent
 class KeptBaselines(Recent):
     def find(self, key: Hashable) -> Any:
         module = super().find(key)
-        if module is None and (name := name_of(key)) and (text := host().keptBaseline(name)):
-            super().keep(key, module := Module(text))
+        if module is None and (name := name_of(key)) and (kept := host().keptBaseline(name)):
+            super().keep(key, module := Module(kept))
         return module
 
     def keep(self, key: Hashable, thing: Any) -> None:
         super().keep(key, thing)
         if name := name_of(key):
-            host().keepBaseline(name, thing.text)
+            host().keepBaseline(name, thing.handle)
 
 
 def name_of(key: Hashable) -> str | None:

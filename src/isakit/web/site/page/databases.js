@@ -73,15 +73,15 @@ export const storedSnapshot = (key) =>
 
 export const storeSnapshot = (key, content) => storeAmongLast(MOST_SNAPSHOTS, SNAPSHOTS, key, content);
 
-/** Gives `get(name)` and `set(name, text)`. Python cannot wait, so all are read beforehand. */
+/** Gives `get(name)` and `set(name, content)`. Python cannot wait, so all are read beforehand. */
 export async function storedBaselines(code) {
-  const texts = new Map();
+  const kept = new Map();
   await inStore(BASELINES, "readonly", async (store) => {
     const [keys, records] = await Promise.all([store.getAllKeys(), store.getAll()].map(result));
-    keys.forEach((key, index) => texts.set(key, records[index].content));
+    keys.forEach((key, index) => kept.set(key, records[index].content));
   }).catch(console.warn);
   return {
-    get: (name) => texts.get(`${code} ${name}`),
-    set: (name, text) => void storeAmongLast(MOST_BASELINES, BASELINES, `${code} ${name}`, text),
+    get: (name) => kept.get(`${code} ${name}`),
+    set: (name, content) => void storeAmongLast(MOST_BASELINES, BASELINES, `${code} ${name}`, content),
   };
 }
