@@ -78,6 +78,15 @@ def test_a_machine_with_no_words_of_its_own_gets_a_guide_from_its_description(tm
     assert ("accumulator", "A register of 10 bits.") in sections["Registers"].terms
 
 
+def test_a_guide_is_found_after_the_folder_has_changed(tmp_path, monkeypatch):
+    (tmp_path / "own.py").write_text(LMC.read_text())
+    (tmp_path / "own.md").write_text("## Hello\n\nThere.\n")
+    monkeypatch.chdir(tmp_path)
+    machine = registry.find_machine("own.py")
+    monkeypatch.chdir(tmp_path.parent)
+    assert guide(machine)[0].title == "Hello"
+
+
 def test_a_guide_is_read_however_it_was_saved(tmp_path):
     (tmp_path / "own.py").write_text(LMC.read_text() + "# with a guide\n")
     text = "## Grüße {manual} \n\nOne\nline. \n \n- `a`, `b`: Two. \n``` \nHLT\n``` \n## Other {2014}\n"

@@ -18,9 +18,9 @@ _CHECKED: set[Machine] = set()
 def machines_in_file(path: str) -> list[Machine]:
     machines = checked(machines_in(module_in_file(path), path), path)
     for machine in machines:
-        if machine not in FILES:
-            FILES[machine] = [path, *_find_toolchain(machine, path)]
-        FILES[machine][0] = path
+        beside = FILES[machine][1:] if machine in FILES else _find_toolchain(machine, path)
+        # A machine lasts as long as the process, which may change its folder.
+        FILES[machine] = [os.path.abspath(file) for file in (path, *beside)]
     return machines
 
 
