@@ -7,6 +7,8 @@ import re
 import shutil
 import subprocess
 import termios
+import time
+import tty
 from contextlib import suppress
 from pathlib import Path
 from select import select
@@ -62,6 +64,9 @@ def on_a_console(*arguments, typed=b""):
             while select([ours], [], [], 60)[0] and (more := os.read(ours, 4096)):
                 shown = CONTROL_CODE.sub(b"", shown + more)
                 if typed and shown.endswith(b"?"):
+                    # Wine takes the terminal over at the first read. Until then Enter would become ^J.
+                    while termios.tcgetattr(ours)[tty.LFLAG] & termios.ICANON and child.poll() is None:
+                        time.sleep(0.05)
                     typed = typed[os.write(ours, typed) :]
         child.kill()
     os.close(ours)
