@@ -1,6 +1,7 @@
 """Programs at the edges of what the engines take for granted."""
 
 import pytest
+from tiers import TIERS, tier
 
 import isakit
 
@@ -34,6 +35,15 @@ def test_running_past_the_end_is_noted_once(engine, ending, warnings):
     vm.go_to(0)
     vm.run(200_000)
     assert said == [program.past_end] * warnings
+
+
+@pytest.mark.parametrize("name", TIERS)
+def test_the_clock_is_read_at_its_own_step_of_a_loop(name):
+    source = "#loop\n" + "INC y\n" * 4 + "ADD x $0xF4B003\nMOV s x\nJMP loop"
+    with tier(name) as engine:
+        vm = isakit.VM(isakit.assemble(source, "fml"), engine=engine)
+        vm.run(7 * 20_000)
+    assert vm.registers["X"] == sum(step // 20_000 for step in range(4, 7 * 20_000, 7))
 
 
 MASKING = """

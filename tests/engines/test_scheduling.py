@@ -1,6 +1,7 @@
 """What is compiled, how often, and that the program does not wait for it."""
 
 from collections import Counter
+from contextlib import contextmanager
 from threading import Event
 
 import pytest
@@ -61,7 +62,9 @@ def test_an_entry_that_gains_nothing_is_closed(units):
     assert compiled_steps(vm) < vm.steps / 20
 
 
-def test_the_program_runs_on_and_stops_in_time_while_it_is_compiled(monkeypatch):
+@contextmanager
+def while_compiling(vm, monkeypatch):
+    """Runs until a unit has been made, and holds that back."""
     has_begun, may_end, unit = Event(), Event(), compiler.Compilation.unit
 
     def held_up(order):
@@ -71,16 +74,44 @@ def test_the_program_runs_on_and_stops_in_time_while_it_is_compiled(monkeypatch)
         return made
 
     monkeypatch.setattr(compiler.Compilation, "unit", held_up)
-    vm = native_vm("l: add A, #11\n jump l")
     while not has_begun.is_set():
         assert vm.run(max_seconds=0.01).reason == "limit"
-    vm.run(vm.steps % 2 + 1000)
-    vm.memory[1], vm.registers["A"] = 13, 0
+    yield
     may_end.set()
     with jobs.BUSY:
         pass
+
+
+def test_the_program_runs_on_and_stops_in_time_while_it_is_compiled(monkeypatch):
+    vm = native_vm("l: add A, #11\n jump l")
+    with while_compiling(vm, monkeypatch):
+        vm.run(vm.steps % 2 + 1000)
+        vm.memory[1], vm.registers["A"] = 13, 0
     vm.run(2000)
     assert (vm.registers["A"], compiled_steps(vm)) == (13_000, 0), "the code changed while it was compiled"
+
+
+def test_a_steady_register_moves_while_code_that_relies_on_it_is_compiled(monkeypatch):
+    vm = native_vm("l: LDA 11(R0),R1\n ADD R1,R2\n BNZ l", "vam:manual")
+    with while_compiling(vm, monkeypatch):
+        vm.run(-vm.steps % 3 + 300)
+        vm.registers["R0"], vm.registers["R2"] = 2, 0
+    vm.run(3000)
+    assert vm.registers["R2"] == 13_000
+
+
+def test_a_short_run_through_compiled_code_ends_at_its_step(units):
+    """The targets of a computed jump are entries that leave the test of the budget to the driver."""
+    routines = ("inc A\n" * 6 + "jump l\n") * 32
+    source = f"l: add X, #8\n and X, #255\n move Y, X\n add Y, #first\n jump Y\nfirst: {routines}"
+    vm, plain = native_vm(source), isakit.VM(isakit.assemble(source, "vm16:original"), engine="step")
+    vm.run(12 * 5 * 65_536)
+    assert units
+    plain.registers["Y"] = vm.registers["Y"]
+    for steps in [*range(1, 14)] * 12:
+        vm.run(steps)
+        plain.run(steps)
+        assert dict(vm.registers) == dict(plain.registers)
 
 
 def test_an_interrupt_every_millisecond_leaves_a_large_loop_compiled(units):
