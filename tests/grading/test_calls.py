@@ -91,6 +91,28 @@ def test_a_case_may_see_to_the_registers_and_stacks_itself(write):
     assert complaint(write, "vam:manual", case, "f: ADD R4,R4\nBAL R3,R2") == ""
 
 
+def test_a_case_may_expect_a_stack_pointer_to_move(write):
+    case = 'call = "f"\nset_registers.SP = 100\nregisters.SP = 101'
+    assert complaint(write, "vm16:manual", case, "f: pop X\npop A\njump X") == ""
+
+
+def test_a_routine_of_vam_gets_room_for_its_frame(write):
+    program = "f: STI R3,0(R1)\nSTI R2,4(R1)\nLDI 0(R1),R4\nSUB R4,R2\nBAL R14,R13"
+    assert complaint(write, "vam:manual", SUBTRACT, program) == ""
+
+
+def test_no_argument_is_dropped(write):
+    case = f'call = "f"\narguments = {[1] * 7}'
+    assert "takes 6 arguments at most" in complaint(write, "vm16:manual", case)
+
+
+def test_a_routine_is_called_even_if_its_program_never_ends(write):
+    cases = f'[[case]]\nreason = "halt"\n[[case]]\n{SUBTRACT}\n[[case]]\n{SUBTRACT.replace("8]", "9]")}'
+    spec = read_spec(write("spec.toml", f'machine = "vm16"\nmax_steps = 99\n{cases}'))
+    [result] = grade(spec, [write("a.asm", "l: jump l\nf: sub A, B\nret")])
+    assert [case.passed for case in result.cases] == [False, True, False]
+
+
 def test_only_the_routine_s_steps_and_ticks_count(write):
     case = marked(write, "vam:manual", f"{SUBTRACT}\nmax_steps = 2\nmax_ticks = 3")
     assert (case.passed, case.steps, case.ticks) == (True, 2, 3)
@@ -105,6 +127,13 @@ def test_labels_of_an_included_file(write):
     write("lib.asm", "f: move [X], #7\nret\n.data\ntable: 0")
     case = 'call = "f"\nset_registers.X = "table"\nmemory.table = 7'
     assert complaint(write, "vm16:manual", case, 'halt\n$include "lib.asm"') == ""
+
+
+def test_a_label_of_two_included_files_is_not_guessed(write):
+    for name in ("one.asm", "two.asm"):
+        write(name, "f: sub A, B\nret")
+    program = 'halt\n$include "one.asm"\n$include "two.asm"'
+    assert "`f` could be `one.f` or `two.f`" in complaint(write, "vm16:manual", SUBTRACT, program)
 
 
 def test_a_described_machine_gets_calls(write):

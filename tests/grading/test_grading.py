@@ -92,6 +92,26 @@ def test_a_missing_label_fails_the_case(write):
     assert "no label `results`; did you mean `result`?" in failure.actual
 
 
+@pytest.mark.parametrize(
+    ("case", "says"),
+    [
+        ("registers.accumulator = 1", "vam has no register `accumulator`"),
+        ('memory."result+65490" = 1', "reaches outside memory"),
+        ('memory.result = "value+213"', "which is 256, does not fit in 8 bits"),
+        ('reason = "halt"\nmemory_size = 8', "the program is too large"),
+    ],
+)
+def test_a_case_that_does_not_fit_the_program_fails_with_the_cause(write, case, says):
+    [failure] = failures(write, case)
+    assert says in failure.actual
+
+
+def test_output_in_a_spec_has_exact_line_ends(write):
+    program = "LDA 13(R0),R15\nTRAP\nLDA 10(R0),R15\nTRAP\nHALT"
+    assert failures(write, 'output = "\\r\\n"', program) == []
+    assert failures(write, 'output = "\\n"', program) == [("output, from line 1", '"\\n"', '"\\r\\n"')]
+
+
 def test_a_flood_is_not_the_step_limit_and_its_report_is_short(write):
     found = failures(write, 'reason = "limit"\noutput = "A"', FLOOD)
     assert found[0].what == "output size"
