@@ -57,12 +57,13 @@ class Profile:
 
     def __init__(self, library: Library, least: int) -> None:
         self.library, self.counts, self.least = library, Counts(library.counts, 1), least
-        self._jumps, after_site = self._records(tables.JUMPS), 1 + library.layout.location_length
+        counts, length = library.table(tables.JUMP_COUNTS).tolist(), library.layout.location_length
+        self._jumps = list(zip(filter(None, counts), self._records(tables.JUMPS, counts), strict=True))
         # How often a run has arrived at a location by a jump or a side exit.
         self.arrivals: Counter[Location] = Counter()
-        for record in self._jumps:
-            target = record[after_site:]
-            self.arrivals[target] = self.arrivals.get(target, 0) + record[0]
+        for count, record in self._jumps:
+            target = record[length:]
+            self.arrivals[target] = self.arrivals.get(target, 0) + count
         self.exits: list[Exit] = []
         for times, number, status, *location in self._records(tables.EXITS):
             if unit := library.units.get(number):
@@ -74,10 +75,10 @@ class Profile:
 
     def jumps(self, counts: Counts) -> Iterator[tuple[Location, Location]]:
         """The site and the target of each that is not rare."""
-        after_site = 1 + self.library.layout.location_length
-        for record in self._jumps:
-            site, target = record[1:after_site], record[after_site:]
-            times = min(record[0], runs := counts.of(site), counts.of(target) or runs)
+        length = self.library.layout.location_length
+        for count, record in self._jumps:
+            site, target = record[:length], record[length:]
+            times = min(count, runs := counts.of(site), counts.of(target) or runs)
             if times >= self.least and times * RAREST_TARGET >= runs:
                 yield site, target
 
@@ -94,8 +95,8 @@ class Profile:
         """The calls of `usually` that have been wrong, by the names of `ProbedCpu.next_bet`."""
         return (("usually", here, which) for which, here in self._records(tables.SURPRISES))
 
-    def _records(self, memory: Memory) -> list[tuple[int, ...]]:
-        """Those whose first cell is not zero."""
+    def _records(self, memory: Memory, counts: list[int] | None = None) -> list[tuple[int, ...]]:
+        """Those whose count is not zero. By default that is their first cell."""
         table, length = self.library.table(memory), tables.record_length(memory, self.library.layout)
-        starts = compress(range(0, table.nbytes, 8 * length), table[::length].tolist())
+        starts = compress(range(0, table.nbytes, 8 * length), counts or table[::length].tolist())
         return list(map(partial(Struct(f"{length}Q").unpack_from, table), starts))

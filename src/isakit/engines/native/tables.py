@@ -20,9 +20,10 @@ DONE, INTERPRET, STARVED, UNSTEADY, WASTEFUL = range(5)
 ORIGIN = Memory("origin of the step", 64, 1)
 # By `counter_of` a location: twice the baseline's steps there, plus 1 if the driver must look.
 COUNTS = Memory("hot counts", 32, 1 << 18)
-# By a hash of both: a count, the location of a jump, and where it went. The last to use a record owns it.
-JUMPS = Memory("jumps", 64, 1 << 13)
-# The same for exits from compiled code: a count, the function, its status, and the location.
+# By a hash of both: the location of a jump and where it went, and how often. A jump signs the record only
+# once in so many counts, so the host's cache need hold little but the counts.
+JUMPS, JUMP_COUNTS, SIGNED_EVERY = Memory("jumps", 64, 1 << 13), Memory("jump counts", 32, 1 << 13), 32
+# By a hash, and owned by the last to use it: a count of exits, the function, its status, and the location.
 EXITS = Memory("side exits", 64, 1 << 9)
 # By a hash: which call of `usually` has been wrong, and the address of its instruction.
 SURPRISES = Memory("surprises", 64, 1 << 12)
@@ -47,7 +48,7 @@ CROSSING_STEPS, FULL_CREDIT = 8, 1 << 14
 def record_length(table: Memory, layout: Layout) -> int:
     """In cells. The tables' sizes above count records."""
     location = layout.location_length
-    lengths = {JUMPS: 1 + 2 * location, EXITS: 3 + location, SURPRISES: 2, ENTRIES: location + 5}
+    lengths = {JUMPS: 2 * location, EXITS: 3 + location, SURPRISES: 2, ENTRIES: location + 5}
     return {**lengths, ORIGIN: location, COUNTS: 4 if location > 1 else 1}.get(table, 1)
 
 
@@ -62,7 +63,8 @@ def counter_of(location: Location, counters: int) -> int:
 
 @lru_cache(maxsize=4)
 def with_tables(layout: Layout) -> Layout:
-    tables = CONTROL, ORIGIN, JUMPS, EXITS, SURPRISES, COUNTS, ENTRIES, PASSABLE, WATCHED, UNDO, CONSTANTS
+    profile = JUMPS, JUMP_COUNTS, EXITS, SURPRISES, COUNTS
+    tables = CONTROL, ORIGIN, *profile, ENTRIES, PASSABLE, WATCHED, UNDO, CONSTANTS
     return layout.extended({table: table.sizes[0] * record_length(table, layout) for table in tables})
 
 

@@ -21,6 +21,7 @@ NEVER_UNDONE = (
     tables.ORIGIN,
     tables.SURPRISES,
     tables.JUMPS,
+    tables.JUMP_COUNTS,
     tables.WATCHED,
     runtime.DIRTY,
     runtime.REGIONS_REACHED,

@@ -90,10 +90,12 @@ class Stepper(Decoder):
         source = [*map(self.origin, range(len(self.location)))]
         numbers = [*source, *(self[each].resize(64) for each in self.location)]
         mixed = sum(source[1:], source[0] * 1021 + numbers[len(source)]) * tables.MIX >> tables.MIX_SHIFT
-        record = (mixed & tables.mask_of(tables.JUMPS)).resize(32) * (1 + len(numbers))
-        self._store(tables.JUMPS, record, self._load(tables.JUMPS, record, 1) + 1)
-        for offset, number in enumerate(numbers, start=1):
-            self._store(tables.JUMPS, record + offset, number)
+        record = (mixed & tables.mask_of(tables.JUMPS)).resize(32)
+        count = self._load(tables.JUMP_COUNTS, record, 1)
+        self._store(tables.JUMP_COUNTS, record, count + 1)
+        if not self.graph.pick(count % tables.SIGNED_EVERY != 0, (0, 1), is_lopsided=True):
+            for offset, number in enumerate(numbers):
+                self._store(tables.JUMPS, record * len(numbers) + offset, number)
         self.go_to(tree.NEXT)
 
     def _before_step(self) -> None:
