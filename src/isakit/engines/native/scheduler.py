@@ -38,8 +38,8 @@ PATIENCE = 32
 LARGEST_REGION, LARGEST_WATCHED_REGION = 20_000, 600
 # Each place that a region starts at is a way into its code, and many of those make Cranelift slow.
 MOST_STARTS = 256
-# The baseline's steps between two profiles. The gap doubles while there is nothing to do, and is
-# long enough for the records of a profile to be read in a tenth of the time.
+# The baseline's steps between two profiles. The gap grows by a quarter while there is nothing to do, and
+# is long enough for the records of a profile to be read in a tenth of the time.
 SHORTEST_GAP, LONGEST_GAP, GAP_A_RECORD = 1 << 19, 1 << 23, 3000
 # Only Python notes what a program writes into its code, so it does this many steps before that is compiled.
 SAMPLES = 200
@@ -68,7 +68,7 @@ class Scheduler:
         control = self.library.control
         self.engine.review()
         if self.pending is None and control[tables.SLOW_STEPS] >= self.gap and not self.samples_wanted:
-            control[tables.SLOW_STEPS], self.gap = 0, min(2 * self.gap, LONGEST_GAP)
+            control[tables.SLOW_STEPS], self.gap = 0, min(self.gap * 5 // 4, LONGEST_GAP)
             if not self.library.is_full and not self._reuse_earlier_run():
                 from isakit.engines.native.profile import Profile
 
