@@ -5,6 +5,7 @@ import random
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import isakit
@@ -30,7 +31,7 @@ def history(program: isakit.Program, steps: int) -> tuple[isakit.VM, Timings]:
     vm = isakit.VM(program, history=True)
     timings = {"seconds": timed(lambda: vm.run(steps)), "back": timed(vm.back)}
     for step in random.Random(0).sample(range(1, steps), PLACES_TRIED):
-        vm.go_to(step)
+        timings[f"go to {step}"] = timed(partial(vm.go_to, step))
         timings[f"back from {step}"] = timed(vm.back)
     vm.go_to(steps)
     return vm, timings

@@ -42,13 +42,17 @@ def compare(bench: Bench, workload: Workload) -> Cells:
             (steps, results["plain"].state["registers"]),
         )
     plain, history, breakpoint, watchpoint = (least([each[way] for each in rounds]) for way in WAYS)
-    worst = max(time for name, time in history.items() if name.startswith("back from"))
+    worst, worst_jump = (
+        max(time for name, time in history.items() if name.startswith(kind))
+        for kind in ("back from", "go to")
+    )
     return {
         "plain": seconds(plain["seconds"]),
         "history": ratio(history["seconds"], plain["seconds"]).at_most(1.25),
         "its memory": megabytes(results["history"].megabytes - results["plain"].megabytes).at_most(512),
         "back(1)": share(history["back"], plain["seconds"]).at_most(2),
         "worst of 20": share(worst, plain["seconds"]).at_most(2),
+        "going there": seconds(worst_jump),
         "breakpoint speed": share(plain["seconds"], breakpoint["seconds"]).at_least(50),
         "watchpoint speed": share(plain["seconds"], watchpoint["seconds"]).at_least(50),
     }

@@ -8,7 +8,7 @@ from tiers import tier
 from vector_cases import DIALECTS, low_cells, vectors, vm_for
 
 import isakit
-from isakit.running import history
+from isakit.running import history, timeline
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 30))
 ENGINES = ("step", "native")
@@ -229,3 +229,18 @@ def test_stores_on_either_side_of_a_page_border_are_both_undone(name, monkeypatc
         for turns in range(8000, 0, -1000):
             vm.go_to(vm._timeline.history.checkpoint_before(1 + 6 * turns).step)
             assert vm.memory[0x11000] == vm.steps // 6
+
+
+@pytest.mark.parametrize(("cost_factor", "is_near"), [(0, True), (10**12, False)])
+def test_a_run_leaves_a_checkpoint_near_its_limit_if_that_pays(monkeypatch, cost_factor, is_near):
+    program, steps = isakit.assemble(DEVICES, "fml"), 5 * timeline.NEARBY
+    vm, fresh = isakit.VM(program, history=True), isakit.VM(program)
+    vm.run(10_000)
+    assert len(vm._timeline.history.checkpoints) > 2  # Their cost is known.
+    monkeypatch.setattr(history, "COST_FACTOR", cost_factor)
+    monkeypatch.setattr(history.History, "let_pass", lambda self, seconds: None)
+    vm.run(steps - vm.steps)
+    assert (vm._timeline.history.checkpoints[-1].step == steps - timeline.NEARBY) == is_near
+    vm.back()
+    fresh.run(steps - 1)
+    assert state_of(vm) == state_of(fresh)

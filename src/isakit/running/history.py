@@ -129,9 +129,13 @@ class History:
         """The run has gone on for this long; take a checkpoint if one is due."""
         self._seconds_run += seconds
         self._seconds_since += seconds
-        gap = min(max(self._seconds_run * SHARE_OF_RUN, SHORTEST_GAP), LONGEST_GAP)
-        if self._seconds_since > max(gap, COST_FACTOR * min(self._costs)):
+        if self.affords_checkpoint(self._seconds_since):
             self.take_checkpoint()
+
+    def affords_checkpoint(self, seconds: float) -> bool:
+        """Whether running for so long pays for one."""
+        gap = min(max(self._seconds_run * SHARE_OF_RUN, SHORTEST_GAP), LONGEST_GAP)
+        return seconds > max(gap, COST_FACTOR * min(self._costs))
 
     def capture(self) -> Checkpoint:
         self.world.output.write()

@@ -25,7 +25,7 @@ HALT, LIMIT = Stop("halt"), Stop("limit")
 FOREVER = (1 << 64) - 1
 # In real time a slice is shorter, since the clock only moves between two of them.
 REALTIME_SLICE = 1 << 20
-# Whoever goes to a step is likely to go back from it, so a checkpoint is left this many steps before it.
+# Whoever goes or runs to a step may well go back from it, so a checkpoint is left so many steps before it.
 NEARBY = 1 << 16
 
 
@@ -98,13 +98,14 @@ class Timeline:
     def run(self, until: int, seconds: float | None = None) -> Stop:
         state, world = self.state, self.world
         started = now = time.perf_counter()
+        near_end = until - NEARBY if self.history and until - state[STEPS] > 2 * NEARBY else until
         while not state[runtime.HALTED]:
             first_step = state[STEPS]
             if first_step >= until or (seconds is not None and now - started > seconds):
                 return LIMIT
             if world.is_interrupted:
                 raise KeyboardInterrupt
-            stop = self._slice(until)
+            stop = self._slice(near_end if first_step < near_end else until)
             if world.has_looked_for_input:
                 world.has_looked_for_input, stop = False, None
                 self._set_input_late(True)
@@ -115,6 +116,8 @@ class Timeline:
                 # A stop may leave traces that a run which merely ends at this step would not have.
                 if stop is None and state[STEPS] > first_step and not self._is_away:
                     self.history.let_pass(now - before)
+                    if state[STEPS] == near_end < until and self.history.affords_checkpoint(now - started):
+                        self.history.take_checkpoint()
                     now = time.perf_counter()
             world.output.flush()
             if stop:
