@@ -84,10 +84,10 @@ def test_a_short_run_does_not_import_wasmtime(example):
     assert ("isakit.running.vm" in imports, "native.sandbox" in imports) == (True, False)
 
 
-def test_a_small_run_imports_nothing_heavy():
-    lines = run(
-        EXAMPLES / "vsm/gcd.vsml", command=[sys.executable, "-X", "importtime", "-m", "isakit", "run"]
-    ).stderr
+@pytest.mark.parametrize("flags", [[], ["--max-steps", "1e6", "--quiet"]])
+def test_a_small_run_imports_nothing_heavy(flags):
+    command = [sys.executable, "-X", "importtime", "-m", "isakit", "run", *flags]
+    lines = run(EXAMPLES / "vsm/gcd.vsml", command=command).stderr
     imported = {line.rpartition("|")[2].strip() for line in lines.splitlines()}
     assert "isakit.running.vm" in imported
     assert imported.isdisjoint({"ctypes", "argparse", "dataclasses", "isakit.engines.translation.blocks"})

@@ -42,7 +42,7 @@ def add_machine_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def count(text: str) -> int:
+def count_in(text: str) -> int | None:
     """A whole number as an option's value: 5000, 5_000, 1e9, 0x100, or 64K, 16M and 4G in powers of 1,024."""
     scale = {"K": 1 << 10, "M": 1 << 20, "G": 1 << 30}.get(text[-1:].upper(), 1)
     digits = (text if scale == 1 else text[:-1]).lower()
@@ -53,12 +53,17 @@ def count(text: str) -> int:
             mantissa, _, exponent = digits.partition("e")
             number = int(mantissa) * 10 ** range(31).index(int(exponent or 0))
     except ValueError:
-        number = -1
-    if number < 0:
+        return None
+    return None if number < 0 else number * scale
+
+
+def count(text: str) -> int:
+    """The same as an option's type."""
+    if (number := count_in(text)) is None:
         from argparse import ArgumentTypeError
 
         raise ArgumentTypeError(f"{text!r} is not a count such as 5000, 1e9 or 64K")
-    return number * scale
+    return number
 
 
 def wants_colour(stream: TextIO) -> bool:

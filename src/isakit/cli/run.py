@@ -2,7 +2,7 @@
 
 from isakit.checks import RUNS_OFF_END
 from isakit.cli import streams
-from isakit.cli.frame import INTERRUPTED, add_machine_option, count, new_parser
+from isakit.cli.frame import INTERRUPTED, add_machine_option, count, count_in, new_parser
 from isakit.errors import Error, printable, refuse
 from isakit.files.writing import Outputs
 from isakit.loading import load
@@ -35,6 +35,8 @@ def parse_plainly(arguments: list[str]) -> Options | None:
             options.quiet = True
         elif word in TEXT_OPTIONS and not (text := next(words, "-")).startswith("-"):
             setattr(options, TEXT_OPTIONS[word], text)
+        elif word == "--max-steps" and (steps := count_in(next(words, ""))) is not None:
+            options.max_steps = steps
         elif word.startswith("-"):
             return None
         else:
