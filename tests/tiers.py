@@ -12,6 +12,7 @@ EAGER = [
     (scheduler, "MANY_EXITS", 0.1),
     (scheduler, "SAMPLES", 20),
     (scheduler, "SHORTEST_GAP", 0),
+    (scheduler, "LONGEST_GAP", 0),
     (scheduler, "GAP_A_RECORD", 0),
     (engine, "NATIVE_SLICE", 151),
     (store, "saved_units", lambda key: []),

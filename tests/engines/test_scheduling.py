@@ -54,6 +54,16 @@ def test_a_path_that_turns_hot_late_joins_its_loop(units):
     assert len(units[0].instructions) < 200 < 320 < len(units[-1].instructions)
 
 
+def test_a_rare_path_in_a_compiled_run_is_compiled_only_when_it_has_cost_much(units):
+    vm = native_vm("l: move X, #30000\n w: dbnz X, w\n bze B, l\n" + "inc C\n" * 200 + "jump l")
+    vm.run(10**7)
+    vm.registers["B"] = 1
+    vm.run(3 * 10**8)
+    assert len(units) == 1
+    vm.run(3 * 10**9)
+    assert len(units) > 1
+
+
 def test_an_entry_that_gains_nothing_is_closed(units):
     routines = "".join(f"r{n}: jump l\n" for n in range(4096))
     vm = native_vm(f"l: add X, #2\n and X, #8191\n move Y, X\n add Y, #r0\n jump Y\n{routines}")

@@ -41,6 +41,9 @@ MOST_STARTS = 256
 # The baseline's steps between two profiles. The gap grows by a quarter while there is nothing to do, and
 # is long enough for the records of a profile to be read in a tenth of the time.
 SHORTEST_GAP, LONGEST_GAP, GAP_A_RECORD = 1 << 19, 1 << 23, 3000
+# Compiling slows the program a little even on a second core. So after a slice with this many compiled steps
+# for each of the baseline's, the gap is the longest.
+NEARLY_ALL = 100
 # Only Python notes what a program writes into its code, so it does this many steps before that is compiled.
 SAMPLES = 200
 # One of Python's steps counts as this many of the baseline's at its place, and as the square in the gap.
@@ -61,13 +64,17 @@ class Scheduler:
         self.last_interpreted = self.session.state.location()
         self.patience = 1 if jobs.has_second_core() else PATIENCE
         self.looked_for: store.Key | None = None
-        library.control[tables.SLOW_STEPS] = 0
+        self.slow_steps = library.control[tables.SLOW_STEPS] = 0
+        self.compiled_steps = library.control[tables.COMPILED_STEPS]
 
     def tend(self) -> None:
         """Between two slices: start a compilation, or install one that has ended."""
         control = self.library.control
         self.engine.review()
-        if self.pending is None and control[tables.SLOW_STEPS] >= self.gap and not self.samples_wanted:
+        slow, compiled = control[tables.SLOW_STEPS], control[tables.COMPILED_STEPS]
+        is_nearly_all = compiled - self.compiled_steps > NEARLY_ALL * (slow - self.slow_steps)
+        gap = LONGEST_GAP if is_nearly_all else self.gap
+        if self.pending is None and slow >= gap and not self.samples_wanted:
             control[tables.SLOW_STEPS], self.gap = 0, min(self.gap * 5 // 4, LONGEST_GAP)
             if not self.library.is_full and not self._reuse_earlier_run():
                 from isakit.engines.native.profile import Profile
@@ -75,6 +82,7 @@ class Scheduler:
                 profile = Profile(self.library, WARM)
                 self._plan(profile)
                 self.gap = max(self.gap, GAP_A_RECORD * profile.records)
+        self.slow_steps, self.compiled_steps = control[tables.SLOW_STEPS], compiled
         control[tables.UNIT_IS_READY] = 0
         if self.pending and self.pending[1].is_done():
             self._finish(*self.pending)
