@@ -26,9 +26,21 @@ COUNT_MODULES = """self.modules = 0;
     WebAssembly.Module = new Proxy(WebAssembly.Module, {
         construct: (kind, given) => (modules++, new kind(...given)),
     }); 0"""
+IS_UPDATE_KEPT = "async () => Boolean((await navigator.serviceWorker.getRegistration()).waiting)"
+COURSE_VERSIONS = """async () =>
+    (await caches.keys()).filter((name) => name.includes("/lmc/")).map((name) => name.split(" ").pop())"""
 COUNT_WRITES = """self.baselines = 0;
     const open = indexedDB.open.bind(indexedDB);
     indexedDB.open = (name, version) => ((baselines += name.endsWith("baselines")), open(name, version)); 0"""
+
+
+def wait_for(page, script, expected):
+    """Polls an async script for a minute."""
+    for _ in range(600):
+        if (found := page.evaluate(script)) == expected:
+            break
+        page.wait_for_timeout(100)
+    assert found == expected
 
 
 def test_the_browsers_webassembly_agrees_with_the_command(opened, tmp_path):
@@ -192,10 +204,19 @@ def test_a_course_with_its_own_machine_works_offline_and_is_published_anew(profi
     host.sent.clear()
     other = Workbench(profile.new_page(), f"{host.address}lmc/")
     expect(other.source).to_contain_text("week two")
-    other.page.wait_for_function(
-        """async () => (await caches.keys()).filter((name) => name.includes("/lmc/")).join().endsWith(
-            document.baseURI.split("/").at(-2))"""
-    )
+    wait_for(other.page, IS_UPDATE_KEPT, True)
     assert sum(host.sent) < 8e6  # Pyodide is not loaded again.
-    other.open("reverse.lmc")
-    expect(other.source).to_contain_text("mine")
+    new_version = other.page.evaluate("document.baseURI")
+
+    host.is_up = False
+    try:
+        other.page.reload()
+        assert other.page.evaluate("document.baseURI") == new_version
+        other.is_in("Ready")
+        other.open("reverse.lmc")
+        expect(other.source).to_contain_text("mine")
+    finally:
+        host.is_up = True
+
+    page.close(), other.page.close()
+    wait_for(profile.pages[0], COURSE_VERSIONS, [new_version.split("/")[-2]])
