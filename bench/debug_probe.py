@@ -10,9 +10,10 @@ from pathlib import Path
 
 import isakit
 from isakit.debug import Debugger
+from isakit.engines.native import codegen, compiler, jobs, store  # noqa: F401 - importing is not debugging
 
 Timings = dict[str, float]
-WARM_UP_STEPS, SAMPLE_STEPS = 100_000, 400_000  # Both end before anything is compiled.
+WARM_UP_STEPS, SAMPLE_STEPS = 100_000, 400_000
 PLACES_TRIED = 20
 
 
@@ -68,6 +69,9 @@ def main(what: str, machine: str, file: str, steps: str, result: str) -> None:
     way = {way.__name__: way for way in (plain, history, breakpoint, watchpoint)}[what]
     # Going native is a fixed cost, which would bring every ratio closer to 1.
     way(program, WARM_UP_STEPS)
+    # Some ways compile while they warm up. Each timed run must compile for itself, with the compiler free.
+    with jobs.BUSY:
+        store.saved_units = lambda key: []
     vm, timings = way(program, int(steps))
     Path(result).write_text(
         json.dumps({"steps": vm.steps, "registers": dict(vm.registers), "timings": timings})

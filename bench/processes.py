@@ -20,6 +20,8 @@ CACHE = "ISAKIT_CACHE"
 
 # A run this long evens its own noise out, and is not repeated.
 LONG_RUN = 3
+# Very short runs are noisy, so each of --runs stands for this many.
+REPEATS = 5
 
 
 class Failure(Exception):

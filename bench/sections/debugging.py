@@ -2,10 +2,11 @@
 
 import sys
 from pathlib import Path
+from statistics import median
 
 from bench.harness import Bench
-from bench.processes import Cache, Command, Result, agree, run
-from bench.report import Cells, Figure, Table, megabytes, ratio, seconds
+from bench.processes import REPEATS, Cache, Command, Result, agree, run
+from bench.report import Cells, Figure, Table, megabytes, seconds
 from bench.workloads import MAIN, Workload
 
 PROBE = Path(__file__).parent.with_name("debug_probe.py")
@@ -32,7 +33,8 @@ def compare(bench: Bench, workload: Workload) -> Cells:
     for way in WAYS:
         run(command(way, 100, Cache.FILLING))
     rounds = [
-        {way: run(command(way, steps, Cache.NEW_PROGRAM)) for way in WAYS} for _ in range(bench.options.runs)
+        {way: run(command(way, steps, Cache.NEW_PROGRAM)) for way in WAYS}
+        for _ in range(REPEATS * bench.options.runs)
     ]
     results = rounds[0]
     for way, result in results.items():
@@ -41,25 +43,31 @@ def compare(bench: Bench, workload: Workload) -> Cells:
             (result.steps, result.state["registers"]),
             (steps, results["plain"].state["registers"]),
         )
-    plain, history, breakpoint, watchpoint = (least([each[way] for each in rounds]) for way in WAYS)
+    plain, history = (least([each[way] for each in rounds]) for way in ("plain", "history"))
     worst, worst_jump = (
         max(time for name, time in history.items() if name.startswith(kind))
         for kind in ("back from", "go to")
     )
     return {
         "plain": seconds(plain["seconds"]),
-        "history": ratio(history["seconds"], plain["seconds"]).at_most(1.25),
+        "history": Figure(slowdown(rounds, "history"), "x").at_most(1.25),
         "its memory": megabytes(results["history"].megabytes - results["plain"].megabytes).at_most(512),
         "back(1)": share(history["back"], plain["seconds"]).at_most(2),
         "worst of 20": share(worst, plain["seconds"]).at_most(2),
         "going there": seconds(worst_jump),
-        "breakpoint speed": share(plain["seconds"], breakpoint["seconds"]).at_least(50),
-        "watchpoint speed": share(plain["seconds"], watchpoint["seconds"]).at_least(50),
+        "breakpoint speed": share(1, slowdown(rounds, "breakpoint")).at_least(50),
+        "watchpoint speed": share(1, slowdown(rounds, "watchpoint")).at_least(50),
     }
 
 
 def share(part: float, whole: float) -> Figure:
     return Figure(100 * part / whole, "%")
+
+
+def slowdown(rounds: list[dict[str, Result]], way: str) -> float:
+    """Against the plain run of the same round, since the host's speed changes from one round to the next."""
+    times = ([each[name].state["timings"]["seconds"] for name in (way, "plain")] for each in rounds)
+    return float(median(slow / plain for slow, plain in times))
 
 
 def least(results: list[Result]) -> dict[str, float]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import isakit
 from bench.harness import ISAKIT, LIMIT, Bench
-from bench.processes import Cache, Command, median_turn, run
+from bench.processes import REPEATS, Cache, Command, median_turn, run
 from bench.report import Cells, Claim, Table, ratio, seconds
 from bench.workloads import MAIN, Workload
 
@@ -24,7 +24,6 @@ RUNNABLE = (
     "fml/sunset.asm",
 )
 FEW_STEPS, NATIVE_STEPS = 200, 2_000_000
-REPEATS = 5  # these runs are short and noisy, so each of --runs stands for several
 PYTHON = Command([sys.executable, "-c", "pass"])
 
 
