@@ -15,7 +15,7 @@ MOST_BYTES = 320 << 20
 MOST_CHECKPOINTS = 2000
 MOST_EVENTS = 2_000_000  # 100 MB or more, or half an hour in real time
 # Between two checkpoints lies this many times what one costs; and 1/200 of the run so far, within bounds.
-COST_FACTOR, SHARE_OF_RUN = 8, 1 / 200
+COST_FACTOR, SHARE_OF_RUN = 16, 1 / 200
 SHORTEST_GAP, LONGEST_GAP = 0.00125, 0.02  # seconds
 
 
