@@ -54,6 +54,26 @@ def test_a_path_that_turns_hot_late_joins_its_loop(units):
     assert len(units[0].instructions) < 200 < 320 < len(units[-1].instructions)
 
 
+def test_two_units_that_exit_into_each_other_become_one(units):
+    """Alone, the small one has had many exits long before the large one."""
+    vm = native_vm("l:" + " inc A\n" * 20 + "bze B, l\n m:" + "inc C\n" * 400 + "bze D, m\n jump l")
+    vm.run(10**7)
+    vm.registers["B"] = 1
+    vm.run(10**7)
+    assert len(units) == 2
+    vm.registers["D"] = 1
+    vm.run(3 * 10**9)
+    assert [len(unit.instructions) for unit in units[2:]] == [423]
+
+
+def test_with_one_core_a_loop_that_starts_late_is_compiled_with_the_first(units, monkeypatch):
+    monkeypatch.setattr(jobs, "has_second_core", lambda: False)
+    vm = native_vm("move Y, #16\n l: move X, #50000\n v: inc A\n dbnz X, v\n dbnz Y, l\n w: inc C\n jump w")
+    vm.run(10**8)
+    assert len(units) == 1
+    assert compiled_steps(vm) > 0.9 * vm.steps
+
+
 def test_a_rare_path_in_a_compiled_run_is_compiled_only_when_it_has_cost_much(units):
     vm = native_vm("l: move X, #30000\n w: dbnz X, w\n bze B, l\n" + "inc C\n" * 200 + "jump l")
     vm.run(10**7)

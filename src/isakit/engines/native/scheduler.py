@@ -5,6 +5,7 @@ The baseline runs anything, and counts. Now and then the scheduler reads the cou
 1. Where a run arrives by a jump or a side exit, and the hot count has reached HOT, a region starts.
    All the warm code that it reaches joins it.
 2. A unit that has had many side exits is compiled again with it, now that more is known.
+   Two units that exit into each other wait until both have had many, and then become one.
 3. Each time raises the bar eightfold, and the third time is the last.
 4. An entry from which compiled code keeps leaving at once is closed.
 
@@ -33,7 +34,8 @@ HOT, WARM = 2000, 8
 MANY_EXITS = 2000
 MOST_TIMES, BAR = 3, 8
 # Without a second core the program pays for compiling, so code must be this many times as hot, and as warm.
-PATIENCE = 32
+# The shortest gap is longer too, so that one compilation takes in more.
+PATIENCE, PATIENT_GAPS = 32, 4
 # In instructions. Under a watch the program waits while they are translated.
 LARGEST_REGION, LARGEST_WATCHED_REGION = 20_000, 600
 # Each place that a region starts at is a way into its code, and many of those make Cranelift slow.
@@ -55,14 +57,16 @@ class Scheduler:
         self.engine, self.library, self.baseline = engine, library, baseline
         self.session, self.observations = engine.session, engine.observations
         self.times: Counter[Location] = Counter()
-        self.exits: Counter[Unit] = Counter()
+        # By the unit that they leave and the one that they land in, which may be the same.
+        self.exits: Counter[frozenset[Unit]] = Counter()
         self.closed: dict[Location, Unit] = {}
         # The units that may spare Python some steps. Their entries stay open.
         self.needed: set[Unit] = set()
         self.pending: tuple[Compilation, jobs.Job[Unit]] | None = None
-        self.gap, self.samples_wanted, self.has_sampled = SHORTEST_GAP, 0, False
+        self.patience, gaps = (1, 1) if jobs.has_second_core() else (PATIENCE, PATIENT_GAPS)
+        self.gap = self.shortest_gap = SHORTEST_GAP * gaps
+        self.samples_wanted, self.has_sampled = 0, False
         self.last_interpreted = self.session.state.location()
-        self.patience = 1 if jobs.has_second_core() else PATIENCE
         self.looked_for: store.Key | None = None
         self.slow_steps = library.control[tables.SLOW_STEPS] = 0
         self.compiled_steps = library.control[tables.COMPILED_STEPS]
@@ -118,10 +122,11 @@ class Scheduler:
 
         library, probes = self.library, self.session.probes
         size = LARGEST_WATCHED_REGION if probes.written or probes.changed else LARGEST_REGION
-        hot, replaced = self._hot_locations(profile), self._leaky_units(profile, size)
+        self._count_exits(profile)
+        hot, replaced = self._hot_locations(profile), self._leaky_units(size)
         if not hot and not replaced:
             return
-        self.gap = SHORTEST_GAP
+        self.gap = self.shortest_gap
         if jobs.BUSY.locked():
             return
         if self.observations.patched and not self.has_sampled:
@@ -164,28 +169,43 @@ class Scheduler:
         )
         return list(islice(hot, MOST_STARTS))
 
-    def _leaky_units(self, profile: Profile, room: int) -> list[Unit]:
-        """A side exit counts against the unit that it leaves, and the one that it lands in.
-
-        Passing a closed entry counts too.
-        """
-        library, leaky = self.library, []
+    def _count_exits(self, profile: Profile) -> None:
+        """Passing a closed entry counts too."""
+        library, present = self.library, self.library.numbers.keys()
         for each in profile.exits:
-            for unit in {each.unit, library.owners.get(each.location, each.unit)}:
-                self.exits[unit] += each.times
-        self.needed.intersection_update(library.numbers)
-        self.closed = {entry: unit for entry, unit in self.closed.items() if unit in library.numbers}
+            self.exits[frozenset({each.unit, library.owners.get(each.location, each.unit)})] += each.times
+        self.needed.intersection_update(present)
+        self.closed = {entry: unit for entry, unit in self.closed.items() if unit in present}
         for entry, unit in self.closed.items():
-            self.exits[unit] += library.take_count(entry)
-        self.exits = Counter({unit: exits for unit, exits in self.exits.items() if unit in library.numbers})
-        for unit, exits in self.exits.most_common():
-            size = len(unit.instructions)
-            if exits >= MANY_EXITS * size and size <= room:
-                times = max((self.times[location] for location in unit.instructions), default=MOST_TIMES)
-                if self._has_passed(exits * BAR / (MANY_EXITS * size or 1), times):
-                    leaky.append(unit)
-                    room -= size
-        return leaky
+            self.exits[frozenset({unit})] += library.take_count(entry)
+        self.exits = Counter({units: exits for units, exits in self.exits.items() if units <= present})
+
+    def _leaky_units(self, room: int) -> list[Unit]:
+        """Exits from one unit to another count only if both are leaky, since it takes both to end them."""
+        leaky = list(self.library.numbers)
+        while len(fewer := self._leaky_among(leaky)) < len(leaky):
+            leaky = fewer
+        chosen = []
+        for unit in fewer:
+            if len(unit.instructions) <= room:
+                chosen.append(unit)
+                room -= len(unit.instructions)
+        return chosen
+
+    def _leaky_among(self, candidates: list[Unit]) -> list[Unit]:
+        """The leakiest first."""
+        among, totals = set(candidates), Counter(dict.fromkeys(candidates, 0))
+        for units, exits in self.exits.items():
+            if units <= among:
+                totals.update(dict.fromkeys(units, exits))
+        return [unit for unit, exits in totals.most_common() if self._is_leaky(unit, exits)]
+
+    def _is_leaky(self, unit: Unit, exits: int) -> bool:
+        many = MANY_EXITS * len(unit.instructions)
+        if exits < many:
+            return False
+        times = max((self.times[location] for location in unit.instructions), default=MOST_TIMES)
+        return self._has_passed(exits * BAR / (many or 1), times)
 
     @staticmethod
     def _has_passed(heat: float, times: int) -> bool:
