@@ -23,8 +23,8 @@ Result = TypeVar("Result")
 
 HALT, LIMIT = Stop("halt"), Stop("limit")
 FOREVER = (1 << 64) - 1
-# In real time a slice is shorter, since the clock only moves between two of them.
-REALTIME_SLICE = 1 << 20
+# The real clock only moves between two slices, so one aims at less than a millisecond, but has so many steps.
+REALTIME_SECONDS, SHORTEST_REALTIME_SLICE = 0.00075, 1 << 20
 # Whoever goes or runs to a step may well go back from it, so a checkpoint is left so many steps before it.
 NEARBY = 1 << 16
 
@@ -42,6 +42,7 @@ class Timeline:
         self._prepared_at = -1
         self._is_away = False
         self._clock_origin: float | None = None
+        self._last_slice_began = 0, 0.0  # its step, and its time
 
     def happen(self, edit: Edit) -> None:
         """Change the state from outside, in a way that a replay repeats."""
@@ -146,9 +147,16 @@ class Timeline:
             self._read_clock()
             if state[runtime.INPUT_IS_LATE]:
                 self._look_for_input()
-            horizon = min(horizon, state[STEPS] + REALTIME_SLICE)
+            horizon = min(horizon, state[STEPS] + self._realtime_slice())
         self._prepared_at = state[STEPS]
         return min(horizon, self._resume_and_fire_timer())
+
+    def _realtime_slice(self) -> int:
+        """Its steps, at the pace of the slice before. A browser's clock may not have moved since."""
+        step, now = self.state[STEPS], time.perf_counter()
+        (first_step, began), self._last_slice_began = self._last_slice_began, (step, now)
+        pace = (step - first_step) / max(now - began, REALTIME_SECONDS / 2)
+        return max(int(pace * REALTIME_SECONDS), SHORTEST_REALTIME_SLICE)
 
     def _resume_and_fire_timer(self) -> int:
         state, machine = self.state, self.machine
