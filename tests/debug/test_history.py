@@ -231,6 +231,20 @@ def test_stores_on_either_side_of_a_page_border_are_both_undone(name, monkeypatc
             assert vm.memory[0x11000] == vm.steps // 6
 
 
+@pytest.mark.parametrize("bits", [1, 14, 17], ids=["one page", "a few pages", "many pages"])
+def test_a_loop_that_scatters_its_stores_is_undone(bits, monkeypatch):
+    for setting in ("SHORTEST_GAP", "LONGEST_GAP", "COST_FACTOR"):
+        monkeypatch.setattr(history, setting, 0)
+    source = f"#l\nMUL y 1664525\nADD s 1013904223\nMOV s y\nSFT y {bits - 32}\nADD s 0x10800\nINC $s\nJMP l"
+    with tier("compiled") as engine:
+        vm = isakit.VM(isakit.assemble(source, "fml"), engine=engine, history=True)
+        for _ in range(6):
+            vm.run(7 * 3000)
+        for turns in range(15_000, 0, -3000):
+            vm.go_to(7 * turns)
+            assert sum(vm.memory[0x10800 : 0x10800 + (1 << bits)]) == turns
+
+
 @pytest.mark.parametrize(("cost_factor", "is_near"), [(0, True), (10**12, False)])
 def test_a_run_leaves_a_checkpoint_near_its_limit_if_that_pays(monkeypatch, cost_factor, is_near):
     program, steps = isakit.assemble(DEVICES, "fml"), 5 * timeline.NEARBY

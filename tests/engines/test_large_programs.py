@@ -8,6 +8,8 @@ from tiers import compiled_steps, tier
 
 import isakit
 from isakit.engines.native import engine, scheduler
+from isakit.engines.optimizer.flow import Flow
+from isakit.engines.optimizer.profile import Profile
 
 SEEDS = range(int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25)) // 6)
 
@@ -55,3 +57,10 @@ def test_native_code_agrees_with_python(seed, monkeypatch):
         monkeypatch.undo()
     assert (native.memory[:], native.output) == (stepped.memory[:], stepped.output)
     assert compiled_steps(native) > native.steps / 2
+
+
+@pytest.mark.parametrize(("first_runs", "is_optimised"), [(100, False), (1_000_000, True)])
+def test_only_a_profile_with_a_peak_has_hot_blocks(first_runs, is_optimised):
+    counts = {(address,): 100 for address in range(500)} | {(0,): first_runs}
+    profile = Profile(Flow([], dict.fromkeys(counts), {}), counts)
+    assert profile.hot == ({(0,)} if is_optimised else set())

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from isakit.engines.native.expressions import type_of
-from isakit.engines.native.function import FunctionWriter
+from isakit.engines.native.function import FunctionWriter, location_locals
 from isakit.engines.native.graph import Graph
 from isakit.engines.native.storage import register_spot
 from isakit.engines.optimizer.diamonds import merge_diamonds
@@ -38,7 +37,8 @@ def generate(session: Session, region: Region, counts: Mapping[Location, int]) -
     layout = session.state.layout
     flow = Flow(list(region.seeds), dict(region.blocks), region.targets)
     profile = Profile(flow, counts)
-    flow = grow_superblocks(layout, merge_diamonds(layout, flow, profile), profile)
+    if profile.hot:
+        flow = grow_superblocks(layout, merge_diamonds(layout, flow, profile), profile)
     graphs = [Graph(procedure) for procedure in procedures_of(flow)]
     addresses: dict[Location, tuple[int, int]] = {}
     entries: dict[Location, tuple[int, int]] = {}
@@ -48,17 +48,22 @@ def generate(session: Session, region: Region, counts: Mapping[Location, int]) -
             entries[block.location] = number << LABEL_BITS | graph.labels[block], graph.needs[block]
     sites: dict[Location | None, int] = {None: 0}
     functions = [
-        FunctionWriter(session, graph, profile.runs, addresses, sites).text(number)
+        FunctionWriter(session, graph, profile.runs, addresses, sites).text(number, len(graphs) == 1)
         for number, graph in enumerate(graphs)
     ]
     return Code("\n".join([entry_function(layout, len(graphs)), *functions]), entries, list(sites))
 
 
 def entry_function(layout: Layout, functions: int) -> str:
-    pc, numbers = layout.machine.pc, range(functions)
+    machine, numbers, location = layout.machine, range(functions), location_locals(layout.machine)
     label = f"(i32.and (local.get $label) (i32.const {(1 << LABEL_BITS) - 1}))"
+    stores = [
+        f"local.set {name} {register_spot(layout, register).store(f'(local.get {name})')}"
+        for name, register in zip(location, (machine.pc, *machine.context), strict=True)
+    ]
     return f"""(func $region (param $label i32) (param $budget i32) (result i32 i32)
-        (local $pc {type_of(pc.bits)}) block $done (result i32 i32 {type_of(pc.bits)}) {"block " * functions}
+        {" ".join(f"(local {name} {kind})" for name, kind in location.items())}
+        block $done (result i32 i32 {" ".join(location.values())}) {"block " * functions}
         (br_table {" ".join(map(str, numbers))} (i32.shr_u (local.get $label) (i32.const {LABEL_BITS})))
         {" ".join(f"end (call $f{number} {label} (local.get $budget)) br $done" for number in numbers)}
-        end local.set $pc {register_spot(layout, pc).store("(local.get $pc)")})"""
+        end {" ".join(reversed(stores))})"""

@@ -1,4 +1,4 @@
-"""A procedure as one WebAssembly function: (label, budget) -> (budget left, status, program counter).
+"""A procedure as one WebAssembly function: (label, budget) -> (budget left, status, location).
 
 The label picks the block to start at. However the function ends, it leaves the rest of the state in memory.
 """
@@ -10,10 +10,11 @@ from isakit.engines.native.graph import Graph, Switch, Vertex
 from isakit.engines.native.nesting import NestingWriter
 from isakit.engines.native.paths import UNLIKELY
 from isakit.engines.native.profile import SITE_SHIFT
-from isakit.engines.native.storage import register_spot
+from isakit.engines.native.storage import PROCEDURE_LOCALS, loads_of, stores_of
 from isakit.engines.session import Session
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.operations import Block
+from isakit.isa import Machine
 from isakit.state.buffers import Location
 from isakit.state.runtime import ELSEWHERE, SHORT
 
@@ -32,9 +33,13 @@ class FunctionWriter(NestingWriter):
         super().__init__(session, graph, counts)
         self.addresses, self.sites = addresses, sites
         self.exits: dict[tuple[op.Exit, int, str], str] = {}
-        self.pc_type = type_of(session.machine.pc.bits)
+        self.pc_type, self.location = type_of(session.machine.pc.bits), location_locals(session.machine)
 
-    def text(self, number: int) -> str:
+    def text(self, number: int, is_alone: bool) -> str:
+        """One that `is_alone` in its region spends its time in loops, which choose their own locals."""
+        if not is_alone:
+            self._promote(self._weighted(self.graph.order), PROCEDURE_LOCALS)
+        self.loads, self.stores = loads_of(self.promoted), stores_of(self.promoted)
         self._sequence(self.graph.items)
         for exit, status, way_out in self.exits:
             self.way_out = way_out
@@ -43,12 +48,15 @@ class FunctionWriter(NestingWriter):
         self.lines += [f"unreachable end {stores} (br $out)" for stores in self.write_backs.values()]
         return "\n".join(
             [
-                f"(func $f{number} (param $label i32) (param $budget i32) (result i32 i32 {self.pc_type})",
-                f"(local $status i32) (local $target {self.pc_type})",
-                *(f"(local {name} {kind})" for name, kind in self.locals.items()),
+                f"(func $f{number} (param $label i32) (param $budget i32)",
+                f"(result i32 i32 {' '.join(self.location.values())}) (local $status i32)",
+                *(f"(local {name} {kind})" for name, kind in (self.location | self.locals).items()),
+                self.loads,
                 *(f"block {label}" for label in reversed([*self.exits.values(), *self.write_backs, "$out"])),
                 *self.lines,
-                "end (local.get $budget) (local.get $status) (local.get $target))",
+                f"end {self.stores} (local.get $budget) (local.get $status)",
+                *(f"(local.get {name})" for name in self.location),
+                ")",
             ]
         )
 
@@ -108,18 +116,17 @@ class FunctionWriter(NestingWriter):
         """However the callee ends, the state is complete: go on if it stands where the call comes back."""
         number, label = self.addresses[exit.location]
         self.lines += [
+            self.stores,
             f"(call $f{number} (i32.const {label}) (i32.sub (local.get $budget) (i32.const {exit.steps})))",
-            "local.set $target local.set $status local.set $budget",
+            *(f"local.set {name}" for name in [*reversed(self.location), "$status", "$budget"]),
+            self.loads,
         ]
         for site in sites:
             assert isinstance(site, Block)
-            pc, *context = site.location
-            tests = [f"({self.pc_type}.ne (local.get $target) ({self.pc_type}.const {pc}))"]
-            for register, number in zip(self.layout.machine.context, context, strict=True):
-                kind = type_of(register.bits)
-                tests.append(
-                    f"({kind}.ne {register_spot(self.layout, register).load()} ({kind}.const {number}))"
-                )
+            tests = [
+                f"({kind}.ne (local.get {name}) ({kind}.const {number}))"
+                for (name, kind), number in zip(self.location.items(), site.location, strict=True)
+            ]
             self.lines += [
                 "block",
                 *(f"{test} {UNLIKELY} br_if 0" for test in tests),
@@ -141,11 +148,18 @@ class FunctionWriter(NestingWriter):
         ]
 
     def _leave_to_target(self, context: tuple[int, ...]) -> str:
-        stores = [
-            register_spot(self.layout, register).store(f"({type_of(register.bits)}.const {number})")
-            for register, number in zip(self.layout.machine.context, context, strict=True)
+        _, *others = self.location.items()
+        sets = [
+            f"(local.set {name} ({kind}.const {number}))"
+            for (name, kind), number in zip(others, context, strict=True)
         ]
-        return " ".join([*stores, f"(br {self.way_out})"])
+        return " ".join([*sets, f"(br {self.way_out})"])
+
+
+def location_locals(machine: Machine) -> dict[str, str]:
+    """The names and types of those that hold the location at which a function ends."""
+    context = {f"$context{number}": type_of(each.bits) for number, each in enumerate(machine.context)}
+    return {"$target": type_of(machine.pc.bits), **context}
 
 
 def spend(steps: int) -> str:

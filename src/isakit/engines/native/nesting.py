@@ -10,7 +10,14 @@ from itertools import pairwise
 
 from isakit.engines.native.graph import Graph, Item, Loop, Vertex, vertices_of
 from isakit.engines.native.paths import PathWriter
-from isakit.engines.native.storage import promotable
+from isakit.engines.native.storage import (
+    MOST_LOCALS,
+    Promoted,
+    loads_of,
+    markable_ahead,
+    promotable,
+    stores_of,
+)
 from isakit.engines.session import Session
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.operations import Block
@@ -50,25 +57,32 @@ class NestingWriter(PathWriter):
 
     def _loop(self, loop: Loop, first: int, last: int) -> None:
         """The outermost loop that calls no procedure keeps its busiest registers and cells in locals."""
-        blocks = [each for each in self.graph.order[first : last + 1] if isinstance(each, Block)]
+        blocks, around = self._weighted(self.graph.order[first : last + 1]), self.promoted
         promotes = not self.promoted_labels and not any(
-            self.graph.is_call(ending) for block in blocks for ending in block.endings
+            self.graph.is_call(ending) for block, _ in blocks for ending in block.endings
         )
         if promotes:
-            self.promoted = promotable(self.layout, [(block, self._weight(block)) for block in blocks])
+            own = self._promote(blocks, MOST_LOCALS)
             self.way_out, self.promoted_labels = f"$out{first}", range(first, last + 1)
-            self.lines += [
-                f"(local.set {self.local(spot.local, 8 * spot.length)} {spot.load()})"
-                for spot in self.promoted
-            ]
-            self.write_backs[self.way_out] = " ".join(
-                spot.store(f"(local.get {spot.local})") for spot, written in self.promoted.items() if written
-            )
+            self.write_backs[self.way_out] = stores_of(own)
+            self.marked = markable_ahead(self.layout, blocks) if self.marks_pages else set()
+            self.lines += [loads_of(own), *(self.mark(f"(i32.const {page})") for page in sorted(self.marked))]
         self.lines.append(f"loop $again{first}_{last}")
         self._sequence(loop.items)
         self.lines.append("end")
         if promotes:
-            self.promoted, self.way_out, self.promoted_labels = {}, "$out", range(0)
+            self.promoted, self.marked, self.way_out, self.promoted_labels = around, set(), "$out", range(0)
+
+    def _promote(self, blocks: list[tuple[Block, int]], most: int) -> Promoted:
+        """Give more spots a local from here on. The caller loads and stores them."""
+        more = promotable(self.layout, blocks, most, self.promoted)
+        self.promoted = self.promoted | more
+        for spot in more:
+            self.local(spot.local, 8 * spot.length)
+        return more
+
+    def _weighted(self, vertices: list[Vertex]) -> list[tuple[Block, int]]:
+        return [(each, self._weight(each)) for each in vertices if isinstance(each, Block)]
 
     def _weight(self, block: Block) -> int:
         """Among blocks that have seldom run, the deeper in loops counts for more."""

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 
 from isakit.engines.native.expressions import ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
-from isakit.engines.native.storage import Spot, cell_spot, register_spot
+from isakit.engines.native.storage import Promoted, Spot, cell_spot, pages_in_reach, register_spot
 from isakit.engines.session import Session
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.facts import not_both
@@ -24,7 +24,9 @@ class PathWriter(ExpressionWriter):
         self.marks_pages, self.tallies = session.keeps_history, session.tallies
         # The block's stores whose pages are yet to be marked on this way.
         self._unmarked: dict[Hashable, list[op.Access]] = {}
-        self.promoted: dict[Spot, bool] = {}
+        self.promoted: Promoted = {}
+        # The pages that were marked before the loop that is being written.
+        self.marked: set[int] = set()
         self._reversed_spans: set[op.Span | None] = set()
 
     @abstractmethod
@@ -43,7 +45,7 @@ class PathWriter(ExpressionWriter):
         self._reversed_spans = {each.span for each in accesses if self.layout.areas[each.memory].is_reversed}
         self._unmarked = {}
         for each in block.operations if self.marks_pages else ():
-            if isinstance(each, op.Store):
+            if isinstance(each, op.Store) and not self._is_marked(each.access):
                 self._unmarked.setdefault(self._neighbourhood(each.access), []).append(each.access)
         self.path(block.path)
 
@@ -53,6 +55,9 @@ class PathWriter(ExpressionWriter):
             yield way
             self._unmarked = before
 
+    def _is_marked(self, access: op.Access) -> bool:
+        return all(page in self.marked for page in pages_in_reach(self.layout, access))
+
     def _neighbourhood(self, access: op.Access) -> Hashable:
         """Stores that share this lie within a page's length, so the lowest and the highest mark for all."""
         return access.memory, access.span, access.lowest >> self.layout.areas[access.memory].page_shift
@@ -61,8 +66,10 @@ class PathWriter(ExpressionWriter):
         near = sorted(self._unmarked.pop(self._neighbourhood(access), ()), key=lambda each: each.lowest)
         for each in dict.fromkeys(near[:1] + near[-1:]):
             if (page := self.page_of(each)) is not None:
-                flag = cell_spot(self.layout, runtime.DIRTY, 0, 1)
-                self.lines.append(flag.store("(i32.const 1)", self.index(page)))
+                self.lines.append(self.mark(self.index(page)))
+
+    def mark(self, page: str) -> str:
+        return cell_spot(self.layout, runtime.DIRTY, 0, 1).store("(i32.const 1)", page)
 
     def path(self, path: op.Path) -> None:
         for operation in path:

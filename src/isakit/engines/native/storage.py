@@ -12,7 +12,10 @@ from isakit.isa import Memory, Register
 from isakit.state.layout import Layout
 
 # More than the host has registers for would only be moved to and from its stack.
-MOST_LOCALS = 10
+# Those of a whole procedure are fewer, since they are stored and loaded at each call.
+MOST_LOCALS, PROCEDURE_LOCALS = 10, 5
+# Each is a store whenever the loop is entered, and a comparison at the next checkpoint.
+MOST_MARKED_AHEAD = 12
 
 
 class Spot(NamedTuple):
@@ -40,13 +43,26 @@ def register_spot(layout: Layout, register: Register) -> Spot:
     return Spot(0, 8 * layout.slots[register], 4 if register.bits <= 32 else 8)
 
 
+@lru_cache(maxsize=256)
 def cell_spot(layout: Layout, memory: Memory, index: int, cells: int) -> Spot:
     area = layout.areas[memory]
     return Spot(area.buffer, area.offset + index * area.cell_bytes, cells * area.cell_bytes)
 
 
-def promotable(layout: Layout, blocks: Iterable[tuple[Block, int]]) -> dict[Spot, bool]:
-    """The spots that are worth a local, and whether each is written to.
+# The spots that locals stand in for, and whether each is written to.
+Promoted = dict[Spot, bool]
+
+
+def loads_of(promoted: Promoted) -> str:
+    return " ".join(f"(local.set {spot.local} {spot.load()})" for spot in promoted)
+
+
+def stores_of(promoted: Promoted) -> str:
+    return " ".join(spot.store(f"(local.get {spot.local})") for spot, written in promoted.items() if written)
+
+
+def promotable(layout: Layout, blocks: Iterable[tuple[Block, int]], most: int, held: Promoted) -> Promoted:
+    """The spots that are worth a local beside those that are `held` in one, up to `most` in all.
 
     A local can only stand in for what the blocks reach under one fixed name. Each block comes with a weight.
     """
@@ -58,28 +74,49 @@ def promotable(layout: Layout, blocks: Iterable[tuple[Block, int]]) -> dict[Spot
             spot, is_fixed = reach_of(layout, operation)
             if spot and is_fixed:
                 uses[spot] += weight
-                if isinstance(operation, op.Write | op.Store):
+                if isinstance(operation, (op.Write, op.Store)):
                     written.add(spot)
             elif spot:
                 ranges.add(spot)
-    for spot in overlapping([*uses, *ranges]):
+    for spot in overlapping([*uses, *ranges]).union(held):
         del uses[spot]
-    return {spot: spot in written for spot, weight in uses.most_common(MOST_LOCALS) if weight}
+    return {spot: spot in written for spot, weight in uses.most_common(most - len(held)) if weight}
+
+
+def markable_ahead(layout: Layout, blocks: Iterable[tuple[Block, int]]) -> set[int]:
+    """The pages to mark before a loop, which spares its busiest stores that can reach only a few."""
+    uses: Counter[range] = Counter()
+    for block, weight in blocks:
+        for operation in block.operations:
+            if isinstance(operation, op.Store):
+                uses[pages_in_reach(layout, operation.access)] += weight
+    marked: set[int] = set()
+    for pages, _ in uses.most_common():
+        if len(pages) <= MOST_MARKED_AHEAD and len(marked.union(pages)) <= MOST_MARKED_AHEAD:
+            marked.update(pages)
+    return marked
+
+
+def pages_in_reach(layout: Layout, access: op.Access) -> range:
+    """The flags in DIRTY of which a store must set one."""
+    area = layout.areas[access.memory]
+    if area.first_page is None:
+        return range(0)
+    first, last = access.lowest >> area.page_shift, access.end - access.cells >> area.page_shift
+    return range(area.first_page + first, area.first_page + last + 1)
 
 
 def reach_of(layout: Layout, operation: op.Operation) -> tuple[Spot | None, bool]:
     """The bytes that an operation may read or write, and whether it is always just these."""
-    match operation:
-        case op.Read(_, register) | op.Write(register, _):
-            return register_spot(layout, register), True
-        case op.Load(_, access) | op.Store(access, _):
-            count = access.end - access.lowest
-            index = layout.areas[access.memory].first_index(access.lowest, count)
-            return cell_spot(layout, access.memory, index, count), access.span is None
-        case op.Call("write_string" | "store_line"):
-            return cell_spot(
-                layout, layout.machine.memory, 0, layout.areas[layout.machine.memory].cells
-            ), False
+    if isinstance(operation, (op.Read, op.Write)):
+        return register_spot(layout, operation.register), True
+    if isinstance(operation, op.Accessing):
+        access = operation.access
+        count = access.end - access.lowest if access.span else access.cells
+        index = layout.areas[access.memory].first_index(access.lowest, count)
+        return cell_spot(layout, access.memory, index, count), access.span is None
+    if isinstance(operation, op.Call) and operation.routine in ("write_string", "store_line"):
+        return cell_spot(layout, layout.machine.memory, 0, layout.areas[layout.machine.memory].cells), False
     return None, False
 
 

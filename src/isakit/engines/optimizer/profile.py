@@ -11,6 +11,8 @@ from isakit.state.buffers import Location
 # Only hot blocks are worth the optimiser's time: those that run most, and have this share of all runs.
 # The share is small, since the counts come from early in the run.
 MOST_HOT, HOT_SHARE = 80, 1 / 4000
+# If those together have less than this share, the profile is flat, and no block is hot.
+LEAST_COVERED = 2 / 3
 # Where the counts cannot tell, as when both ways lead to one place: the chance that two values are equal.
 EQUAL = 1 / 10
 
@@ -18,8 +20,9 @@ EQUAL = 1 / 10
 class Profile:
     def __init__(self, flow: Flow, counts: Mapping[Location, int]) -> None:
         self.runs = Counter({location: counts.get(location, 0) for location in flow.blocks})
-        least = self.runs.total() * HOT_SHARE
-        self.hot = {location for location, runs in self.runs.most_common(MOST_HOT) if runs > least}
+        total, busiest = self.runs.total(), self.runs.most_common(MOST_HOT)
+        is_flat = sum(runs for _, runs in busiest) < total * LEAST_COVERED
+        self.hot = {location for location, runs in busiest if runs > total * HOT_SHARE and not is_flat}
 
     def odds(self, origin: Location, fork: op.Fork) -> float:
         """The chance of `yes`, judged by the rarer way: other blocks may lead to the same places."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable, Iterable
+from functools import lru_cache
 
 from isakit.engines.translation.facts import Facts, split
 from isakit.engines.translation.operations import (
@@ -51,6 +52,11 @@ class Cells:
         modulus = 1 << self.base.bits
         distance = (other.offset - self.offset) % modulus
         return distance < mine.cells or modulus - distance < theirs.cells
+
+
+@lru_cache(maxsize=256)
+def fixed_cells(memory: Memory, address: int, count: int) -> Cells:
+    return Cells(Access(memory, count, None, address), None, address)
 
 
 Contents = dict[Hashable, tuple[Cells, Value]]
@@ -114,7 +120,7 @@ class Trace:
         """Cells at an address that is already known to be inside the memory."""
         base, offset = split(address)
         if base is None:
-            return Cells(Access(memory, count, None, offset), None, offset)
+            return fixed_cells(memory, offset, count)
         assert isinstance(address, Node)
         modulus = 1 << base.bits
         span = self.facts.span_within(Span(base, -offset % modulus, min(size - count + 1, modulus)))
