@@ -116,7 +116,8 @@ def long_run(bench: Bench, workload: Workload) -> Cells:
     command = bench.race(command=bench.isakit(workload.machine, source))["command"]
     times = []
     with chromium() as browser, address_of(source) as address, browser.new_context() as profile:
-        for _ in range(bench.options.runs):
+        # The first visit builds the machine's interpreter, which the command has in its cache.
+        for _ in range(1 + bench.options.runs):
             with new_page(profile) as page:
                 page.goto(address)
                 page.locator("#status", has_text="Ready").wait_for()
