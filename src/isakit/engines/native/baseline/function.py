@@ -24,18 +24,21 @@ FUNCTION = """
   loop $step
     (local.set $undo (i32.const 0))
     {sections}
-    (i32.lt_s (local.tee {budget} (i32.sub (local.get {budget}) (i32.const 1))) (i32.const 1))
-    {unlikely} br_if $leave
-    (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
-    (i32.and (local.get $count) (i32.const 1)) {unlikely} br_if $leave
-    (i32.store offset={counts} (local.get $counter) (i32.add (local.get $count) (i32.const 2)))
-    br $step
   end
   end {take_back} (return (local.get {budget}) (i32.const {starved}))
   end {take_back} (return (local.get {budget}) (i32.const {interpret}))
   end {store_location} (local.get {budget}) (i32.const {done}))
 {routines}
 {data}
+"""
+# Each way has its own copy, which spares the step a jump.
+END_OF_STEP = """
+(i32.lt_s (local.tee {budget} (i32.sub (local.get {budget}) (i32.const 1))) (i32.const 1))
+{unlikely} br_if $leave
+(local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
+(i32.and (local.get $count) (i32.const 1)) {unlikely} br_if $leave
+(i32.store offset={counts} (local.get $counter) (i32.add (local.get $count) (i32.const 2)))
+br $step
 """
 
 
@@ -58,22 +61,23 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
     writer = TreeWriter(layout, cpu.locals, bailing)
     for label, path in reversed(sections):
         bailing[label] = writer.may_bail(path)
+    budget, counts = writer.in_locals[BUDGET], layout.areas[tables.COUNTS].offset
+    counter = counter_code(layout, writer.location_code())
+    writer.ending = END_OF_STEP.format(budget=budget, counts=counts, counter=counter, unlikely=UNLIKELY)
     writer.path(cpu.prelude)
-    prelude, writer.lines = writer.lines, [f"block ${tree.END}"]
-    writer.lines += [f"block ${label}" for label, _ in reversed(sections[1:])]
-    for _, path in sections:
+    prelude, writer.lines = writer.lines, [f"block ${label}" for label, _ in reversed(sections[1:])]
+    for label, path in sections:
+        writer.lines += ["end"] if label else []
         writer.way(path)
-        writer.lines.append("end")
-    names, counts = writer.in_locals, layout.areas[tables.COUNTS].offset
     go_back = writer.load_location(layout.areas[tables.ORIGIN].offset)
     return FUNCTION.format(
         declarations=writer.declarations(),
-        budget=names[BUDGET],
+        budget=budget,
         load_location=writer.load_location(0),
         store_location=writer.store_location(),
         prelude="\n".join(prelude),
         sections="\n".join(writer.lines),
-        counter=counter_code(layout, writer.location_code()),
+        counter=counter,
         counts=counts,
         take_back=f"{writer.undo()} {go_back} {writer.store_location()}",
         routines="\n".join(writer.routines.values()),
@@ -83,5 +87,4 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         done=tables.DONE,
         starved=tables.STARVED,
         interpret=tables.INTERPRET,
-        unlikely=UNLIKELY,
     )

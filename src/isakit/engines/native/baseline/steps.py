@@ -26,6 +26,7 @@ class Stepper(Decoder):
         """Each with its label. The first is where a step begins."""
         explore, self.opcode_limits = self.graph.explore, dict[str, int]()
         self.locals.append(TICKS)
+        self.after_step = tree.NEXT if self.is_watched or runtime.STEP_COUNTS in self.sizes else tree.END
         try:
             self.on_execute = self._go_to_execute
             yield "", explore(self._cycle)
@@ -36,7 +37,8 @@ class Stepper(Decoder):
             if label in self.opcode_limits:
                 yield label, explore(partial(self._shared_instruction, label))
         yield tree.JUMPED, explore(self._note_jump)
-        yield tree.NEXT, explore(self._after_step)
+        if self.after_step == tree.NEXT:
+            yield tree.NEXT, explore(self._probe_after_step)
 
     def _cycle(self) -> None:
         self.begin()
@@ -82,7 +84,7 @@ class Stepper(Decoder):
             self.line = None
 
     def _finish(self) -> None:
-        self.go_to(tree.JUMPED if HAS_JUMPED in self.graph.walk.effects else tree.NEXT)
+        self.go_to(tree.JUMPED if HAS_JUMPED in self.graph.walk.effects else self.after_step)
 
     # The profile for the compiler, and the user's probes
 
@@ -96,7 +98,7 @@ class Stepper(Decoder):
         if not self.graph.pick(count % tables.SIGNED_EVERY != 0, (0, 1), is_lopsided=True):
             for offset, number in enumerate(numbers):
                 self._store(tables.JUMPS, record * len(numbers) + offset, number)
-        self.go_to(tree.NEXT)
+        self.go_to(self.after_step)
 
     def _before_step(self) -> None:
         machine, is_profiled = self.machine, runtime.STEP_COUNTS in self.sizes
@@ -113,7 +115,7 @@ class Stepper(Decoder):
         position = locate(self)
         self[POSITION] = position.resize(64) if isinstance(position, Value) else position
 
-    def _after_step(self) -> None:
+    def _probe_after_step(self) -> None:
         if self.is_watched:
             self.heed(tables.ON_STEP)
         if runtime.STEP_COUNTS in self.sizes:

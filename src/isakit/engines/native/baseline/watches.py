@@ -19,7 +19,7 @@ ARGUMENTS = ADDRESS, STORED, CELLS = [Register(name, 64) for name in ("address",
 FUNCTION = """
 (func $watch{number} (param {parameters}) (result i32) (local $undo i32) {declarations}
   {prelude}
-  block ${bail} block ${end} {body} end (return (i32.const 0)) end
+  block ${bail} {body} end
   (i32.const 1))
 (elem (i32.const {number}) $watch{number})
 """
@@ -55,6 +55,7 @@ def function(cpu: Decoder, number: int, arguments: Sequence[Register], test: Cal
         cpu.go_to(tree.END)
 
     writer = TreeWriter(cpu.layout, cpu.locals, {tree.BAIL: True, tree.END: False})
+    writer.ending = "(return (i32.const 0))"
     writer.path(cpu.prelude)
     writer.path(cpu.graph.explore(whole))
     taken = [f"(local.set {writer.in_locals[each]} (local.get {n}))" for n, each in enumerate(arguments)]
@@ -65,5 +66,4 @@ def function(cpu: Decoder, number: int, arguments: Sequence[Register], test: Cal
         prelude=" ".join([*taken, writer.load_location(0)]),
         body="\n".join(writer.lines),
         bail=tree.BAIL,
-        end=tree.END,
     )

@@ -17,6 +17,9 @@ UNLIKELY = r'(@metadata.code.branch_hint "\00")'
 class TreeWriter(EffectWriter):
     """`bailing` says which labels may lead to bailing out. A write before that must be logged."""
 
+    # The code for going to END, which the caller sets.
+    ending: str
+
     def __init__(self, layout: Layout, in_locals: Sequence[Register], bailing: dict[str, bool]) -> None:
         super().__init__(layout, in_locals)
         self.bailing = bailing
@@ -60,6 +63,8 @@ class TreeWriter(EffectWriter):
                     self._may_bail_behind = behind
                 case tree.Yield():
                     self._yield(operation)
+                case tree.Goto(tree.END):
+                    self.lines.append(self.ending)
                 case tree.Goto(label):
                     self.lines.append(f"br ${label}")
                 case _:
