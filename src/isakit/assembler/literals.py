@@ -7,6 +7,7 @@ from isakit.diagnostics import Span
 
 _BASES = {"0x": 16, "0b": 2}
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "0": "\0", "\\": "\\", '"': '"', "'": "'"}
+_C_ESCAPE = r"\\(?:([0-7]{1,3})|x([0-9A-Fa-f]{1,2})|([abefv])|(u[0-9A-Fa-f]{0,4}|U[0-9A-Fa-f]{0,8}))"
 _MOST_DIGITS = 200  # Far more than any word holds, and few enough to convert and print quickly.
 
 
@@ -67,18 +68,30 @@ def warn_of_octal_escape(at: Span, report: Report) -> None:
 
 
 def c_string_value(at: Span) -> bytes:
-    r"""The UTF-8 between a pair of quotes, with all of C's escapes, such as \033 and \x1b."""
+    r"""The UTF-8 between a pair of quotes, with all of C's escapes, such as \033, \x1b and \u00e9."""
     content = b""
-    for piece in re.finditer(r"\\(?:([0-7]{1,3})|x([0-9A-Fa-f]{1,2})|([abefv]))|\\.|[^\\]+", at.text[1:-1]):
+    for piece in re.finditer(rf"{_C_ESCAPE}|\\.|[^\\]+", at.text[1:-1]):
         if piece.lastindex is None:
             content += string_value(
                 at.line.span(at.start + piece.start(), at.start + piece.end() + 2)
             ).encode(errors="replace")
+        elif piece[4]:
+            content += _universal_character(at.line.span(*(at.start + 1 + end for end in piece.span())))
         elif piece[3]:
             content += bytes([b"\a\b\x1b\f\v"["abefv".index(piece[3])]])
         else:
             content += bytes([int(piece[1], 8) & 0xFF if piece[1] else int(piece[2], 16)])
     return content
+
+
+def _universal_character(escape: Span) -> bytes:
+    letter, digits = escape.text[1], escape.text[2:]
+    if len(digits) != (wanted := 4 if letter == "u" else 8):
+        raise Mistake(escape, f"`\\{letter}` takes {wanted} hexadecimal digits")
+    try:
+        return chr(int(digits, 16)).encode()
+    except (ValueError, OverflowError):
+        raise Mistake(escape, f"`{escape.text}` is not a character") from None
 
 
 def string_value(at: Span) -> str:
