@@ -9,7 +9,7 @@ from tiers import compiled_steps
 
 import isakit
 from isakit.debug import Debugger
-from isakit.engines.native import compiler, jobs, store
+from isakit.engines.native import compiler, jobs, scheduler, store
 
 
 @pytest.fixture
@@ -44,6 +44,16 @@ def test_code_that_keeps_changing_is_compiled_three_times_and_stays_native(units
     assert max(Counter(location for unit in units for location in unit.instructions).values()) == 3
     assert vm.registers["A"] == sum(200_000 * (141 + turn) for turn in range(20)) % 65536
     assert vm.steps - vm.native_steps < 1000
+
+
+def test_overwriting_compiled_code_does_not_wait_for_the_compiler(units, monkeypatch):
+    waits = []
+    monkeypatch.setattr(scheduler.Scheduler, "wait", lambda self, seconds: waits.append(seconds))
+    loop = "move D, #9000\n l:" + " inc A\n" * 1000 + "dbnz D, l\n"
+    vm = native_vm(loop + "move X, #l\n move C, #1000\n w: move [X]+, #0\n dbnz C, w\n halt")
+    assert vm.run().reason == "halt"
+    assert vm.steps - vm.native_steps >= 1000
+    assert waits == []
 
 
 def test_a_path_that_turns_hot_late_joins_its_loop(units):

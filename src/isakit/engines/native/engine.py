@@ -82,6 +82,7 @@ class NativeEngine(Engine[Unit]):
             until, registers[self.steps_slot] + min(self.pace, NATIVE_SLICE)
         )
         self.control[tables.MAY_END_EARLY] = end < until
+        patched = len(self.observations.patched)
         for _ in range(INTERPRETED_SLICE):
             self.review()
             if scheduler.samples_wanted:
@@ -109,9 +110,9 @@ class NativeEngine(Engine[Unit]):
                 return stop
         if status == tables.STARVED:  # Input comes in such small pieces that compiling would gain nothing.
             self.control[tables.SLOW_STEPS] = 0
-            return None
-        # The run is hardly moving, and needs Python as much as the compiler does that might end that.
-        scheduler.wait(STALLED_SECONDS)
+        elif len(self.observations.patched) == patched:  # Overwriting code needs Python only once a cell.
+            # The run is hardly moving, and needs Python as much as the compiler does that might end that.
+            scheduler.wait(STALLED_SECONDS)
         return None
 
     def _adjust_pace(self, seconds: float) -> None:
