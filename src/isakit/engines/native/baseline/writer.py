@@ -78,7 +78,7 @@ class TreeWriter(EffectWriter):
         self.names = before
 
     def _branch(self, branch: tree.Branch) -> None:
-        """A binary search, and no jump table: in a large program the host predicts that far better."""
+        """A search, and no jump table: in a large program the host predicts that far better."""
         bailing = [way for way, path in branch.ways.items() if bails_out([(way, path)])]
         as_one = dict.fromkeys(bailing, bailing[0]) if bailing else {}
         table, key = [as_one.get(way, way) for way in branch.table], self.index(branch.key)
@@ -102,7 +102,9 @@ class TreeWriter(EffectWriter):
         if len(runs) == 1:
             self.way(runs[0][1])
             return
-        low, high = runs[: len(runs) // 2], runs[len(runs) // 2 :]
+        # A branch costs the host more if it is taken, so only a third of the ways lie behind it.
+        cut = max(len(runs) // 3, 1)
+        low, high = runs[:cut], runs[cut:]
         test = f"(i32.eqz {key})" if high[0][0] == 1 else f"(i32.lt_u {key} (i32.const {high[0][0]}))"
         if bails_out(high):
             low, high, test = high, low, f"(i32.eqz {test})"
