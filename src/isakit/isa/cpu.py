@@ -92,15 +92,15 @@ class Cpu(ABC):
     # Registers and memory
 
     def __getitem__(self, register: Register | View) -> Value:
-        if isinstance(register, View):
-            return register.read(self)
-        return Known(register.initial, register.bits) if register.hardwired else self._get(register)
+        if register.is_stored:
+            return self._get(register)
+        return register.read(self) if isinstance(register, View) else Known(register.initial, register.bits)
 
     def __setitem__(self, register: Register | View, value: Value | int) -> None:
-        if isinstance(register, View):
-            register.write(self, fit(value, register.bits))
-        elif not register.hardwired:
+        if register.is_stored:
             self._set(register, fit(value, register.bits))
+        elif isinstance(register, View):
+            register.write(self, fit(value, register.bits))
 
     def load(self, address: Value | int, bits: int = 0, memory: Memory | None = None) -> Value:
         """One cell of the main memory, unless a width or another memory is given."""
@@ -321,9 +321,10 @@ class Cpu(ABC):
 
     def fetch(self) -> Value:
         """The word at the program counter, which moves past it."""
-        address = self[self.machine.pc]
-        self[self.machine.pc] = address + self.machine.word_cells
-        return self.code(address)
+        pc = self.machine.pc
+        address = int(self._get(pc))
+        self._set(pc, Known((address + self.machine.word_cells) % (1 << pc.bits), pc.bits))
+        return self._load_code(self._code_address(address))
 
     def execute(self, opcode: Value | int | None = None) -> None:
         """Fetch the next instruction and do it; or do the one-word instruction that is given."""

@@ -58,8 +58,8 @@ class Processor(Cpu):
         return instruction, sample, codes
 
     def _fetch_instruction(self) -> Fetched:
-        machine, start = self.machine, int(self[self.machine.pc])
-        cells, pc = machine.word_cells, machine.pc
+        cells, pc = self.machine.word_cells, self.machine.pc
+        start = int(self._get(pc))
         fetched = self._decoded(lambda index: self._plain_code(self._code_address(start + index * cells)))
         after = start + (fetched[0].length if fetched[0] else 1) * cells
         self._set(pc, Known(after % (1 << pc.bits), pc.bits))

@@ -32,7 +32,7 @@ class Register:
     and `steady` tells the compilers that programs seldom change it. A `hardwired` one ignores writes.
     """
 
-    hardwired = False
+    hardwired, is_stored = False, True
 
     def __init__(
         self,
@@ -50,6 +50,7 @@ class Register:
         self.names, self.hardwired = (name, *([aliases] if isinstance(aliases, str) else aliases)), hardwired
         self.name, self.bits, self.signed, self.initial = name, checked_width(bits), signed, initial
         self.hidden, self.survives_faults, self.steady = hidden, survives_faults, steady
+        self.is_stored = not hardwired
 
     def __repr__(self) -> str:
         return f"<Register {self.name}>"
@@ -68,6 +69,7 @@ class View:
     """A register that is not stored, but worked out from others."""
 
     signed = False
+    is_stored: Literal[False] = False
 
     def __init__(
         self, name: str, bits: int, read: Callable[[Cpu], Value], write: Callable[[Cpu, Value], None]

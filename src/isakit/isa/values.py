@@ -104,11 +104,11 @@ class Value:
 
     def resize(self, bits: int) -> Value:
         """The low `bits` bits, with zeros above if that is wider."""
-        if isinstance(self, Known):
-            return Known(self.limit & (1 << bits) - 1, bits)
-        assert isinstance(self, Node)
         if bits == self.bits:
             return self
+        if type(self) is Known:
+            return Known(self.limit & (1 << bits) - 1, bits)
+        assert isinstance(self, Node)
         if self.bits == 1:
             return select(self, Known(1, bits), 0)
         if self.op in ("resize", "extend") and self.operands[0].bits == bits < self.bits:
@@ -150,10 +150,10 @@ class Node(Value):
 
 
 class Graph:
-    """The nodes of one piece of code. The same operation on the same operands is the same node."""
+    """The nodes of one piece of code. The same operation on the same operands gives the same value."""
 
     def __init__(self) -> None:
-        self.nodes: dict[Hashable, Node] = {}
+        self.nodes: dict[Hashable, Value] = {}
 
     def number_of(self, node: Node) -> int:
         raise NotKnown
@@ -161,8 +161,8 @@ class Graph:
     def leaf(self, bits: int) -> Node:
         return Node(self, "leaf", bits, (), (1 << bits) - 1)
 
-    def node(self, op: str, bits: int, operands: tuple[Value, ...], limit: int) -> Node:
-        key = (op, bits, *[~value.limit if isinstance(value, Known) else id(value) for value in operands])
+    def node(self, op: str, bits: int, operands: tuple[Value, ...], limit: int) -> Value:
+        key = (op, bits, *[~value.limit if type(value) is Known else value for value in operands])
         found = self.nodes.get(key)
         if found is None:
             found = self.nodes[key] = Node(self, op, bits, operands, limit)
@@ -289,18 +289,32 @@ def combine(op: str, left: Value, other: Value | int) -> Value:
         number = other
     else:
         right = other if isinstance(other, Value) and other.bits == bits else fit(other, bits)
-        if isinstance(right, Node):
-            is_swapped = op in COMMUTATIVE and type(left) is Known
-            return combine(op, right, left.limit) if is_swapped else record(right.graph, op, left, right)
+        if type(right) is not Known:
+            return with_node(op, left, right)
         number = right.limit
-    if isinstance(left, Node):
-        simpler = with_constant(op, left, number)
-        return record(left.graph, op, left, Known(number, bits)) if simpler is None else simpler
-    number = COMPUTE[op](left.limit, number, bits)
-    return Known(number, 1) if op in COMPARISONS else Known(number & (1 << bits) - 1, bits)
+    if type(left) is Known:
+        number = COMPUTE[op](left.limit, number, bits)
+        return Known(number, 1) if op in COMPARISONS else Known(number & (1 << bits) - 1, bits)
+    assert isinstance(left, Node)
+    nodes, key = left.graph.nodes, (op, left, ~number)
+    if (found := nodes.get(key)) is None:
+        if (found := with_constant(op, left, number)) is None:
+            found = new_node(left.graph, op, left, Known(number, bits))
+        nodes[key] = found
+    return found
 
 
-def record(graph: Graph, op: str, left: Value, right: Value) -> Value:
+def with_node(op: str, left: Value, right: Value) -> Value:
+    assert isinstance(right, Node)
+    if type(left) is Known and op in COMMUTATIVE:
+        return combine(op, right, left.limit)
+    nodes, key = right.graph.nodes, (op, ~left.limit if type(left) is Known else left, right)
+    if (found := nodes.get(key)) is None:
+        found = nodes[key] = new_node(right.graph, op, left, right)
+    return found
+
+
+def new_node(graph: Graph, op: str, left: Value, right: Value) -> Node:
     bits, limit = left.bits, (1 << left.bits) - 1
     if op in COMPARISONS:
         bits = limit = 1
@@ -312,13 +326,7 @@ def record(graph: Graph, op: str, left: Value, right: Value) -> Value:
         limit = COMPUTE[op](left.limit, right.limit, left.bits) if isinstance(right, Known) else left.limit
     elif op in ("add", "mul"):
         limit = min(limit, COMPUTE[op](left.limit, right.limit, left.bits))
-    # This is `Graph.node` for two operands, in half the time.
-    first = ~left.limit if type(left) is Known else id(left)
-    key = op, first, ~right.limit if type(right) is Known else id(right)
-    found = graph.nodes.get(key)
-    if found is None:
-        found = graph.nodes[key] = Node(graph, op, bits, (left, right), limit)
-    return found
+    return Node(graph, op, bits, (left, right), limit)
 
 
 def with_constant(op: str, left: Node, number: int) -> Value | None:
@@ -330,8 +338,8 @@ def with_constant(op: str, left: Node, number: int) -> Value | None:
         return FALSE if op == "lt_u" else Known(0, bits)
     if op == "sub":
         return combine("add", left, (1 << bits) - number)
-    if op == left.op and op in ("add", "and", "xor") and isinstance(operands[1], Known):
-        return combine(op, operands[0], combine(op, operands[1], number))
+    if op == left.op and op in ("add", "and", "xor") and type(operands[1]) is Known:
+        return combine(op, operands[0], COMPUTE[op](operands[1].limit, number, bits) % (1 << bits))
     if op == "and" and number & number + 1 == 0:
         return left if number >= left.limit else without_inner_mask(left, number)
     if op in ("div_u", "rem_u") and number.bit_count() == 1:

@@ -92,7 +92,8 @@ def extend(trace: Trace, tracer: Tracer) -> bool:
         trace.write(register, value)
     for cells, _, value in tracer.stored:
         trace.store(cells, value)
-    trace.tally(tracer.tallied)
+    if tracer.tallied:
+        trace.tally(tracer.tallied)
     trace.advance((pc.limit, *known_context))
     if not isinstance(pc, Known):
         steps = trace.commit().steps

@@ -54,10 +54,9 @@ class Recorder(ProbedCpu):
     def record(self, trace: Trace) -> None:
         """Run the instruction at the trace's location. Its effects are left in `written` and `stored`."""
         self.trace, self.here = trace, trace.location[0]
-        self.written = {
-            register: Known(number, register.bits)
-            for register, number in zip(self.located_by, trace.location, strict=True)
-        }
+        self.written = {}
+        for index, register in enumerate(self.located_by):
+            self.written[register] = Known(trace.location[index], register.bits)
         self.stored: list[tuple[Cells, Value, Value]] = []
         self.tallied: list[tuple[tuple[Memory, int], int]] = []
         self.link: int | None = None
@@ -67,9 +66,10 @@ class Recorder(ProbedCpu):
             raise NotKnown
 
     def guard(self, condition: Value) -> None:
-        if isinstance(fit(condition, 1), Known) and not condition.limit:
+        if type(fit(condition, 1)) is not Known:
+            self.trace.guard(condition)
+        elif not condition.limit:
             raise NotKnown
-        self.trace.guard(condition)
 
     # State
 
@@ -139,7 +139,9 @@ class Recorder(ProbedCpu):
     # Decisions and control
 
     def holds(self, condition: Value) -> bool:
-        if self.trace.facts.imply(fit(condition, 1)):
+        if type(fit(condition, 1)) is Known:
+            return bool(condition.limit)
+        if self.trace.facts.imply(condition):
             return True
         if self.trace.facts.imply(~condition):
             return False

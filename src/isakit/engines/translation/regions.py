@@ -99,6 +99,8 @@ class Search:
         guessed = {each for each in self.blocks if self._kind(each) == GUESS} - self.seeds.keys()
         edges = {each: [to for to in self._after(each) if to in guessed] for each in guessed}
         loops = {each for group in strongly_connected(edges) if is_cycle(group, edges) for each in group}
+        if not loops:
+            return self.blocks
         live = reachable(self.seeds, lambda each: (self._after(each) & self.blocks.keys()) - loops)
         return {location: block for location, block in self.blocks.items() if location in live}
 
