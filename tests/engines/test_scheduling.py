@@ -131,6 +131,23 @@ def test_the_program_runs_on_and_stops_in_time_while_it_is_compiled(monkeypatch)
     assert (vm.registers["A"], compiled_steps(vm)) == (13_000, 0), "the code changed while it was compiled"
 
 
+def test_a_long_wait_for_the_first_unit_goes_uncounted_and_still_notices_the_end(monkeypatch):
+    warnings = []
+    vm = native_vm("l: add A, #17\n bze B, l\n inc C", on_warning=warnings.append)
+    counts = vm._runner.native.library.counts
+    with while_compiling(vm, monkeypatch):
+        vm.run(2 * scheduler.LONGEST_GAP)
+        before = counts[0]
+        vm.run(10**6)
+        assert counts[0] - before < 1000
+        vm.registers["B"] = 1
+        vm.run(10)
+        assert ["past its end" in each for each in warnings] == [True]
+    vm.registers["PC"] = vm.registers["B"] = 0
+    vm.run(10**8)
+    assert compiled_steps(vm) > 0
+
+
 def test_a_steady_register_moves_while_code_that_relies_on_it_is_compiled(monkeypatch):
     vm = native_vm("l: LDA 11(R0),R1\n ADD R1,R2\n BNZ l", "vam:manual")
     with while_compiling(vm, monkeypatch):

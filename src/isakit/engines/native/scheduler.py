@@ -91,6 +91,11 @@ class Scheduler:
         if self.pending and self.pending[1].is_done():
             self._finish(*self.pending)
 
+    @property
+    def wants_counts(self) -> bool:
+        """Not during a long wait for the first unit: the compiler has enough, and the baseline is quicker."""
+        return not self.pending or bool(self.library.entered) or self.slow_steps < LONGEST_GAP
+
     def wait(self, seconds: float) -> None:
         if self.pending:
             self.pending[1].is_done(seconds)

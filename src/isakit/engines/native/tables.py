@@ -12,6 +12,8 @@ CODE_END, CODE_SIZE, IS_COUNTING, IS_STEADY, UNREACHED_END, MAY_END_EARLY, SLOW_
 STATUS, COMPILED_STEPS, SLOW_STEPS, BASELINE_UNTIL, BUDGET_ASIDE = range(7, 12)
 # The compiler's thread sets this, to end the slice.
 UNIT_IS_READY = 12
+# Below this address the baseline does not count its steps, and so does not see entries.
+UNCOUNTED_END = 13
 # Why the driver returns: its steps are done; the next is Python's, or lacks input; a steady register
 # has moved; the entry here costs more than it gains.
 DONE, INTERPRET, STARVED, UNSTEADY, WASTEFUL = range(5)

@@ -35,6 +35,7 @@ FUNCTION = """
 END_OF_STEP = """
 (i32.lt_s (local.tee {budget} (i32.sub (local.get {budget}) (i32.const 1))) (i32.const 1))
 {unlikely} br_if $leave
+(br_if $step (i64.lt_u {address} (i64.load (i32.const {uncounted_end}))))
 (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
 (i32.and (local.get $count) (i32.const 1)) {unlikely} br_if $leave
 (i32.store offset={counts} (local.get $counter) (i32.add (local.get $count) (i32.const 2)))
@@ -63,7 +64,14 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         bailing[label] = writer.may_bail(path)
     budget, counts = writer.in_locals[BUDGET], layout.areas[tables.COUNTS].offset
     counter = counter_code(layout, writer.location_code())
-    writer.ending = END_OF_STEP.format(budget=budget, counts=counts, counter=counter, unlikely=UNLIKELY)
+    writer.ending = END_OF_STEP.format(
+        budget=budget,
+        address=writer.location_code()[0],
+        uncounted_end=layout.areas[tables.CONTROL].offset + 8 * tables.UNCOUNTED_END,
+        counts=counts,
+        counter=counter,
+        unlikely=UNLIKELY,
+    )
     writer.path(cpu.prelude)
     prelude, writer.lines = writer.lines, [f"block ${label}" for label, _ in reversed(sections[1:])]
     for label, path in sections:
