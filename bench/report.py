@@ -27,7 +27,9 @@ class Figure:
 
     def __str__(self) -> str:
         number = (
-            f"{self.value:,.0f}" if self.value >= 100 or isinstance(self.value, int) else f"{self.value:#.3g}"
+            f"{self.value:,.0f}"
+            if self.value >= 99.95 or isinstance(self.value, int)
+            else f"{self.value:#.3g}"
         )
         verdict = f" ({self.target} {'met' if self.met else 'MISSED'})" if self.target else ""
         return number + self.unit + verdict

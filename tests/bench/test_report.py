@@ -26,6 +26,10 @@ def test_targets_are_marked_and_summed_up():
     assert summary([table]) == "1 of 2 targets met.\n  speed/slow: gain 4.50x (>=5 MISSED)"
 
 
+def test_a_figure_that_rounds_up_to_100_ends_in_no_point():
+    assert [str(ratio(value, 1)) for value in (99.94, 99.96)] == ["99.9x", "100x"]
+
+
 def test_only_leaves_rows_unmeasured():
     table = table_of("speed/vam")
     table.row("avm-calls", pytest.fail)
