@@ -90,10 +90,9 @@ class ProbedCpu(CallChainCpu):
         return self.layout.code_map.cells if index is None else index
 
     def _code_address(self, address: int) -> int:
-        cells = self.machine.word_cells
-        if self.machine.code.regions:
-            return self._known_index(address, cells)
-        return address if 0 <= address <= self.code_size - cells else super()._code_address(address)
+        if not self.machine.code.regions:
+            return super()._code_address(address)
+        return self._known_index(address, self.machine.word_cells)
 
     def _known_index(self, address: int, cells: int) -> int:
         index, regions = self.layout.memory_map.index(address, cells), self.layout.memory_map

@@ -324,7 +324,7 @@ class Cpu(ABC):
         pc = self.machine.pc
         address = int(self._get(pc))
         self._set(pc, Known((address + self.machine.word_cells) % (1 << pc.bits), pc.bits))
-        return self._load_code(self._code_address(address))
+        return self.code(address)
 
     def execute(self, opcode: Value | int | None = None) -> None:
         """Fetch the next instruction and do it; or do the one-word instruction that is given."""

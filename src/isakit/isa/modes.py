@@ -68,16 +68,13 @@ class ModeOperand(Operand):
 
     def __init__(self, modes: Modes, otherwise: Callable[[Cpu], Value | Place] = invalid_mode) -> None:
         self.modes, self.otherwise = modes, otherwise
-        self._allowed: dict[int, Mode | None] = {}
 
     def allows(self, mode: Mode) -> bool:
         return True
 
     def mode_of(self, code: int) -> Mode | None:
-        if code not in self._allowed:
-            mode = self.modes.find(code)
-            self._allowed[code] = mode if mode and self.allows(mode) else None
-        return self._allowed[code]
+        mode = self.modes.find(code)
+        return mode if mode and self.allows(mode) else None
 
     def number_in(self, code: int, size: int) -> Field | None:
         mode = self.mode_of(code)

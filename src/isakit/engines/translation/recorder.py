@@ -139,9 +139,7 @@ class Recorder(ProbedCpu):
     # Decisions and control
 
     def holds(self, condition: Value) -> bool:
-        if type(fit(condition, 1)) is Known:
-            return bool(condition.limit)
-        if self.trace.facts.imply(condition):
+        if self.trace.facts.imply(fit(condition, 1)):
             return True
         if self.trace.facts.imply(~condition):
             return False
