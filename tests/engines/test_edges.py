@@ -1,7 +1,9 @@
 """Programs at the edges of what the engines take for granted."""
 
+import random
+
 import pytest
-from tiers import TIERS, tier
+from tiers import TIERS, interpret, tier
 
 import isakit
 
@@ -44,6 +46,31 @@ def test_the_clock_is_read_at_its_own_step_of_a_loop(name):
         vm = isakit.VM(isakit.assemble(source, "fml"), engine=engine)
         vm.run(7 * 20_000)
     assert vm.registers["X"] == sum(step // 20_000 for step in range(4, 7 * 20_000, 7))
+
+
+@pytest.mark.parametrize("name", TIERS)
+@pytest.mark.parametrize(("dialect", "empty"), [("manual", 0), ("original", 0), ("original", 0x0500)])
+def test_runs_of_empty_words_of_any_length(name, dialect, empty):
+    gaps = [0, 1, 7, 8, 9, 31, 32, 33, 34, 2000]
+    body = "".join(f"{gap + 1} + " + f".word {empty} " * gap for gap in gaps)
+    source = f"0 40 push\n: loop {body} pop true + dup push loop if " + f".word {empty} " * 50
+    program, chance = isakit.assemble(source, f"avm:{dialect}"), random.Random(1)
+    with tier(name) as engine:
+        vm, plain = isakit.VM(program, engine=engine), isakit.VM(program, engine="step")
+        while (stop := vm.run(steps := chance.randrange(1, 200))) == interpret(plain, steps):
+            assert (vm.steps, dict(vm.registers)) == (plain.steps, dict(plain.registers))
+            if stop.reason != "limit":
+                break
+    assert (stop.reason, vm.registers["ds"][1]) == ("halt", 40 * sum(gap + 1 for gap in gaps))
+    assert engine == "step" or vm.steps == vm.native_steps
+
+
+def test_passing_empty_words_counts_towards_the_length_of_a_slice():
+    program = isakit.assemble(": loop " + ".word 0 " * 20_000 + "true loop if", "avm")
+    vm = isakit.VM(program, engine="native")
+    while not vm.steps:
+        vm.run(max_seconds=0)
+    assert 100 < vm.native_steps == vm.steps < 1000
 
 
 MASKING = """

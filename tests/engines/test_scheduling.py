@@ -182,11 +182,13 @@ def test_an_interrupt_every_millisecond_leaves_a_large_loop_compiled(units):
 
 
 def test_an_entry_stays_open_if_the_baseline_would_need_python(units):
-    """The baseline leaves a system call that warns to Python, and compiled code knows that it has warned."""
+    """The baseline leaves a breakpoint to Python, and compiled code tests its condition."""
     routines = "".join(f"r{n}: jump l\n" for n in range(1024))
-    vm = native_vm(f"l: sys #$99\n add X, #2\n and X, #2047\n move Y, X\n add Y, #r0\n jump Y\n{routines}")
-    vm.run(500_000)
-    assert vm.steps - vm.native_steps < 1000
+    source = f"l: inc A\n add X, #2\n and X, #2047\n move Y, X\n add Y, #r0\n jump Y\n{routines}"
+    debugger = Debugger(isakit.assemble(source, "vm16:original"), engine="native")
+    debugger.break_at(0, "C == 1")
+    debugger.step(500_000)
+    assert debugger.vm.steps - debugger.vm.native_steps < 1000
 
 
 def test_a_call_that_leaves_compiled_code_comes_back_to_it(units):

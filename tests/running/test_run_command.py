@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+import isakit
+
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ISAKIT = [sys.executable, "-m", "isakit"]
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -163,6 +165,34 @@ def test_vam_reports_in_order_on_standard_output(tmp_path):
     assert "vam: Instruction trap 63\n00000009:  HALT" in plain.stdout
     headings = [line[-3:] for line in traced.stdout.splitlines() if ":  " in line and len(line) < 30]
     assert headings == ["R15", "RAP", "NOP", "NOP", "???", "ALT"]
+
+
+def test_a_long_trace_has_every_step_once_and_then_the_bus_error(tmp_path):
+    source = "LDA 500(R0),R1\nl: LDA 33(R0),R15\n TRAP\n LDA -1(R1),R1\n BNZ l\n LDI 65536(R0),R1"
+    (image := tmp_path / "a.vam").write_bytes(bytes(isakit.assemble(source, "vam:original").image))
+    result = run("-t", image, command=stand_in("vam"))
+    headings = [report.split()[0] for report in result.stdout.split("\n\n\n")[:-1]]
+    assert headings == [
+        "00000000:",
+        *["00000006:", "!0000000c:", "0000000d:", "00000013:"] * 500,
+        "00000018:",
+    ]
+
+
+@pytest.mark.parametrize("streams", ["one file", "two files", "two pipes"])
+def test_many_reports_among_output(source, tmp_path, streams):
+    program = source("a.vas", "LDA 65(R0),R15\nl: DB 200\n TRAP\n BRA l")
+    command = [*ISAKIT, "run", "-m", "vam:original", "--max-steps", "15001", program]
+    with open(tmp_path / "output", "w") as first, open(tmp_path / "errors", "w") as second:
+        targets = {"one file": (first, first), "two files": (first, second)}
+        stdout, stderr = targets.get(streams, [subprocess.PIPE] * 2)
+        result = subprocess.run(command, stdout=stdout, stderr=stderr, text=True, timeout=60)
+    output, report = result.stdout or (tmp_path / "output").read_text(), "vam: Instruction trap c8\n"
+    if streams == "one file":
+        assert (report + "A") * 5000 + program in output
+    else:
+        assert output == "A" * 5000
+        assert report * 5000 + program in (result.stderr or (tmp_path / "errors").read_text())
 
 
 def test_vam_exits_10_on_a_bus_error(tmp_path):

@@ -61,7 +61,7 @@ class _Walker(Explorer):
     def pause(self) -> None:
         self.is_certain = False
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: str, *shown: Value) -> None:
         self.is_certain = False
 
     def _get(self, register: Register) -> Value:

@@ -120,6 +120,7 @@ def new_vm(program: Program, options: Options) -> VM:
             realtime=options.realtime,
             on_output=streams.write_output,
             on_report=None if options.quiet else streams.write_report,
+            on_batch=None if options.quiet else streams.write_batch,
             on_warning=None if options.quiet else lambda text: streams.note(f"warning: {text}"),
             profile=options.profile,
         )

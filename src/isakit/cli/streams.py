@@ -5,6 +5,7 @@ import stat
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from typing import TextIO
 
 from isakit.diagnostics import SourceError
@@ -72,3 +73,27 @@ def write_report(text: str) -> None:
 
 def note(line: str) -> None:
     write_report(line + "\n")
+
+
+def write_batch(output: bytes, offsets: list[int], reports: list[str]) -> None:
+    """Output and the reports within it. They take turns only where someone could see the order."""
+    streams = [os.fstat(each.fileno()) for each in (sys.stdout, sys.stderr)] if os.name == "posix" else []
+    if streams and os.path.samestat(*streams):
+        write_among_output(output, offsets, reports)
+    elif any(stat.S_ISREG(each.st_mode) for each in streams):
+        write_output(output)
+        write_report("".join(reports))
+    else:
+        for piece, report in zip(pieces_of(output, offsets), [*reports, ""], strict=True):
+            write_output(piece)
+            write_report(report)
+
+
+def write_among_output(output: bytes, offsets: list[int], reports: list[str]) -> None:
+    pieces = [b""] * (2 * len(reports) + 1)
+    pieces[::2], pieces[1::2] = pieces_of(output, offsets), map(str.encode, reports)
+    write_output(b"".join(pieces))
+
+
+def pieces_of(output: bytes, offsets: list[int]) -> list[bytes]:
+    return [output[start:end] for start, end in pairwise([0, *offsets, len(output)])]

@@ -1,6 +1,7 @@
 """One exact step at a time. Faults, halts and everything outside the machine happen here alone."""
 
 from collections.abc import Callable
+from itertools import compress, count
 from typing import NamedTuple, TypeVar
 
 from isakit.engines.observations import MOST_REMEMBERED, PAST_THE_END
@@ -202,6 +203,12 @@ class Interpreter(ProbedCpu):
     def _plain_code(self, address: int) -> int:
         return self.state.load(self.machine.code, address, self.machine.word_cells)
 
+    def find_code(self, address: Value | int, mask: int) -> Value:
+        if self.machine.word_cells > 1 or self.machine.code.regions:
+            return super().find_code(address, mask)
+        words = self.state.view(self.machine.code)[int(address) :]
+        return Known(next(compress(count(int(address)), map(mask.__and__, words)), self.code_size), 64)
+
     def _fetch_instruction(self) -> Fetched:
         pc, code = self.machine.pc, self.state.views[self.code_area.number]
         start = self._get(pc).limit
@@ -321,10 +328,12 @@ class Interpreter(ProbedCpu):
             self.world.wait_for_display()
             self.ends_slice = self.shows_frame = True
 
-    def warn(self, text: str) -> None:
-        if text not in self.world.warnings:
-            self.world.warn(text)
-            self.observations.lose(text)
+    def warn(self, text: str, *shown: Value) -> None:
+        warning = text.format(*map(int, shown)) if shown else text
+        if warning not in self.world.warnings:
+            self.world.warn(warning)
+        key, warned = int(runtime.fingerprint(text, shown)), self.state.view(runtime.WARNED)
+        warned[key % len(warned)] = key
 
     def outside(self) -> Outside:
         self.ends_slice = True

@@ -277,6 +277,11 @@ class Cpu(ABC):
         for byte in text.encode():
             self.write_byte(byte)
 
+    def write_report(self, text_of: Callable[..., str], *values: Value) -> None:
+        """Report `text_of(machine, *numbers)`, ahead of this instruction's own output."""
+        if self.reporting:
+            self.outside().report(text_of(self.machine, *map(int, values)))
+
     def is_attached(self, device: str, number: Value) -> bool:
         """Whether a handler answers for this number. It is one decision, however many handlers there are."""
         attached = self.handlers.get(device, {})
@@ -298,8 +303,8 @@ class Cpu(ABC):
         """Show the screen on the display, if there is one."""
 
     @abstractmethod
-    def warn(self, text: str) -> None:
-        """Show a warning, once however often it is given."""
+    def warn(self, text: str, *shown: Value) -> None:
+        """Show a warning, once however often it is given. Each `{}` in it formats one of the values."""
 
     @abstractmethod
     def outside(self) -> Outside:
@@ -310,6 +315,12 @@ class Cpu(ABC):
     def code(self, address: Value | int) -> Value:
         """The word of the program at this address."""
         return self._load_code(self._code_address(int(address)))
+
+    def find_code(self, address: Value | int, mask: int) -> Value:
+        """The first address from here on whose word has one of these bits, or else `code_size`."""
+        addresses = range(int(address), self.code_size, self.machine.word_cells)
+        found = (each for each in addresses if int(self.code(each)) & mask)
+        return Known(next(found, self.code_size), 64)
 
     def _code_address(self, address: int) -> int:
         machine = self.machine

@@ -118,7 +118,7 @@ class Explorer(Processor):
     def show_frame(self) -> None:
         """Output leads nowhere."""
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: str, *shown: Value) -> None:
         """Output leads nowhere."""
 
     def read_byte(self, bits: int) -> Value:

@@ -46,6 +46,7 @@ class Machine:
         final_report: Callable[[Cpu], str] | None = None,
         calling: Calling | str | None = None,
         ports: Sequence[Port] = (),
+        reports: Sequence[Callable[..., str]] = (),
     ) -> None:
         self.name, self.dialect, self.title = name, dialect, title or name
         self.full_name = f"{name}:{dialect}"
@@ -56,6 +57,7 @@ class Machine:
         self.cycle, self.context, self.slots, self.locate = cycle, context, slots, locate
         self.split_image, self.preset, self.timer = split_image, preset, timer
         self.on_load, self.final_report, self._calling = on_load, final_report, calling
+        self.reports = reports
         self.word_bits = max(instructions.word_bits, self.code.bits)
         self.word_cells = cells_for(self.word_bits, self.code)
         self.stored_registers = [each for each in registers if isinstance(each, Register)]

@@ -17,7 +17,9 @@ from isakit.state.layout import Layout
 class Setup:
     """All that VMs of one program and memory size have in common."""
 
-    def __init__(self, program: Program, memory_size: int | None, calls: bool, profile: bool) -> None:
+    def __init__(
+        self, program: Program, memory_size: int | None, calls: bool, profile: bool, queues_reports: bool
+    ) -> None:
         machine = self.machine = program.description
         regions, registers = machine.on_load(program) if machine.on_load else (machine.memory.regions, {})
         self.registers = {machine.pc: program.entry, **registers}
@@ -31,6 +33,8 @@ class Setup:
         sizes = machine.sizes(highest, program.memory_size if memory_size is None else memory_size)
         if calls:
             sizes[runtime.CALL_CHAIN] = runtime.CALL_CHAIN.sizes[0]
+        if queues_reports:
+            sizes[runtime.REPORTS] = runtime.REPORTS.sizes[0]
         if profile:
             positions = min(max(sizes[machine.code], 1) * machine.slots, runtime.CODE_REACH)
             sizes[runtime.STEP_COUNTS] = positions

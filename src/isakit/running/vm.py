@@ -19,6 +19,7 @@ from isakit.running.setup import setup_for
 from isakit.running.timeline import FOREVER, Timeline
 from isakit.state import runtime
 from isakit.state.console import Reader, Writer
+from isakit.state.reports import BatchWriter, ReportQueue
 from isakit.state.world import World
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ class VM:
         calls: bool = False,
         profile: bool = False,
         dump_on_fault: bool = True,
+        on_batch: BatchWriter | None = None,
     ) -> None:
         if not isinstance(program, Program):
             raise refuse(
@@ -56,9 +58,11 @@ class VM:
             )
         if history and on_output:
             raise refuse("output that is passed on cannot be taken back: with history, read vm.output")
+        if on_batch and not (on_output and on_report):
+            raise refuse("on_batch needs on_output and on_report too, for what does not come in a batch")
         self.program, self._machine = program, program.description
         self._dumps_after = ("halt", "fault") if dump_on_fault else ("halt",)
-        setup = setup_for(program, memory_size, calls, profile)
+        setup = setup_for(program, memory_size, calls, profile, bool(on_batch and self._machine.reports))
         self._state = setup.new_state()
         given = b"" if callable(input) else input.encode() if isinstance(input, str) else bytes(input)
         self._world = world = World(
@@ -76,6 +80,8 @@ class VM:
             on_warning,
             on_frame,
         )
+        if on_batch and self._machine.reports:
+            world.output.reports = ReportQueue(self._state, on_batch)
         session = Session(self._state, world, setup.cells, setup.end, program.past_end, history)
         self._runner = Runner(session, engine, setup.repertoire)
         self._timeline = Timeline(self._runner)

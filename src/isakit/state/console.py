@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from isakit.state.buffers import State
+from isakit.state.reports import ReportQueue
 from isakit.state.runtime import OUTPUT, OUTPUT_END
 
 # Gives more input: b"" at its end, None if there is none yet.
@@ -55,6 +56,7 @@ class Output:
         self.state, self.writer, self.limit = state, writer, limit
         self.data = bytearray()
         self.total = 0
+        self.reports: ReportQueue | None = None
         self._end_slot = state.slots[OUTPUT_END]
         self._reopen()
 
@@ -65,6 +67,8 @@ class Output:
 
     def write(self, data: bytes = b"") -> None:
         """Take what compiled code has buffered, then these bytes."""
+        if self.reports:
+            self.reports.collect(len(self.data) - self._start)
         end = self.state.registers[self._end_slot]
         if end != self._start or data:
             self.data += self.state.view(OUTPUT)[self._start : end]
@@ -74,9 +78,10 @@ class Output:
 
     def flush(self) -> None:
         self.write()
-        if self.writer and self.data:
+        write = self.reports.write if self.reports and self.reports.texts else self.data and self.writer
+        if write:
             data, self.data = bytes(self.data), bytearray()
-            self.writer(data)
+            write(data)
 
     @property
     def is_piling_up(self) -> bool:

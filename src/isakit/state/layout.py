@@ -70,8 +70,8 @@ class Layout:
         for memory, cells in sizes.items():
             self._place(memory, self.memory_map.cells if memory.regions else cells, is_saved=True)
         self.saved = list(sizes)
-        self._place(runtime.OUTPUT, runtime.OUTPUT.sizes[0])
-        self._place(runtime.INPUT, runtime.INPUT.sizes[0])
+        for memory in (runtime.OUTPUT, runtime.INPUT, runtime.WARNED):
+            self._place(memory, memory.sizes[0])
         self.code_reach = min(self.code_map.cells, runtime.CODE_REACH)
         # A store of up to eight bytes at the last address reads as many flags.
         self._place(runtime.COMPILED, self.code_reach + 8)

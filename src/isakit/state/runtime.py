@@ -1,6 +1,8 @@
 """The engines' own registers and memories. They lie beside the machine's, for compiled code to reach."""
 
-from isakit.isa import Memory, Register, Stack
+from collections.abc import Iterable
+
+from isakit.isa import Memory, Register, Stack, Value, constant
 
 STEPS = Register("steps", 64)
 NATIVE_STEPS = Register("steps done as native code", 64)
@@ -22,6 +24,11 @@ INPUT_END = Register("end of input", 16)
 TEXT_END = Register("end of the input that can be read as text", 16)
 INPUT_IS_ALL = Register("no input follows the buffer", 1)
 INPUT_IS_LATE = Register("input was looked for in real time, and has not come yet", 1)
+# By its low bits: the `fingerprint` of a warning that has been given, and that compiled code may pass.
+WARNED = Memory("warnings given", 64, 1 << 11)
+LARGEST_PRIME = (1 << 64) - 59
+# For each report: which of the machine's it is and how long (see `reports.py`), OUTPUT_END, and its numbers.
+REPORTS = Stack("reports", 64, 1 << 16)
 
 # Of each open call: the caller's position in the high half, the return address in the low half.
 CALL_CHAIN = Stack("call chain", 64, 1 << 20)
@@ -44,9 +51,17 @@ ELSEWHERE, REFUSED, OUTSIDE, SHORT = range(4)
 REGISTERS = [
     *(STEPS, NATIVE_STEPS, UNTIL, HALTED, PAUSED, PAUSED_AT, RESUME_AT, NOW, FRAMES, ARMED),
     *(OUTPUT_END, INPUT_AT, INPUT_END, TEXT_END, INPUT_IS_ALL, CALL_CHAIN.depth),
-    *(HAS_EXIT_CODE, EXIT_CODE, INPUT_IS_LATE),
+    *(HAS_EXIT_CODE, EXIT_CODE, INPUT_IS_LATE, REPORTS.depth),
 ]
 
 
 def bit_of(region_number: int) -> int:
     return 1 << region_number % REGIONS_REACHED.bits
+
+
+def fingerprint(text: str, shown: Iterable[Value]) -> Value:
+    """The same in every process. Warnings that differ a little in one number lie side by side."""
+    key: Value = constant(int.from_bytes(text.encode(errors="replace")) % LARGEST_PRIME + 1, 64)
+    for value in shown:
+        key = key * 0x9E3779B97F4A7C15 + value.resize(64)
+    return key

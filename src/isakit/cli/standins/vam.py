@@ -8,16 +8,21 @@ from isakit.cli.frame import guarded
 from isakit.cli.standins.options import take_dialect
 from isakit.errors import printable
 from isakit.files.source import SOURCE_BYTES
-from isakit.isa import Cpu
+from isakit.isa import Cpu, Machine, Register
 from isakit.loading import dialect_of_image
-from isakit.machines.vam import EXTENDED, MANUAL, ORIGINAL
-from isakit.machines.vam.devices import LONGEST_INSTRUCTION, bytes_at, instruction_line, state_lines
+from isakit.machines.vam import EXTENDED, MANUAL, ORIGINAL, describe
+from isakit.machines.vam.devices import report_text, running_instruction, state
 from isakit.machines.vam.state import PC
 from isakit.program import Program
-from isakit.running.vm import VM, Stop
+from isakit.running.vm import VM
 
 FAILURE = 10
 DIALECTS = ORIGINAL, MANUAL, EXTENDED
+HAS_RUN = Register("has run", 1, hidden=True)
+LAST_ADDRESS, LAST_ENCODING = (
+    Register("last address", 32, hidden=True),
+    Register("last encoding", 64, hidden=True),
+)
 USAGE = """usage: vam [-t] [-m DIALECT] FILE
 
 Run a VAM image as the original simulator does. With -t, a report follows every instruction.
@@ -32,19 +37,25 @@ def write_text(text: str) -> None:
     streams.write_output(text.encode())
 
 
-def run_traced(vm: VM) -> Stop:
-    while True:
-        line = vm.inspector.evaluate(lambda cpu: instruction_line(cpu, cpu.here))
-        stop = vm.step()
-        if stop.reason != "limit":
-            return stop
-        write_text(line + vm.inspector.evaluate(lambda cpu: state_lines(cpu, int(cpu[PC]))))
+def traced_cycle(cpu: Cpu) -> None:
+    """Each step reports on the one before it, whose output must come first."""
+    if cpu.holds(cpu[HAS_RUN]):
+        cpu.write_report(report_text, cpu[LAST_ADDRESS], cpu[LAST_ENCODING], *state(cpu))
+    cpu[HAS_RUN], (cpu[LAST_ADDRESS], cpu[LAST_ENCODING]) = 1, running_instruction(cpu)
+    cpu.execute()
 
 
-def bus_error_report(program: Program, cpu: Cpu) -> str:
+def with_trace(machine: Machine) -> Machine:
+    registers = HAS_RUN, LAST_ADDRESS, LAST_ENCODING
+    return describe(machine.dialect, machine.instructions, *registers, cycle=traced_cycle)
+
+
+def bus_error_report(machine: Machine, cpu: Cpu) -> str:
     """The original has moved PC past the instruction by the time it fails."""
-    decoded = program.description.instructions.decode(bytes_at(cpu, cpu.here, LONGEST_INSTRUCTION))
-    return instruction_line(cpu, cpu.here) + state_lines(cpu, cpu.here + (decoded.length if decoded else 0))
+    address, encoding = map(int, running_instruction(cpu))
+    if decoded := machine.instructions.decode(encoding.to_bytes(8)):
+        cpu[PC] += decoded.length
+    return report_text(machine, address, encoding, *map(int, state(cpu)))
 
 
 def run(arguments: list[str]) -> int:
@@ -63,13 +74,19 @@ def run(arguments: list[str]) -> int:
     except OSError:
         write_text(f"vam: Couldn't open {printable(files[0])}\n")
         return FAILURE
-    program = Program(dialect or dialect_of_image(program, DIALECTS), program.image)
-    vm = VM(program, streams.read_input, on_output=streams.write_output, on_report=write_text)
-    stop = run_traced(vm) if is_traced else vm.run()
+    machine = dialect or dialect_of_image(program, DIALECTS)
+    vm = VM(
+        Program(with_trace(machine) if is_traced else machine, program.image),
+        streams.read_input,
+        on_output=streams.write_output,
+        on_report=write_text,
+        on_batch=streams.write_among_output,
+    )
+    stop = vm.run()
     if stop.reason == "halt":
         return 0
     streams.note("vam: bus error" if stop.fault == "bad-address" else f"vam: {stop.message}")
-    write_text(vm.inspector.evaluate(partial(bus_error_report, program)))
+    write_text(vm.inspector.evaluate(partial(bus_error_report, machine)))
     return FAILURE
 
 

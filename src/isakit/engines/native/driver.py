@@ -72,14 +72,14 @@ DRIVER = """
     (br_if $done (i64.eq (i64.load (i32.const 0)) (i64.load (i32.const {unreached_end}))))
     (local.set $share (select (local.get $budget) (i32.const {longest_share})
       (i32.lt_u (local.get $budget) (i32.const {longest_share}))))
-    (local.set $budget (i32.sub (local.get $budget) (local.get $share)))
-    (i64.store (i32.const {baseline_until})
-      (i64.sub (i64.load (i32.const {until})) (i64.extend_i32_u (local.get $budget))))
+    (i64.store (i32.const {baseline_until}) (i64.sub (i64.load (i32.const {until}))
+      (i64.extend_i32_u (i32.sub (local.get $budget) (local.get $share)))))
     {remember_watched}
     (call $baseline (local.get $share))
     local.set $status
     local.set $before
-    (local.set $budget (i32.add (local.get $budget) (local.get $before)))
+    (local.set $budget (i32.add (local.get $before)
+      (i32.wrap_i64 (i64.sub (i64.load (i32.const {until})) (i64.load (i32.const {baseline_until}))))))
     (local.set $slow (i32.add (local.get $slow) (i32.sub (local.get $share) (local.get $before))))
     (br_if $next (i32.eqz (local.get $status)))))
   (i64.store (i32.const {steps})

@@ -7,7 +7,8 @@ on the stack, in the hot loops around it too.
 from typing import NamedTuple
 
 from isakit.engines.native.storage import cell_spot
-from isakit.state.layout import Layout
+from isakit.isa import Memory
+from isakit.state.layout import Area, Layout
 from isakit.state.runtime import COMPILED, INPUT, OUTPUT
 
 
@@ -157,6 +158,19 @@ STORE_LINE = Routine(
 """,
 )
 
+# Only the baseline needs this, and only where a word of code is one cell.
+FIND_CODE = Routine(
+    {"$at": 32, "$end": 32, "$mask": 64},
+    """
+(block $found (loop $words
+  (br_if $found (i32.ge_u (local.get $at) (local.get $end)))
+  (br_if $found (i64.ne (i64.and {word} (local.get $mask)) (i64.const 0)))
+  (local.set $at (i32.add (local.get $at) (i32.const 1)))
+  (br $words)))
+(local.get $at)
+""",
+)
+
 NEXT_BYTE = """(local.set $byte (select (i32.load8_u offset={input} (local.get $at)) (i32.const -1)
   (i32.lt_u (local.get $at) (local.get $end))))"""
 ADVANCE = "(local.set $at (i32.add (local.get $at) (i32.const 1)))"
@@ -169,18 +183,13 @@ ROUTINES = {
     "read_number": READ_NUMBER,
     "find_line": FIND_LINE,
     "store_line": STORE_LINE,
+    "find_code": FIND_CODE,
 }
 
 
 def code_of(routine: Routine, layout: Layout) -> str:
     memory = layout.machine.memory
-    area, spot = layout.areas[memory], cell_spot(layout, memory, 0, 1)
-
-    def offset_of(address: str) -> str:
-        index = f"(i32.sub (i32.const {area.cells - 1}) {address})" if area.is_reversed else address
-        return f"(i32.mul {index} (i32.const {area.cell_bytes}))"
-
-    cell, byte, is_wide = spot.load(offset_of("(local.get $at)")), "(local.get $byte)", area.cell_bytes == 8
+    spot, byte = cell_spot(layout, memory, 0, 1), "(local.get $byte)"
     return routine.code.format(
         next_byte=NEXT_BYTE.format(input=layout.areas[INPUT].offset),
         advance=ADVANCE,
@@ -190,8 +199,24 @@ def code_of(routine: Routine, layout: Layout) -> str:
         room=layout.sizes[OUTPUT] - 8,
         compiled=layout.areas[COMPILED].offset,
         code_reach=layout.code_reach if layout.machine.code is memory else 0,
-        cell=cell if is_wide else f"(i64.extend_i32_u {cell})",
+        cell=cell_at(layout, memory, "(local.get $at)"),
+        word=cell_at(layout, layout.machine.code, "(local.get $at)"),
         store_byte=spot.store(
-            f"(i64.extend_i32_u {byte})" if is_wide else byte, offset_of("(local.get $cell_at)")
+            widened(byte, spot.length == 8), offset_of(layout.areas[memory], "(local.get $cell_at)")
         ),
     )
+
+
+def cell_at(layout: Layout, memory: Memory, address: str) -> str:
+    """As an i64."""
+    spot = cell_spot(layout, memory, 0, 1)
+    return widened(spot.load(offset_of(layout.areas[memory], address)), spot.length < 8)
+
+
+def offset_of(area: Area, address: str) -> str:
+    index = f"(i32.sub (i32.const {area.cells - 1}) {address})" if area.is_reversed else address
+    return f"(i32.mul {index} (i32.const {area.cell_bytes}))"
+
+
+def widened(code: str, is_needed: bool) -> str:
+    return f"(i64.extend_i32_u {code})" if is_needed else code

@@ -152,7 +152,7 @@ class Scheduler:
 
         def announce(unit: Unit) -> None:
             library.control[tables.UNIT_IS_READY] = 1
-            if key and not order.is_cancelled and not self.session.world.warnings:
+            if key and not order.is_cancelled:
                 store.save_units(key, [*kept, unit])
 
         self.pending, self.has_sampled = (order, jobs.Job(order.unit, announce)), False
@@ -248,7 +248,7 @@ class Scheduler:
     def _key(self) -> store.Key | None:
         """None if the code would hold something of this run alone."""
         session = self.session
-        if any(session.probes) or session.world.warnings or self.engine.interpreter.counts_steps:
+        if any(session.probes) or self.engine.interpreter.counts_steps:
             return None
         # The image only finds the units. Each is checked against the memory before it is used.
         image, size = hash(tuple(session.image)), self.engine.interpreter.code_size

@@ -130,7 +130,7 @@ class StepEngine(Engine[Region]):
     def _settings(self) -> Hashable:
         """All that a translation depends on, apart from the code itself."""
         world = self.session.world
-        is_plain = not (any(self.session.probes) or world.handlers or world.warnings or world.on_frame)
+        is_plain = not (any(self.session.probes) or world.handlers or world.on_frame)
         return (self.observations.premises, world.realtime, bool(world.on_report)) if is_plain else object()
 
     def _fits(self, compiled: Compiled) -> bool:

@@ -118,6 +118,10 @@ class Devices(Processor):
             self.outside()
         self[runtime.FRAMES] += 1
 
+    def warn(self, text: str, *shown: Value) -> None:
+        key = runtime.fingerprint(text, shown)
+        self.guard(self.load(key % self.sizes[runtime.WARNED], memory=runtime.WARNED) == key)
+
     def outside(self) -> NoReturn:
         raise NotKnown
 

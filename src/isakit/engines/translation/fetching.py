@@ -7,6 +7,9 @@ from isakit.isa.instructions import numbers_in
 from isakit.isa.processor import Fetched
 from isakit.isa.values import Known, NotKnown, digits_of
 
+# Compiled code depends on each word that it passes, which costs memory. The baseline passes more.
+MOST_PASSED = 32
+
 
 class BeyondCode(Exception):
     """The instruction lies past all that is taken to be code."""
@@ -23,6 +26,14 @@ class Fetcher(Recorder):
             return Known(self._plain_code(address), self.machine.word_bits)
         except NotKnown:
             return super()._load_code(address)
+
+    def find_code(self, address: Value | int, mask: int) -> Value:
+        addresses = range(int(address), self.code_size, self.machine.word_cells)
+        if len(addresses) > MOST_PASSED and not any(
+            int(self.code(at)) & mask for at in addresses[:MOST_PASSED]
+        ):
+            raise NotKnown
+        return super().find_code(address, mask)
 
     def _plain_code(self, address: int) -> int:
         count = self.machine.word_cells

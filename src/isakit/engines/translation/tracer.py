@@ -48,8 +48,3 @@ class Tracer(Fetcher, Devices):
             trace.results[trace.steps] = (trace.graph.leaf(64),)
             trace.path.append(Elapsed(trace.results[trace.steps][0], trace.steps))
         return trace.results[trace.steps][0]
-
-    def warn(self, text: str) -> None:
-        if text not in self.world.warnings:
-            self.assumptions.bets.add(text)
-            self.outside()

@@ -11,6 +11,8 @@ from isakit.machines.avm.state import IP, IS, replace
 
 LITERAL = 1 << 63
 SLOTS = 8
+# A word without any of these bits holds no step.
+STEP_BITS = {"manual": (1 << 64) - 1, "original": LITERAL | 0xFF}
 
 Word = Any  # an int or a Value
 
@@ -26,12 +28,12 @@ def is_spent(cpu: Cpu, opcodes: Word) -> int:
 
 def next_word(cpu: Cpu, ip: Word) -> tuple[Word | None, Word]:
     """The first word from `ip` on that holds a step, and its address; there is none at the ROM's end."""
-    while int(ip != cpu.code_size):
-        word = plain(cpu.code(ip))
-        if int(word >= LITERAL) or not is_spent(cpu, word):
+    if int(ip != cpu.code_size):
+        word, bits = plain(cpu.code(ip)), STEP_BITS[cpu.dialect]
+        if int(word & bits != 0):
             return word, ip
-        ip += 1
-    return None, ip
+        ip = plain(cpu.find_code(ip, bits))
+    return plain(cpu.code(ip)) if int(ip != cpu.code_size) else None, ip
 
 
 def cycle(cpu: Cpu) -> None:

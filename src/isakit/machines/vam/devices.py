@@ -1,38 +1,84 @@
 """VAM's report: an instruction, the registers, and the memory around PC and R1."""
 
-from isakit.isa import Cpu
+from functools import lru_cache
+from struct import pack
+
+from isakit.isa import Cpu, Machine, Value, constant, select
 from isakit.machines.vam.state import CLK, PC, R, Z
 
-LONGEST_INSTRUCTION = 6
 FIELDS = [f"{register.name:<3} = %08x" for register in R]
 REGISTER_TABLE = "\n".join("   ".join(FIELDS[first : first + 4]) for first in range(0, len(R), 4))
+DUMP = "%08x:  %s\n" * 3
+STATE = f"{REGISTER_TABLE}\n\nPC  = %08x   Z   = %8x   CLK = %d\n\n{DUMP}\n{DUMP}\n\n"
+
+# What a report is made of
 
 
-def report(cpu: Cpu, heading: str = "") -> None:
-    """Report on the instruction that is running."""
+def running_instruction(cpu: Cpu) -> list[Value]:
+    """Its address, and the bytes that begin there."""
+    address = constant(0, 32) + cpu.here
+    return [address, bytes_at(cpu, address.resize(64))]
+
+
+def state(cpu: Cpu) -> list[Value]:
+    values = [*(cpu[register] for register in R), cpu[PC], cpu[Z], cpu[CLK]]
+    for around in (cpu[PC], cpu[R[1]]):
+        fits = (around + 32 < cpu.memory_size) | (around < 16)
+        start = select(fits, around & ~15, max(cpu.memory_size - 32, 0))
+        rows = [(start + offset).resize(64) for offset in (0, 16, 32)]
+        values += [start, *(bytes_at(cpu, half) for row in rows for half in (row, row + 8))]
+    return values
+
+
+def bytes_at(cpu: Cpu, address: Value, count: int = 8) -> Value:
+    """As one number. Those past the memory's end are zeros."""
+    last = cpu.memory_size - count
+    if address.limit <= last:
+        return cpu.load(address, bits=8 * count)
+    if last < 0:
+        high, low = (bytes_at(cpu, address + offset, count // 2) for offset in (0, count // 2))
+        return high.resize(8 * count) << 4 * count | low.resize(8 * count)
+    start = select(address < last, address, last)
+    return cpu.load(start, bits=8 * count) << (address - start) * 8
+
+
+def report(cpu: Cpu, is_zero_divide: bool = False) -> None:
+    """On the instruction that is running."""
     if cpu.reporting:
-        cpu.outside().report(heading + instruction_line(cpu, cpu.here) + state_lines(cpu, int(cpu[PC])))
+        text_of = zero_divide_text if is_zero_divide else report_text
+        cpu.write_report(text_of, *running_instruction(cpu), *state(cpu))
 
 
-def bytes_at(cpu: Cpu, start: int, count: int) -> bytes:
-    """Those past the memory's end are zeros."""
-    inside = min(count, cpu.memory_size - start)
-    return bytes(cpu.outside().cells(start, inside) if inside > 0 else ()).ljust(count, b"\0")
+# Its text
 
 
-def instruction_line(cpu: Cpu, address: int) -> str:
-    spelling = cpu.spelling_of(bytes_at(cpu, address, LONGEST_INSTRUCTION)) or "???"
-    return f"{address:08x}:  {spelling.replace(' ', '  ')}\n\n"
+def report_text(machine: Machine, address: int, encoding: int, *numbers: int) -> str:
+    fields: list[object] = [*numbers[:-14]]
+    for start, *halves in (numbers[-14:-7], numbers[-7:]):
+        words = pack(">6Q", *halves).hex(" ", 4)
+        fields += (
+            start,
+            words[:35],
+            (start + 16) % (1 << 32),
+            words[36:71],
+            (start + 32) % (1 << 32),
+            words[72:],
+        )
+    return instruction_line(machine, address, encoding) + STATE % tuple(fields)
 
 
-def state_lines(cpu: Cpu, pc: int) -> str:
-    registers = REGISTER_TABLE % tuple(int(cpu[register]) for register in R)
-    status = f"PC  = {pc:08x}   Z   = {int(cpu[Z]):8x}   CLK = {int(cpu[CLK])}"
-    return "\n\n".join([registers, status, dump(cpu, pc), dump(cpu, int(cpu[R[1]]))]) + "\n\n\n"
+@lru_cache(maxsize=4096)
+def instruction_line(machine: Machine, address: int, encoding: int) -> str:
+    decoded = machine.instructions.decode(encoding.to_bytes(8))
+    return f"{address:08x}:  {decoded.spelling.replace(' ', '  ') if decoded else '???'}\n\n"
 
 
-def dump(cpu: Cpu, around: int) -> str:
-    fits = (around + 32) % (1 << 32) < cpu.memory_size
-    start = around & ~15 if fits or around < 16 else max(cpu.memory_size - 32, 0)
-    rows = [address % (1 << 32) for address in range(start, start + 48, 16)]
-    return "\n".join(f"{row:08x}:  {bytes_at(cpu, row, 16).hex(' ', 4)}" for row in rows)
+def zero_divide_text(machine: Machine, *numbers: int) -> str:
+    return "vam: Divide by zero trap\n" + report_text(machine, *numbers)
+
+
+def trap_text(machine: Machine, opcode: int) -> str:
+    return f"vam: Instruction trap {opcode:02x}\n"
+
+
+REPORTS = report_text, zero_divide_text, trap_text

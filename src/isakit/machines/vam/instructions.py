@@ -1,7 +1,7 @@
 """VAM's instructions. In an encoding, `xy` is one byte that names two registers."""
 
 from isakit.isa import Choice, Cpu, InstructionSet, Number, Register, Relative, Value
-from isakit.machines.vam.devices import report
+from isakit.machines.vam.devices import report, trap_text
 from isakit.machines.vam.state import CLK, FLAGGED, R, Z
 
 manual = InstructionSet(
@@ -31,8 +31,8 @@ def branch(cpu: Cpu, is_taken: bool, target: Value) -> None:
 def halt(cpu: Cpu) -> None:
     """Report and stop. 1 tick."""
     cpu[CLK] += 1
-    report(cpu)
     cpu.halt()
+    report(cpu)
 
 
 @manual.instruction("NOP", "01")
@@ -148,14 +148,13 @@ def subtract_reversed(cpu: Cpu, x: Register, y: Register) -> None:
 def divide_or_report(cpu: Cpu, x: Register, y: Register) -> None:
     """y = x / y, unsigned; a y of zero stays zero, with a report; sets Z. 10 ticks."""
     if cpu.usually(cpu[y] != 0):
-        divide(cpu, x, y)
+        write(cpu, y, cpu[x] // cpu[y], ticks=10)
     else:
         write(cpu, y, 0, ticks=0)
-        report(cpu, heading="vam: Divide by zero trap\n")
+        report(cpu, is_zero_divide=True)
         cpu[CLK] += 10
 
 
 @original.otherwise("nn", n=Number(8))
 def instruction_trap(cpu: Cpu, n: Value) -> None:
-    if cpu.reporting:
-        cpu.outside().report(f"vam: Instruction trap {int(n):02x}\n")
+    cpu.write_report(trap_text, n)

@@ -93,13 +93,11 @@ SYSTEM_CALLS: dict[str, dict[int, SystemCall]] = {
 
 def system_call(cpu: Cpu, k: Value) -> Value | int:
     """A call that gives nothing else gives 1."""
-    result: Value | int | None
     if cpu.is_attached("sys", k):
         answer = cpu.outside().ask("sys", int(k), int(cpu[A]), int(cpu[B]))
-        result = answer and answer & 0xFFFF
-    elif int(k) in SYSTEM_CALLS[cpu.dialect]:
-        result = SYSTEM_CALLS[cpu.dialect][int(k)](cpu)
-    else:
-        cpu.warn(f"there is no system call ${int(k):X}; it gives $FFFF")
-        result = 0xFFFF
-    return 1 if result is None else result
+        return 1 if answer is None else answer & 0xFFFF
+    for number, call in SYSTEM_CALLS[cpu.dialect].items():
+        if int(k == number):
+            return 1 if (result := call(cpu)) is None else result
+    cpu.warn("there is no system call ${:X}; it gives $FFFF", k)
+    return 0xFFFF

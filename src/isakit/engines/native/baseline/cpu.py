@@ -13,16 +13,17 @@ from isakit.engines.native.baseline.stand_ins import AnyNumber, AnyRegister
 from isakit.engines.native.variant import Variant
 from isakit.engines.translation.devices import Devices
 from isakit.engines.translation.operations import Call
-from isakit.isa import Memory, Place, Register, Value, View
+from isakit.isa import Memory, Place, Register, Value, View, select
 from isakit.isa.values import Known, Node, NotKnown, fit
 from isakit.state import runtime
 from isakit.state.layout import Layout
+from isakit.state.reports import header_of
 
 # These live in WebAssembly's locals alone, as the program counter and the context do while it runs.
 BUDGET, POSITION = Register("budget", 32), Register("position", 64)
 OPCODE, USUALS = Register("given opcode", 64), Register("calls of usually", 32)
 # What a way has done, as far as later code depends on it.
-HAS_JUMPED, HAS_STORED = "has jumped", "has stored to the main memory"
+HAS_JUMPED, HAS_STORED, HAS_WRITTEN = "has jumped", "has stored to the main memory", "has written output"
 
 
 class BaselineCpu(CallChainCpu, Devices):
@@ -112,6 +113,8 @@ class BaselineCpu(CallChainCpu, Devices):
         if self._is_local(register):
             self.graph.walk.locals[register] = value
         self.graph.emit(lambda: tree.Write(register, value))
+        if register is runtime.OUTPUT_END and runtime.REPORTS in self.sizes:
+            self.note(HAS_WRITTEN)
         if isinstance(register, AnyRegister):  # Writing them back is cheaper than telling them apart.
             for each in self.machine.stored_registers:
                 if each.hardwired:
@@ -182,6 +185,12 @@ class BaselineCpu(CallChainCpu, Devices):
     def control(self, cell: int) -> Value:
         return self.load(cell, memory=tables.CONTROL)
 
+    def charge(self, steps: Value) -> None:
+        """For work as long as so many steps: the baseline returns that much sooner, so slices stay short."""
+        taken = select(steps < self[BUDGET], steps, self[BUDGET] - 1)
+        self[BUDGET] -= taken
+        self.cell(tables.BASELINE_UNTIL, tables.CONTROL).value -= taken.resize(64)
+
     def heed(self, function: int, *arguments: Value) -> None:
         """Bail out if a watch would stop the run."""
         graph = self.graph
@@ -229,11 +238,21 @@ class BaselineCpu(CallChainCpu, Devices):
         if HAS_STORED in self.graph.walk.effects:
             raise NotKnown
 
+    def write_report(self, text_of: Callable[..., str], *values: Value) -> None:
+        """Compiled code leaves this to the baseline: making the text takes far longer than coming here."""
+        queue, kinds = runtime.REPORTS, self.machine.reports
+        if queue in self.sizes and text_of in kinds and HAS_WRITTEN not in self.graph.walk.effects:
+            header = Known(header_of(kinds.index(text_of), len(values)), 64)
+            cells, depth = [header, self[runtime.OUTPUT_END], *values], self[queue.depth]
+            self.guard(depth <= self.sizes[queue] - len(cells))
+            for offset, cell in enumerate(cells):
+                self._store(queue, depth + offset, cell.resize(64))
+            self[queue.depth] = depth + len(cells)
+        else:
+            super().write_report(text_of, *values)
+
     def _require_input(self, is_there: Value) -> None:
         self.guard(is_there, tree.STARVE)
 
     def _steps(self) -> Value:
         return self.control(tables.BASELINE_UNTIL) - self[BUDGET].resize(64)
-
-    def warn(self, text: str) -> None:
-        self.outside()

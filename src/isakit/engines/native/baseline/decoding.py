@@ -18,6 +18,8 @@ from isakit.state.layout import Layout
 # Instructions whose operands can be in more combinations of modes than this share the code that finds them.
 MOST_COMBINATIONS = 4
 NO_MATCH = -1
+# Passing so many words of code takes about as long as a step.
+WORDS_A_STEP = 8
 
 
 class Decoder(BaselineCpu):
@@ -63,6 +65,19 @@ class Decoder(BaselineCpu):
             index = self._index_in_regions(address, machine.word_cells, is_noted=False)
             return self._load(machine.code, index, machine.word_cells)
         return self.peek(address, machine.word_cells * machine.code.bits, machine.code)
+
+    def find_code(self, address: Value | int, mask: int) -> Value:
+        code = self.machine.code
+        if self.machine.word_cells > 1 or code.regions or self.layout.areas[code].is_reversed:
+            raise NotKnown
+        start, end = (
+            each.resize(64) if isinstance(each, Value) else constant(each, 64)
+            for each in (address, self.code_size)
+        )
+        self.guard(start < end)
+        [found] = self._call("find_code", (32,), start.resize(32), end.resize(32), constant(mask, 64))
+        self.charge((found - start.resize(32)) // WORDS_A_STEP)
+        return found.resize(64)
 
     def fetch(self) -> Value:
         address = self[self.machine.pc]

@@ -18,12 +18,14 @@ from isakit.state.buffers import FORMATS
 from isakit.state.layout import Layout
 
 NEVER_UNDONE = (
+    tables.CONTROL,
     tables.ORIGIN,
     tables.SURPRISES,
     tables.JUMPS,
     tables.JUMP_COUNTS,
     tables.WATCHED,
     runtime.DIRTY,
+    runtime.REPORTS,
     runtime.REGIONS_REACHED,
 )
 # An entry of the undo log: an address, the number of its buffer, and the eight bytes that were there.
