@@ -157,6 +157,21 @@ def test_a_screenshot_shows_the_cells(source, tmp_path):
         assert (picture.size, pixels) == ((640, 480), [(255, 136, 0), (0, 0, 0), (0, 0, 255)])
 
 
+LATE_MISTAKE = """from isakit.isa import *
+PC, isa = Register("pc", 8), InstructionSet(base=16, digits=2)
+@isa.instruction("tick", "00")
+def tick(cpu):
+    cpu.write_report(lambda machine, pc: f"{1 // (pc - 9)} ", cpu[PC])
+TOY = Machine("toy", instructions=isa, registers=[PC], pc=PC, memory=Memory("memory", 8, 256))
+"""
+
+
+def test_an_exception_in_a_running_description_is_shown_at_its_line(source):
+    result = run("-m", source("toy.py", LATE_MISTAKE), source("a.s", "tick\n" * 20))
+    assert (result.returncode, "Traceback" in result.stderr) == (2, False)
+    assert "toy.py:5:5: error: ZeroDivisionError" in result.stderr
+
+
 def test_vam_reports_in_order_on_standard_output(tmp_path):
     image = tmp_path / "a.vam"
     image.write_bytes(bytes([9, 15, 0, 0, 0, 65, 2, 1, 99, 0]))

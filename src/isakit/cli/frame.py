@@ -85,6 +85,17 @@ def _arguments() -> list[str]:
     return windows.expand_wildcards(sys.argv[1:])
 
 
+def _explained(error: Exception) -> Error:
+    """A bug in isakit itself keeps its traceback."""
+    if isinstance(error, Error):
+        return error
+    from isakit.registry.descriptions import blame_if_described
+
+    if blamed := blame_if_described(error):
+        return blamed
+    raise error
+
+
 def guarded(command: Callable[[list[str]], int], failure: int = BAD_CALL) -> int:
     """Run a command on the process's arguments, so that bad input ends in a message and no traceback."""
     # Starting up and assembling make many objects and little garbage.
@@ -92,9 +103,6 @@ def guarded(command: Callable[[list[str]], int], failure: int = BAD_CALL) -> int
     try:
         status = command(_arguments())
         sys.stdout.flush()
-    except Error as error:
-        print(error.render(wants_colour(sys.stderr)), file=sys.stderr)
-        return failure
     except KeyboardInterrupt:
         return INTERRUPTED
     except OSError as error:
@@ -104,6 +112,9 @@ def guarded(command: Callable[[list[str]], int], failure: int = BAD_CALL) -> int
             return PIPE_CLOSED
         place = f"{error.filename}: " if error.filename else ""
         print(f"{place}error: {error.strerror or error}", file=sys.stderr)
+        return failure
+    except Exception as error:
+        print(_explained(error).render(wants_colour(sys.stderr)), file=sys.stderr)
         return failure
     finally:
         gc.freeze()  # Spares the exit a last collection.

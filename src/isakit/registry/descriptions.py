@@ -12,6 +12,7 @@ from isakit.isa import DescriptionError, Machine
 from isakit.isa.mistakes import PACKAGE
 
 FILES: dict[Machine, list[str]] = {}  # of the machines that were read from one
+MODULE_PREFIX = "isakit_machine_"
 _CHECKED: set[Machine] = set()
 
 
@@ -43,7 +44,7 @@ def _find_toolchain(machine: Machine, path: str) -> list[str]:
 def module_in_file(path: str) -> ModuleType:
     source = Source.read(path)
     # The same text gives the same module, and so the same machines, for as long as the process lives.
-    name = f"isakit_machine_{hash((os.path.realpath(path), source.text)) & sys.maxsize:x}"
+    name = f"{MODULE_PREFIX}{hash((os.path.realpath(path), source.text)) & sys.maxsize:x}"
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = path
@@ -101,6 +102,16 @@ def blame(error: BaseException, place: str) -> Error:
     return SourceError(
         [Diagnostic.at(Line(file, number, linecache.getline(file, number).rstrip()).whole(), "error", cause)]
     )
+
+
+def blame_if_described(error: Exception) -> Error | None:
+    """The same, if the exception came through a description that was read from a file."""
+    import traceback
+
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        if frame.f_globals.get("__name__", "").startswith(MODULE_PREFIX):
+            return blame(error, frame.f_code.co_filename)
+    return None
 
 
 def _is_outside(file: str) -> bool:
