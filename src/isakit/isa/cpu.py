@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import NoReturn, Protocol
 
@@ -340,10 +340,6 @@ class Cpu(ABC):
     def execute(self, opcode: Value | int | None = None) -> None:
         """Fetch the next instruction and do it; or do the one-word instruction that is given."""
         self._execute(opcode)
-
-    @abstractmethod
-    def spelling_of(self, words: Sequence[int]) -> str | None:
-        """The instruction that these words start with, with numbers for its addresses."""
 
     # What an engine supplies. Addresses are inside their memory.
 

@@ -1,6 +1,6 @@
 """A `Cpu` that knows its whole machine, and so can fetch and decode. Every engine's is one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 
 from isakit.isa.cpu import Cpu
@@ -18,10 +18,6 @@ MOST_DECODED = 10_000
 
 class Processor(Cpu):
     machine: Machine
-
-    def spelling_of(self, words: Sequence[int]) -> str | None:
-        decoded = self.machine.instructions.decode(words)
-        return decoded and decoded.spelling
 
     def _execute(self, opcode: Value | int | None) -> None:
         instructions = self.machine.instructions

@@ -62,7 +62,8 @@ class VM:
             raise refuse("on_batch needs on_output and on_report too, for what does not come in a batch")
         self.program, self._machine = program, program.description
         self._dumps_after = ("halt", "fault") if dump_on_fault else ("halt",)
-        setup = setup_for(program, memory_size, calls, profile, bool(on_batch and self._machine.reports))
+        on_batch = on_batch if self._machine.reports else None
+        setup = setup_for(program, memory_size, calls, profile, bool(on_batch))
         self._state = setup.new_state()
         given = b"" if callable(input) else input.encode() if isinstance(input, str) else bytes(input)
         self._world = world = World(
@@ -80,7 +81,7 @@ class VM:
             on_warning,
             on_frame,
         )
-        if on_batch and self._machine.reports:
+        if on_batch:
             world.output.reports = ReportQueue(self._state, on_batch)
         session = Session(self._state, world, setup.cells, setup.end, program.past_end, history)
         self._runner = Runner(session, engine, setup.repertoire)

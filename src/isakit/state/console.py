@@ -78,10 +78,14 @@ class Output:
 
     def flush(self) -> None:
         self.write()
-        write = self.reports.write if self.reports and self.reports.texts else self.data and self.writer
-        if write:
-            data, self.data = bytes(self.data), bytearray()
-            write(data)
+        if self.reports and self.reports.texts:
+            self.reports.write(self._take_data())
+        elif self.writer and self.data:
+            self.writer(self._take_data())
+
+    def _take_data(self) -> bytes:
+        data, self.data = bytes(self.data), bytearray()
+        return data
 
     @property
     def is_piling_up(self) -> bool:

@@ -1,4 +1,4 @@
-"""Compiled code notes a report's numbers and goes on. Python makes the texts later, many at a time."""
+"""The baseline notes a report's numbers and goes on. Python makes the texts later, many at a time."""
 
 from collections.abc import Callable
 from functools import lru_cache, partial

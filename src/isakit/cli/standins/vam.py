@@ -19,10 +19,8 @@ from isakit.running.vm import VM
 FAILURE = 10
 DIALECTS = ORIGINAL, MANUAL, EXTENDED
 HAS_RUN = Register("has run", 1, hidden=True)
-LAST_ADDRESS, LAST_ENCODING = (
-    Register("last address", 32, hidden=True),
-    Register("last encoding", 64, hidden=True),
-)
+LAST_ADDRESS = Register("last address", 32, hidden=True)
+LAST_ENCODING = Register("last encoding", 64, hidden=True)
 USAGE = """usage: vam [-t] [-m DIALECT] FILE
 
 Run a VAM image as the original simulator does. With -t, a report follows every instruction.
@@ -41,7 +39,8 @@ def traced_cycle(cpu: Cpu) -> None:
     """Each step reports on the one before it, whose output must come first."""
     if cpu.holds(cpu[HAS_RUN]):
         cpu.write_report(report_text, cpu[LAST_ADDRESS], cpu[LAST_ENCODING], *state(cpu))
-    cpu[HAS_RUN], (cpu[LAST_ADDRESS], cpu[LAST_ENCODING]) = 1, running_instruction(cpu)
+    cpu[HAS_RUN] = 1
+    cpu[LAST_ADDRESS], cpu[LAST_ENCODING] = running_instruction(cpu)
     cpu.execute()
 
 

@@ -1,14 +1,13 @@
 """VAM's report: an instruction, the registers, and the memory around PC and R1."""
 
 from functools import lru_cache
-from struct import pack
 
 from isakit.isa import Cpu, Machine, Value, constant, select
 from isakit.machines.vam.state import CLK, PC, R, Z
 
 FIELDS = [f"{register.name:<3} = %08x" for register in R]
 REGISTER_TABLE = "\n".join("   ".join(FIELDS[first : first + 4]) for first in range(0, len(R), 4))
-DUMP = "%08x:  %s\n" * 3
+DUMP = "%08x:  %08x %08x %08x %08x\n" * 3
 STATE = f"{REGISTER_TABLE}\n\nPC  = %08x   Z   = %8x   CLK = %d\n\n{DUMP}\n{DUMP}\n\n"
 
 # What a report is made of
@@ -25,8 +24,9 @@ def state(cpu: Cpu) -> list[Value]:
     for around in (cpu[PC], cpu[R[1]]):
         fits = (around + 32 < cpu.memory_size) | (around < 16)
         start = select(fits, around & ~15, max(cpu.memory_size - 32, 0))
-        rows = [(start + offset).resize(64) for offset in (0, 16, 32)]
-        values += [start, *(bytes_at(cpu, half) for row in rows for half in (row, row + 8))]
+        for row in ((start + offset).resize(64) for offset in (0, 16, 32)):
+            left, right = bytes_at(cpu, row), bytes_at(cpu, row + 8)
+            values += [row, left >> 32, left.resize(32), right >> 32, right.resize(32)]
     return values
 
 
@@ -53,18 +53,7 @@ def report(cpu: Cpu, is_zero_divide: bool = False) -> None:
 
 
 def report_text(machine: Machine, address: int, encoding: int, *numbers: int) -> str:
-    fields: list[object] = [*numbers[:-14]]
-    for start, *halves in (numbers[-14:-7], numbers[-7:]):
-        words = pack(">6Q", *halves).hex(" ", 4)
-        fields += (
-            start,
-            words[:35],
-            (start + 16) % (1 << 32),
-            words[36:71],
-            (start + 32) % (1 << 32),
-            words[72:],
-        )
-    return instruction_line(machine, address, encoding) + STATE % tuple(fields)
+    return instruction_line(machine, address, encoding) + STATE % numbers
 
 
 @lru_cache(maxsize=4096)
