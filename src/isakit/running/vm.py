@@ -19,13 +19,13 @@ from isakit.running.setup import setup_for
 from isakit.running.timeline import FOREVER, Timeline
 from isakit.state import runtime
 from isakit.state.console import Reader, Writer
-from isakit.state.reports import BatchWriter, ReportQueue
 from isakit.state.world import World
 
 if TYPE_CHECKING:
     from isakit.running.cells import Cells
     from isakit.running.inspector import Inspector
     from isakit.running.registers import Registers
+    from isakit.state.reports import BatchWriter
 
 __all__ = ["ENGINES", "VM", "Stop"]
 
@@ -82,6 +82,8 @@ class VM:
             on_frame,
         )
         if on_batch:
+            from isakit.state.reports import ReportQueue
+
             world.output.reports = ReportQueue(self._state, on_batch)
         session = Session(self._state, world, setup.cells, setup.end, program.past_end, history)
         self._runner = Runner(session, engine, setup.repertoire)

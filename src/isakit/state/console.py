@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from isakit.state.buffers import State
-from isakit.state.reports import ReportQueue
 from isakit.state.runtime import OUTPUT, OUTPUT_END
+
+if TYPE_CHECKING:
+    from isakit.state.reports import ReportQueue
 
 # Gives more input: b"" at its end, None if there is none yet.
 Reader = Callable[[], bytes | None]
