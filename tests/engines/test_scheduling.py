@@ -191,6 +191,14 @@ def test_an_entry_stays_open_if_the_baseline_would_need_python(units):
     assert debugger.vm.steps - debugger.vm.native_steps < 1000
 
 
+def test_an_entry_is_closed_if_python_only_empties_the_queue_of_reports(units):
+    ignored = dict.fromkeys(["on_output", "on_report", "on_batch"], lambda *given: None)
+    vm = native_vm("l: DB 200\n LDA 1(R1),R1\n BRA l", "vam:original", **ignored)
+    vm.run(3 * 10**6)
+    assert units
+    assert compiled_steps(vm) < 0.1 * vm.steps
+
+
 def test_a_call_that_leaves_compiled_code_comes_back_to_it(units):
     routines = "".join(f"r{n}: inc B\n ret\n" for n in range(4096))
     # Every other call is to the first routine, which is compiled with the loop.

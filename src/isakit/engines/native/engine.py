@@ -101,9 +101,10 @@ class NativeEngine(Engine[Unit]):
                     continue
             except InputPending:
                 return Stop("input")
-            if status is not None:
-                scheduler.count_interpreted(self.state.location())
+            location = self.state.location()
             stop = self.interpreter.step(end)
+            if status is not None:
+                scheduler.count_interpreted(location, went_outside=self.interpreter.ends_slice)
             if self.interpreter.is_probed:
                 self._open_positions(self.interpreter.position // POSITIONS_AT_ONCE * POSITIONS_AT_ONCE)
             if stop or self.interpreter.ends_slice or registers[self.steps_slot] == end:

@@ -100,12 +100,12 @@ class Scheduler:
         if self.pending:
             self.pending[1].is_done(seconds)
 
-    def count_interpreted(self, location: Location) -> None:
+    def count_interpreted(self, location: Location, went_outside: bool) -> None:
         """Compiled code can do some steps that the baseline cannot, such as passing a breakpoint."""
         library, self.last_interpreted = self.library, location
         library.add_count(location, INTERPRETED_WEIGHT)
         library.control[tables.SLOW_STEPS] += INTERPRETED_WEIGHT**2
-        if (unit := library.owners.get(location)) and unit not in self.needed:
+        if not went_outside and (unit := library.owners.get(location)) and unit not in self.needed:
             self.needed.add(unit)
             for entry in [entry for entry, closed in self.closed.items() if closed is unit]:
                 library.open_entry(entry, self.closed.pop(entry))
