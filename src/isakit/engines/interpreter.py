@@ -4,6 +4,7 @@ from collections.abc import Callable
 from itertools import compress, count
 from typing import NamedTuple, TypeVar
 
+from isakit.engines.mapping import room_for_string
 from isakit.engines.observations import MOST_REMEMBERED, PAST_THE_END
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
@@ -13,7 +14,7 @@ from isakit.isa.processor import Fetched
 from isakit.isa.values import Known, Signed, fit
 from isakit.state import runtime
 from isakit.state.buffers import Location
-from isakit.state.console import InputPending, string_in
+from isakit.state.console import InputPending, runs_in, string_in
 
 Result = TypeVar("Result")
 
@@ -279,15 +280,11 @@ class Interpreter(ProbedCpu):
         memory = self.machine.memory
         if any(stored_in is memory for stored_in, _, _ in self.stored):
             raise mistake("write_string must come before an instruction's stores")
-        start = int(self._checked(memory, address, 1))
-        region = self.layout.memory_map.region_at(start)
-        cells = self.state.view(memory)[
-            : region.first_index + min(region.cells, (1 << address.bits) - region.start)
-        ]
-        text, is_ended = string_in(cells[start:], low_bytes)
+        room = room_for_string(self.layout, address, self._checked(memory, address, 1))
+        text, is_ended = string_in(runs_in(self.state.view(memory), *map(int, room)), low_bytes)
         if not is_ended and not memory.mirrored:
             self.fault("bad-address", f"the string at {address.limit} does not end in {memory.name}")
-        self.output += text if is_ended else text + string_in(cells[:start], low_bytes)[0]
+        self.output += text
 
     def write_bytes(self, address: Value, count: Value) -> None:
         memory = self.machine.memory

@@ -1,7 +1,7 @@
 """A program's output, and the texts of its console. Compiled code writes to a buffer, which this empties."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from isakit.state.buffers import State
@@ -16,6 +16,7 @@ Writer = Callable[[bytes], object]
 
 NUMBER = rb"([+-]?)(?:0[xX]([0-9a-fA-F]+)|([0-9]+))"
 OUTPUT_SIZE = OUTPUT.sizes[0]
+LONGEST_RUN = 128
 
 
 class InputPending(Exception):
@@ -34,11 +35,20 @@ def parse_number(token: bytes) -> int | None:
     return (int(sign + hexadecimal, 16) if hexadecimal else int(sign + decimal[-64:])) % (1 << 64)
 
 
-def string_in(cells: memoryview, low_bytes: bool) -> tuple[bytes, bool]:
+def runs_in(cells: memoryview, address: int, count: int, mask: int) -> Iterator[memoryview]:
+    """So many cells, a few at a time. Their addresses wrap at the mask, and are taken modulo the size."""
+    while count:
+        address &= mask
+        start = address % len(cells)
+        yield (run := cells[start : start + min(count, mask + 1 - address, LONGEST_RUN)])
+        address, count = address + len(run), count - len(run)
+
+
+def string_in(runs: Iterable[memoryview], low_bytes: bool) -> tuple[bytes, bool]:
     """The text in these cells up to the first zero, and whether there is one."""
     text = bytearray()
-    for start in range(0, len(cells), 128):
-        characters = cells[start : start + 128].tolist()
+    for run in runs:
+        characters = run.tolist()
         if is_ended := 0 in characters:
             del characters[characters.index(0) :]
         if max(characters, default=0) < 256:
@@ -89,6 +99,11 @@ class Output:
     def _take_data(self) -> bytes:
         data, self.data = bytes(self.data), bytearray()
         return data
+
+    @property
+    def is_half_full(self) -> bool:
+        """Of the buffer."""
+        return self.state.registers[self._end_slot] - self._start > OUTPUT_SIZE // 2
 
     @property
     def is_piling_up(self) -> bool:

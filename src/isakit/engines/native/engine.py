@@ -96,6 +96,9 @@ class NativeEngine(Engine[Unit]):
             if status == tables.WASTEFUL:
                 scheduler.close(self.state.location())
                 continue
+            if self.session.world.output.is_half_full:  # With room in the buffer, the step may be native.
+                self.session.world.output.write()
+                return None
             try:
                 if status == tables.STARVED and self.session.world.input.replenish():
                     continue

@@ -19,6 +19,9 @@ class Routine(NamedTuple):
     code: str
 
 
+# The arguments that say where a string may lie: see `room_for_string`.
+CELLS = {"$address": 64, "$most": 64, "$mask": 64}
+
 WRITE_NUMBER = Routine(
     {"$end": 32, "$number": 64, "$is_signed": 32, "$at": 32, "$rest": 64},
     """
@@ -42,11 +45,10 @@ WRITE_NUMBER = Routine(
 )
 
 WRITE_STRING = Routine(
-    {"$end": 32, "$at": 32, "$last": 32, "$top": 64, "$cell": 64, "$shift": 64},
+    {"$end": 32, **CELLS, "$top": 64, "$cell": 64, "$shift": 64},
     """
 (block $done (loop $cells
   (br_if $done (i64.eqz (local.tee $cell {cell})))
-  (br_if $done (i32.eq (local.get $at) (local.get $last)))
   (br_if $done (i32.gt_u (local.get $end) (i32.const {room})))
   (local.set $shift (i64.and (i64.sub (i64.const 63) (i64.clz (local.get $cell))) (local.get $top)))
   (loop $bytes
@@ -54,10 +56,10 @@ WRITE_STRING = Routine(
     (local.set $end (i32.add (local.get $end) (i32.const 1)))
     (local.set $shift (i64.sub (local.get $shift) (i64.const 8)))
     (br_if $bytes (i64.ge_s (local.get $shift) (i64.const 0))))
-  (local.set $at (i32.add (local.get $at) (i32.const 1)))
-  (br $cells)))
+  {next_cell}
+  (br_if $cells (i64.ne (local.tee $most (i64.sub (local.get $most) (i64.const 1))) (i64.const 0)))))
 (local.get $end)
-(i64.eqz (local.get $cell))
+(i32.or (i64.eqz (local.get $cell)) (i32.and (i64.eqz (local.get $most)) (i32.const {is_mirrored})))
 """,
 )
 
@@ -110,16 +112,7 @@ READ_NUMBER = Routine(
 
 # It gives the line's length, where the next begins, and whether it is whole and fits beside compiled code.
 FIND_LINE = Routine(
-    {
-        "$at": 32,
-        "$end": 32,
-        "$cell_at": 32,
-        "$last": 32,
-        "$byte": 32,
-        "$first": 32,
-        "$length": 32,
-        "$fits": 32,
-    },
+    {"$at": 32, "$end": 32, **CELLS, "$byte": 32, "$first": 32, "$length": 32, "$fits": 32, "$left": 32},
     """
 (local.set $first (local.get $at))
 (loop $bytes
@@ -130,14 +123,13 @@ FIND_LINE = Routine(
   (local.set $length (i32.sub (local.get $length)
     (i32.eq (i32.load8_u offset={input} (i32.sub (local.get $at) (i32.const 1))) (i32.const 13))))))
 (local.set $fits (i32.and (i32.eq (local.get $byte) (i32.const 10))
-  (i32.le_u (local.get $length) (i32.sub (local.get $last) (local.get $cell_at)))))
-(local.set $last (i32.add (local.get $cell_at) (local.get $length)))
-(block $done (loop $cells
-  (br_if $done (i32.ge_u (local.get $cell_at) (i32.const {code_reach})))
-  (br_if $done (i32.gt_u (local.get $cell_at) (local.get $last)))
-  (local.set $fits (i32.and (local.get $fits) (i32.eqz (i32.load8_u offset={compiled} (local.get $cell_at)))))
-  (local.set $cell_at (i32.add (local.get $cell_at) (i32.const 1)))
-  (br $cells)))
+  (i64.lt_u (i64.extend_i32_u (local.get $length)) (local.get $most))))
+(local.set $left (local.get $length))
+(loop $cells
+  (if (i32.lt_u {index} (i32.const {code_reach}))
+    (then (local.set $fits (i32.and (local.get $fits) (i32.eqz (i32.load8_u offset={compiled} {index}))))))
+  {next_cell}
+  (br_if $cells (i32.ge_s (local.tee $left (i32.sub (local.get $left) (i32.const 1))) (i32.const 0))))
 (local.get $length)
 (i32.and (i32.add (local.get $at) (i32.const 1)) (i32.const 0xFFFF))
 (local.get $fits)
@@ -145,14 +137,14 @@ FIND_LINE = Routine(
 )
 
 STORE_LINE = Routine(
-    {"$at": 32, "$length": 32, "$cell_at": 32, "$end": 32, "$byte": 32},
+    {"$at": 32, "$length": 32, "$address": 64, "$mask": 64, "$end": 32, "$byte": 32},
     """
 (local.set $end (i32.add (local.get $at) (local.get $length)))
 (loop $bytes
   (local.set $byte (select (i32.load8_u offset={input} (local.get $at)) (i32.const 0)
     (i32.lt_u (local.get $at) (local.get $end))))
   {store_byte}
-  (local.set $cell_at (i32.add (local.get $cell_at) (i32.const 1)))
+  {next_cell}
   {advance}
   (br_if $bytes (i32.le_u (local.get $at) (local.get $end))))
 """,
@@ -190,6 +182,10 @@ ROUTINES = {
 def code_of(routine: Routine, layout: Layout) -> str:
     memory = layout.machine.memory
     spot, byte = cell_spot(layout, memory, 0, 1), "(local.get $byte)"
+    index = "(i32.wrap_i64 (local.get $address))"
+    if memory.mirrored:
+        address = "(i64.and (local.get $address) (local.get $mask))"
+        index = f"(i32.wrap_i64 (i64.rem_u {address} (i64.const {layout.sizes[memory]})))"
     return routine.code.format(
         next_byte=NEXT_BYTE.format(input=layout.areas[INPUT].offset),
         advance=ADVANCE,
@@ -199,11 +195,12 @@ def code_of(routine: Routine, layout: Layout) -> str:
         room=layout.sizes[OUTPUT] - 8,
         compiled=layout.areas[COMPILED].offset,
         code_reach=layout.code_reach if layout.machine.code is memory else 0,
-        cell=cell_at(layout, memory, "(local.get $at)"),
+        is_mirrored=int(memory.mirrored),
+        index=index,
+        cell=cell_at(layout, memory, index),
+        next_cell="(local.set $address (i64.add (local.get $address) (i64.const 1)))",
         word=cell_at(layout, layout.machine.code, "(local.get $at)"),
-        store_byte=spot.store(
-            widened(byte, spot.length == 8), offset_of(layout.areas[memory], "(local.get $cell_at)")
-        ),
+        store_byte=spot.store(widened(byte, spot.length == 8), offset_of(layout.areas[memory], index)),
     )
 
 

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from typing import NoReturn
 
-from isakit.engines.mapping import last_of_region
+from isakit.engines.mapping import room_for_string
 from isakit.engines.translation.operations import Call
 from isakit.isa import Value, select
 from isakit.isa.processor import Processor
@@ -52,20 +52,17 @@ class Devices(Processor):
         is_signed = Known(int(isinstance(value, Signed)), 32)
         [self[runtime.OUTPUT_END]] = self._call("write_number", (32,), end, value.resize(64), is_signed)
 
-    def _cells_from(self, address: Value) -> tuple[Value, Value]:
-        """The first and the last cell that a routine may use."""
+    def _cells_from(self, address: Value) -> tuple[Value, Value, Value]:
+        """Those that a routine may use."""
         if self.line:
             raise NotKnown
         self._expose_memory()
-        start = self._checked(self.machine.memory, address, 1).resize(32)
-        if self.machine.memory.regions:
-            return start, last_of_region(start, self.layout.memory_map.regions)
-        return start, Known(min(self.memory_size, 1 << address.bits) - 1, 32)
+        return room_for_string(self.layout, address, self._checked(self.machine.memory, address, 1))
 
     def write_string(self, address: Value, *, low_bytes: bool = False) -> None:
-        start, last = self._cells_from(address)
+        cells = self._cells_from(address)
         top = Known(0 if low_bytes else 56, 64)  # the lowest bit of the highest byte that may be written
-        end, is_done = self._call("write_string", (32, 1), self[runtime.OUTPUT_END], start, last, top)
+        end, is_done = self._call("write_string", (32, 1), self[runtime.OUTPUT_END], *cells, top)
         self.guard(is_done)
         self[runtime.OUTPUT_END] = end
 
@@ -95,16 +92,17 @@ class Devices(Processor):
         # A watch would miss the routine's stores.
         if self.is_watched or memory.bits < 8:
             raise NotKnown
-        start, last = self._cells_from(address)
+        start, _, mask = cells = self._cells_from(address)
         area, at = self.layout.areas[memory], self[runtime.INPUT_AT]
-        length, end, fits = self._call("find_line", (16, 16, 1), at, self[runtime.TEXT_END], start, last)
+        length, end, fits = self._call("find_line", (16, 16, 1), at, self[runtime.TEXT_END], *cells)
         self._require_input(end - 1 != self[runtime.TEXT_END])
         self.guard(fits)
         if self.marks_pages and area.first_page is not None:
-            self.guard(length >> area.page_shift == 0)
-            for cell in (start, start + length.resize(32)):
+            first, last = ((each & mask) % area.cells for each in (start, start + length.resize(64)))
+            self.guard((length >> area.page_shift == 0) & (last - first == length.resize(64)))
+            for cell in (first, last):
                 self._store(runtime.DIRTY, (cell >> area.page_shift) + area.first_page, Known(1, 8))
-        self.line = Call("store_line", (), (at, length, start))
+        self.line = Call("store_line", (), (at, length, start, mask))
         self[runtime.INPUT_AT] = end
         return length.resize(address.bits)
 
