@@ -31,7 +31,10 @@ TIERS = {
             (scheduler.Scheduler, "_has_passed", lambda self, heat, times: times == 0),
         ],
     ),
-    "compiled in the background": ("native", EAGER),
+    "compiled in the background": (
+        "native",
+        [*EAGER, (scheduler, "LONG_ALONE", 0), (scheduler, "BURST", 50)],
+    ),
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import contextmanager
+from itertools import pairwise
 from threading import Event
 
 import pytest
@@ -136,7 +137,7 @@ def test_a_long_wait_for_the_first_unit_goes_uncounted_and_still_notices_the_end
     vm = native_vm("l: add A, #17\n bze B, l\n inc C", on_warning=warnings.append)
     counts = vm._runner.native.library.counts
     with while_compiling(vm, monkeypatch):
-        vm.run(2 * scheduler.LONGEST_GAP)
+        vm.run(2 * scheduler.LONG_ALONE)
         before = counts[0]
         vm.run(10**6)
         assert counts[0] - before < 1000
@@ -146,6 +147,38 @@ def test_a_long_wait_for_the_first_unit_goes_uncounted_and_still_notices_the_end
     vm.registers["PC"] = vm.registers["B"] = 0
     vm.run(10**8)
     assert compiled_steps(vm) > 0
+
+
+LONG_COLD = "move D, #1000\n cold:" + " inc A\n" * 19_999 + "dbnz D, cold\n"
+
+
+def test_code_that_stays_cold_is_counted_in_bursts(units):
+    vm = native_vm(LONG_COLD)
+    library, seen = vm._runner.native.library, [0]
+    for _ in range(1000):
+        vm.run(20_000)
+        seen.append(library.counts[5] >> 1)
+    gains = [after - before for before, after in pairwise(seen)]
+    assert (set(gains[:400]), set(gains[450:]), units) == ({1}, {0, 7}, [])
+    assert 850 < seen[-1] < 1150
+
+
+def test_a_loop_that_starts_between_two_bursts_is_compiled(units):
+    vm = native_vm(LONG_COLD + "l: inc B\n jump l")
+    vm.run(2 * 10**8)
+    assert [len(unit.instructions) for unit in units] == [2]
+    assert compiled_steps(vm) > 1.6 * 10**8
+
+
+def test_a_jump_between_two_bursts_finds_compiled_code(units):
+    vm = native_vm("l: inc B\n bze C, l\n" + LONG_COLD + "move C, #0\n jump l")
+    vm.run(10**7)
+    vm.registers["C"] = 1
+    vm.run(2 * 10**7)
+    before = compiled_steps(vm)
+    assert vm._runner.native.scheduler.weight == 0
+    vm.run(10**5)
+    assert compiled_steps(vm) - before > 99_000
 
 
 def test_a_steady_register_moves_while_code_that_relies_on_it_is_compiled(monkeypatch):

@@ -88,7 +88,7 @@ class NativeEngine(Engine[Unit]):
             if scheduler.samples_wanted:
                 scheduler.samples_wanted, status = scheduler.samples_wanted - 1, None
             else:
-                status = self._drive(scheduler.wants_counts)
+                status = self._drive(scheduler.weight)
             if status == tables.DONE:
                 if end < until:
                     self._adjust_pace(perf_counter() - started)
@@ -132,12 +132,13 @@ class NativeEngine(Engine[Unit]):
         elif seconds > 2 * SLICE_SECONDS:
             self.pace = max(self.pace // 2, SHORTEST_SLICE)
 
-    def _drive(self, wants_counts: bool) -> int:
+    def _drive(self, weight: int) -> int:
         control, observations, registers = self.control, self.observations, self.state.registers
         control[tables.CODE_END], control[tables.IS_STEADY] = observations.code_end, bool(observations.steady)
         unreached, start = observations.unreached_end, registers[self.steps_slot]
         control[tables.UNREACHED_END] = NOWHERE if unreached is None else unreached
-        control[tables.UNCOUNTED_END] = 0 if wants_counts else control[tables.UNREACHED_END]
+        control[tables.WEIGHT] = weight
+        control[tables.UNCOUNTED_END] = 0 if weight else control[tables.UNREACHED_END]
         self.driver()
         registers[self.native_slot] += registers[self.steps_slot] - start
         return control[tables.STATUS]

@@ -15,6 +15,7 @@ The program goes on meanwhile. The new unit gets its entries if the code that it
 from __future__ import annotations
 
 from collections import Counter
+from functools import cached_property
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
@@ -46,6 +47,11 @@ SHORTEST_GAP, LONGEST_GAP, GAP_A_RECORD = 1 << 19, 1 << 23, 3000
 # Compiling slows the program a little even on a second core. So after a slice with this many compiled steps
 # for each of the baseline's, the gap is the longest.
 NEARLY_ALL = 100
+# The baseline is alone while it does this many steps for each compiled one.
+ALONE = 10
+# Counting takes up to a third of its time. So once it has been alone for so many steps, it counts only one
+# burst in seven, sevenfold. The weight must be odd, or a jump might never sign its record.
+LONG_ALONE, BURST, ONE_BURST_IN = 1 << 23, 1 << 19, 7
 # Only Python notes what a program writes into its code, so it does this many steps before that is compiled.
 SAMPLES = 200
 # One of Python's steps counts as this many of the baseline's at its place, and as the square in the gap.
@@ -68,7 +74,7 @@ class Scheduler:
         self.samples_wanted, self.has_sampled = 0, False
         self.last_interpreted = self.session.state.location()
         self.looked_for: store.Key | None = None
-        self.slow_steps = library.control[tables.SLOW_STEPS] = 0
+        self.steps_alone = self.slow_steps = library.control[tables.SLOW_STEPS] = 0
         self.compiled_steps = library.control[tables.COMPILED_STEPS]
 
     def tend(self) -> None:
@@ -76,8 +82,9 @@ class Scheduler:
         control = self.library.control
         self.engine.review()
         slow, compiled = control[tables.SLOW_STEPS], control[tables.COMPILED_STEPS]
-        is_nearly_all = compiled - self.compiled_steps > NEARLY_ALL * (slow - self.slow_steps)
-        gap = LONGEST_GAP if is_nearly_all else self.gap
+        new_slow, new_compiled = slow - self.slow_steps, compiled - self.compiled_steps
+        self.steps_alone = self.steps_alone + new_slow if new_slow >= ALONE * new_compiled else 0
+        gap = LONGEST_GAP if new_compiled > NEARLY_ALL * new_slow else self.gap
         if self.pending is None and slow >= gap and not self.samples_wanted:
             control[tables.SLOW_STEPS], self.gap = 0, min(self.gap * 5 // 4, LONGEST_GAP)
             if not self.library.is_full and not self._reuse_earlier_run():
@@ -92,9 +99,11 @@ class Scheduler:
             self._finish(*self.pending)
 
     @property
-    def wants_counts(self) -> bool:
-        """Not during a long wait for the first unit: the compiler has enough, and the baseline is quicker."""
-        return not self.pending or bool(self.library.entered) or self.slow_steps < LONGEST_GAP
+    def weight(self) -> int:
+        """What the baseline's next steps count as. While the compiler is at work, it has counts enough."""
+        if self.steps_alone < LONG_ALONE:
+            return 1
+        return 0 if self.pending or self.steps_alone // BURST % ONE_BURST_IN else ONE_BURST_IN
 
     def wait(self, seconds: float) -> None:
         if self.pending:
@@ -250,9 +259,13 @@ class Scheduler:
         session = self.session
         if any(session.probes) or self.engine.interpreter.counts_steps:
             return None
-        # The image only finds the units. Each is checked against the memory before it is used.
-        image, size = hash(tuple(session.image)), self.engine.interpreter.code_size
-        return self.baseline.with_more(image, size, self.observations.premises)
+        size = self.engine.interpreter.code_size
+        return self.baseline.with_more(self._image_hash, size, self.observations.premises)
+
+    @cached_property
+    def _image_hash(self) -> int:
+        """It only finds the units. Each is checked against the memory before it is used."""
+        return hash(tuple(self.session.image))
 
     def _reuse_earlier_run(self) -> bool:
         key = self._key()

@@ -12,15 +12,16 @@ CODE_END, CODE_SIZE, IS_COUNTING, IS_STEADY, UNREACHED_END, MAY_END_EARLY, SLOW_
 STATUS, COMPILED_STEPS, SLOW_STEPS, BASELINE_UNTIL, BUDGET_ASIDE = range(7, 12)
 # The compiler's thread sets this, to end the slice.
 UNIT_IS_READY = 12
-# Below this address the baseline does not count its steps, and so does not see entries.
-UNCOUNTED_END = 13
+# What a step or a jump adds to its count. While that is 0, the baseline looks for an entry only after a jump,
+# or from the address in UNCOUNTED_END on.
+WEIGHT, UNCOUNTED_END = 13, 14
 # Why the driver returns: its steps are done; the next is Python's, or lacks input; a steady register
 # has moved; the entry here costs more than it gains.
 DONE, INTERPRET, STARVED, UNSTEADY, WASTEFUL = range(5)
 
 # The location at which the baseline's step began.
 ORIGIN = Memory("origin of the step", 64, 1)
-# By `counter_of` a location: twice the baseline's steps there, plus 1 if the driver must look.
+# By `counter_of` a location: twice the weight of the baseline's steps there, plus 1 if the driver must look.
 COUNTS = Memory("hot counts", 32, 1 << 18)
 # By a hash of both: the location of a jump and where it went, and how often. A jump signs the record only
 # once in so many counts, so the host's cache need hold little but the counts.

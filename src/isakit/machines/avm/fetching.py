@@ -28,7 +28,7 @@ def is_spent(cpu: Cpu, opcodes: Word) -> int:
 
 def next_word(cpu: Cpu, ip: Word) -> tuple[Word | None, Word]:
     """The first word from `ip` on that holds a step, and its address; there is none at the ROM's end."""
-    if int(ip != cpu.code_size):
+    if int(ip < cpu.code_size):
         word, bits = plain(cpu.code(ip)), STEP_BITS[cpu.dialect]
         if int(word & bits != 0):
             return word, ip

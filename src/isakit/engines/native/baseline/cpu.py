@@ -73,7 +73,8 @@ class BaselineCpu(CallChainCpu, Devices):
 
     def guard(self, condition: Value, label: str = tree.BAIL) -> None:
         if isinstance(fit(condition, 1), Node):
-            self.graph.emit(lambda: tree.Guard(condition, label))
+            if not self.graph.walk.numbers.get(condition):
+                self.graph.emit(lambda: tree.Guard(condition, label))
         elif not condition.limit:
             raise NotKnown
 

@@ -19,7 +19,7 @@ FUNCTION = """
   {load_location}
   {prelude}
   (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
-  (i32.store offset={counts} (local.get $counter) (i32.add (local.get $count) (i32.const 2)))
+  {add_to_count}
   block $leave block ${bail} block ${starve}
   loop $step
     (local.set $undo (i32.const 0))
@@ -35,12 +35,15 @@ FUNCTION = """
 END_OF_STEP = """
 (i32.lt_s (local.tee {budget} (i32.sub (local.get {budget}) (i32.const 1))) (i32.const 1))
 {unlikely} br_if $leave
-(br_if $step (i64.lt_u {address} (i64.load (i32.const {uncounted_end}))))
+{short_cut}
 (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
 (i32.and (local.get $count) (i32.const 1)) {unlikely} br_if $leave
-(i32.store offset={counts} (local.get $counter) (i32.add (local.get $count) (i32.const 2)))
+{add_to_count}
 br $step
 """
+UNLESS_COUNTING = "(br_if $step (i64.lt_u {address} (i64.load (i32.const {uncounted_end}))))"
+ADD_TO_COUNT = """(i32.store offset={counts} (local.get $counter)
+  (i32.add (local.get $count) (i32.shl (i32.load (i32.const {weight})) (i32.const 1))))"""
 
 
 def counter_code(layout: Layout, location: list[str]) -> str:
@@ -58,20 +61,24 @@ def counter_code(layout: Layout, location: list[str]) -> str:
 def baseline_text(layout: Layout, variant: Variant) -> str:
     cpu = Stepper(layout, variant)
     sections = list(cpu.sections())
-    bailing = {tree.BAIL: True, tree.STARVE: True, tree.END: False}
+    bailing = {tree.BAIL: True, tree.STARVE: True}
     writer = TreeWriter(layout, cpu.locals, bailing)
     for label, path in reversed(sections):
         bailing[label] = writer.may_bail(path)
     budget, counts = writer.in_locals[BUDGET], layout.areas[tables.COUNTS].offset
     counter = counter_code(layout, writer.location_code())
-    writer.ending = END_OF_STEP.format(
-        budget=budget,
-        address=writer.location_code()[0],
-        uncounted_end=layout.areas[tables.CONTROL].offset + 8 * tables.UNCOUNTED_END,
-        counts=counts,
-        counter=counter,
-        unlikely=UNLIKELY,
-    )
+    control, address = layout.areas[tables.CONTROL].offset, writer.location_code()[0]
+    short_cut = UNLESS_COUNTING.format(address=address, uncounted_end=control + 8 * tables.UNCOUNTED_END)
+    shared = {
+        "budget": budget,
+        "counts": counts,
+        "counter": counter,
+        "add_to_count": ADD_TO_COUNT.format(counts=counts, weight=control + 8 * tables.WEIGHT),
+    }
+    writer.endings = {
+        tree.END: END_OF_STEP.format(**shared, unlikely=UNLIKELY, short_cut=short_cut),
+        tree.END_AND_LOOK: END_OF_STEP.format(**shared, unlikely=UNLIKELY, short_cut=""),
+    }
     writer.path(cpu.prelude)
     prelude, writer.lines = writer.lines, [f"block ${label}" for label, _ in reversed(sections[1:])]
     for label, path in sections:
@@ -79,14 +86,12 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         writer.way(path)
     go_back = writer.load_location(layout.areas[tables.ORIGIN].offset)
     return FUNCTION.format(
+        **shared,
         declarations=writer.declarations(),
-        budget=budget,
         load_location=writer.load_location(0),
         store_location=writer.store_location(),
         prelude="\n".join(prelude),
         sections="\n".join(writer.lines),
-        counter=counter,
-        counts=counts,
         take_back=f"{writer.undo()} {go_back} {writer.store_location()}",
         routines="\n".join(writer.routines.values()),
         data=writer.data(),

@@ -89,16 +89,20 @@ class Stepper(Decoder):
     # The profile for the compiler, and the user's probes
 
     def _note_jump(self) -> None:
+        if self.holds((weight := self.control(tables.WEIGHT).resize(32)) != 0):
+            self._count_jump(weight)
+        self.go_to(tree.END_AND_LOOK if self.after_step == tree.END else tree.NEXT)
+
+    def _count_jump(self, weight: Value) -> None:
         source = [*map(self.origin, range(len(self.location)))]
         numbers = [*source, *(self[each].resize(64) for each in self.location)]
         mixed = sum(source[1:], source[0] * 1021 + numbers[len(source)]) * tables.MIX >> tables.MIX_SHIFT
         record = (mixed & tables.mask_of(tables.JUMPS)).resize(32)
         count = self._load(tables.JUMP_COUNTS, record, 1)
-        self._store(tables.JUMP_COUNTS, record, count + 1)
+        self._store(tables.JUMP_COUNTS, record, count + weight)
         if not self.graph.pick(count % tables.SIGNED_EVERY != 0, (0, 1), is_lopsided=True):
             for offset, number in enumerate(numbers):
                 self._store(tables.JUMPS, record * len(numbers) + offset, number)
-        self.go_to(self.after_step)
 
     def _before_step(self) -> None:
         machine, is_profiled = self.machine, runtime.STEP_COUNTS in self.sizes
@@ -120,7 +124,7 @@ class Stepper(Decoder):
             self.heed(tables.ON_STEP)
         if runtime.STEP_COUNTS in self.sizes:
             self._count_step()
-        self.go_to(tree.END)
+        self.go_to(tree.END_AND_LOOK)
 
     def _count_step(self) -> None:
         index, ticks = self._position() - self.layout.code_start * self.machine.slots, self.machine.ticks

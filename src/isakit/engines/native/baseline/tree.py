@@ -96,4 +96,6 @@ Operation = Read | Write | Load | Store | Lookup | Ask | Call | Guard | Branch |
 # The labels of a step, in order: fetch and do an instruction; do one that the cycle has found; note a jump;
 # run the probes that follow a step; end it. Or else undo it, for lack of input or for any other reason.
 EXECUTE, EXECUTE_GIVEN, JUMPED, NEXT, END = "execute", "given", "jumped", "next", "end"
+# The same as END, but it looks for an entry even while steps go uncounted.
+END_AND_LOOK = "look"
 STARVE, BAIL = "starve", "bail"

@@ -54,8 +54,8 @@ def function(cpu: Decoder, number: int, arguments: Sequence[Register], test: Cal
         test()
         cpu.go_to(tree.END)
 
-    writer = TreeWriter(cpu.layout, cpu.locals, {tree.BAIL: True, tree.END: False})
-    writer.ending = "(return (i32.const 0))"
+    writer = TreeWriter(cpu.layout, cpu.locals, {tree.BAIL: True})
+    writer.endings = {tree.END: "(return (i32.const 0))"}
     writer.path(cpu.prelude)
     writer.path(cpu.graph.explore(whole))
     taken = [f"(local.set {writer.in_locals[each]} (local.get {n}))" for n, each in enumerate(arguments)]

@@ -17,8 +17,8 @@ UNLIKELY = r'(@metadata.code.branch_hint "\00")'
 class TreeWriter(EffectWriter):
     """`bailing` says which labels may lead to bailing out. A write before that must be logged."""
 
-    # The code for going to END, which the caller sets.
-    ending: str
+    # The code for going to a label that ends the step, which the caller sets.
+    endings: dict[str, str]
 
     def __init__(self, layout: Layout, in_locals: Sequence[Register], bailing: dict[str, bool]) -> None:
         super().__init__(layout, in_locals)
@@ -63,10 +63,8 @@ class TreeWriter(EffectWriter):
                     self._may_bail_behind = behind
                 case tree.Yield():
                     self._yield(operation)
-                case tree.Goto(tree.END):
-                    self.lines.append(self.ending)
                 case tree.Goto(label):
-                    self.lines.append(f"br ${label}")
+                    self.lines.append(self.endings.get(label) or f"br ${label}")
                 case _:
                     self.effect(operation, is_undoable=may_bail_later)
 
