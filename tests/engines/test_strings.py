@@ -102,3 +102,22 @@ def test_a_string_must_end_within_the_reach_of_its_address(name, memory, tmp_pat
     with tier(name) as engine:
         vm = toy_vm(tmp_path / "a.py", 8, memory, 253, b"ab\n" * 300 + b"abc\n", engine)
         assert (vm.run().fault, vm.output) == ("bad-address", b"ab" * 300)
+
+
+@pytest.mark.parametrize("name", TIERS)
+def test_a_line_lands_at_its_address_in_a_region(name, tmp_path):
+    memory = "1 << 16, regions=[range(16), range(100, 200)]"
+    with tier(name) as engine:
+        vm = toy_vm(tmp_path / "a.py", 16, memory, 100, b"ab\n" * 300 + b"c" * 100, engine)
+        assert (vm.run().fault, vm.output) == ("bad-address", b"ab" * 300)
+    assert vm.memory[100:103] == [*b"ab\0"]
+
+
+@pytest.mark.parametrize("size", [4096, 12288, 65536])
+def test_a_line_far_longer_than_the_memory_leaves_its_end_there(size):
+    line, expected = bytes(range(11, 256)) * 1000, [0] * size
+    for offset, byte in enumerate(line + b"\0"):
+        expected[(77 + offset) % 65536 % size] = byte
+    vm = isakit.VM(isakit.assemble("move A, #77\n sys #$17", "vm16"), line, memory_size=size)
+    vm.run(2)
+    assert (vm.memory[:size], vm.registers["A"]) == (expected, len(line) % 65536)

@@ -184,14 +184,17 @@ class Interpreter(ProbedCpu):
         self.stored.append((memory, address.limit, cells))
 
     def _store_cells(self, address: Value, cells: list[int]) -> None:
-        memory, fits = (
-            self.machine.memory,
-            address.limit + len(cells) <= min(self.memory_size, 1 << address.bits),
-        )
-        if fits and memory.bits >= 8 and not self.probes.written:
-            self.stored.append((memory, address.limit, cells))
-        else:
+        memory, addresses, done = self.machine.memory, 1 << address.bits, 0
+        if memory.bits < 8 or self.probes.written:
             super()._store_cells(address, cells)
+            return
+        while done < len(cells):
+            start = address + done % addresses
+            index = self._checked(memory, start, 1).limit
+            region = self.layout.memory_map.region_at(index)
+            room = min(region.first_index + region.cells - index, addresses - start.limit)
+            self.stored.append((memory, index, cells[done : done + room]))
+            done += room
 
     def _index_in_regions(self, address: Value, cells: int) -> Value:
         index = self._known_index(address.limit, cells)

@@ -243,9 +243,10 @@ class Cpu(ABC):
 
     def read_string(self, address: Value) -> Value:
         """Store the next line of input from there on, a byte a cell and then a zero, and give its length."""
-        line = self.outside().read_line()
-        self._store_cells(address, [*line, 0])
-        return constant(len(line) % (1 << address.bits), address.bits)
+        line, addresses = self.outside().read_line(), 1 << address.bits
+        # Of a line that goes round all addresses again and again, only the last rounds remain.
+        self._store_cells(address, [*line[max(len(line) // addresses - 1, 0) * addresses :], 0])
+        return constant(len(line) % addresses, address.bits)
 
     def _store_cells(self, address: Value, cells: list[int]) -> None:
         for offset, cell in enumerate(cells):
