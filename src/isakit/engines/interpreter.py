@@ -4,7 +4,6 @@ from collections.abc import Callable
 from itertools import compress, count
 from typing import NamedTuple, TypeVar
 
-from isakit.engines.mapping import room_for_string
 from isakit.engines.observations import MOST_REMEMBERED, PAST_THE_END
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
@@ -14,7 +13,7 @@ from isakit.isa.processor import Fetched
 from isakit.isa.values import Known, Signed, fit
 from isakit.state import runtime
 from isakit.state.buffers import Location
-from isakit.state.console import InputPending, runs_in, string_in
+from isakit.state.console import InputPending, room_for_string, string_in
 
 Result = TypeVar("Result")
 
@@ -284,7 +283,7 @@ class Interpreter(ProbedCpu):
         if any(stored_in is memory for stored_in, _, _ in self.stored):
             raise mistake("write_string must come before an instruction's stores")
         room = room_for_string(self.layout, address, self._checked(memory, address, 1))
-        text, is_ended = string_in(runs_in(self.state.view(memory), *map(int, room)), low_bytes)
+        text, is_ended = string_in(self.state.view(memory), *map(int, room), low_bytes=low_bytes)
         if not is_ended and not memory.mirrored:
             self.fault("bad-address", f"the string at {address.limit} does not end in {memory.name}")
         self.output += text
@@ -345,6 +344,9 @@ class Interpreter(ProbedCpu):
 
     def read_line(self) -> bytes:
         return self._read(self.world.input.line)
+
+    def read_raw(self, most: int) -> bytes:
+        return self._read(lambda position: self.world.input.raw(position, most))
 
     def cells(self, address: int, count: int) -> list[int]:
         start = self._checked(self.machine.memory, address, count).limit

@@ -47,6 +47,9 @@ class Outside(Protocol):
     def read_line(self) -> bytes:
         """The next line of input without its line end; a fault if there is none."""
 
+    def read_raw(self, most: int) -> bytes:
+        """So many bytes of input as they came, or fewer if a newline is among them or the input ends."""
+
     def cells(self, address: int, count: int) -> list[int]:
         """So many cells of the main memory, as they were before this instruction."""
 
@@ -241,11 +244,16 @@ class Cpu(ABC):
     def read_number(self, bits: int) -> Value:
         """The next number of the input, wrapped to this width; a fault if there is none."""
 
-    def read_string(self, address: Value) -> Value:
-        """Store the next line of input from there on, a byte a cell and then a zero, and give its length."""
+    def read_string(self, address: Value, room: Value | None = None) -> Value:
+        """Store the next line of input from there on, a byte a cell and then a zero, and give its length.
+
+        With `room`, a newline follows the line, and both are cut short so that the zero fits so many cells.
+        """
         line, addresses = self.outside().read_line(), 1 << address.bits
-        # Of a line that goes round all addresses again and again, only the last rounds remain.
-        self._store_cells(address, [*line[max(len(line) // addresses - 1, 0) * addresses :], 0])
+        text = line if room is None else (line + b"\n")[: max(int(room) - 1, 0)]
+        if room is None or int(room):
+            # Of a text that goes round all addresses again and again, only the last rounds remain.
+            self._store_cells(address, [*text[max(len(text) // addresses - 1, 0) * addresses :], 0])
         return constant(len(line) % addresses, address.bits)
 
     def _store_cells(self, address: Value, cells: list[int]) -> None:
@@ -254,24 +262,20 @@ class Cpu(ABC):
 
     def write_bytes(self, address: Value, count: Value) -> None:
         """Output the low bytes of so many cells."""
-        if self.holds(count == 1):  # A C library without buffers writes so, and this stays compiled.
-            self.write_byte(self.peek(address))
-            return
         self.outside()
         for offset in range(int(count)):
             self.write_byte(self.peek(address + offset))
 
-    def read_bytes(self, address: Value, most: Value) -> int:
+    def read_into(self, address: Value, most: Value) -> Value:
         """Store so many bytes of input, or fewer if the line or the input ends, and give their count."""
-        if is_long := self.holds(most != 1):  # As in `write_bytes`, a single one stays compiled.
-            self.outside()
-        count = 0
-        while self.holds(most > count) and self.holds((byte := self.read_byte(16)) < 256):
-            self.store(address + count, byte.resize(self.machine.memory.bits))
-            count += 1
-            if not is_long or self.holds(byte == ord("\n")):
-                break
-        return count
+        data = self.outside().read_raw(int(most))
+        self._store_cells(address, [*data])
+        return constant(len(data), most.bits)
+
+    def read_bytes(self, address: Value | int, most: Value) -> int:
+        """`read_into`, for a body that goes on in plain Python."""
+        self.outside()
+        return int(self.read_into(address if isinstance(address, Value) else constant(address, 64), most))
 
     def write_text(self, text: str) -> None:
         """Output it in UTF-8."""
@@ -298,6 +302,10 @@ class Cpu(ABC):
     @abstractmethod
     def milliseconds(self, *, after_step: bool = False) -> Value:
         """The time since the start, in 64 bits: as this instruction begins, or as it ends."""
+
+    def steps_done(self) -> Value:
+        """Before this one, in 64 bits."""
+        return constant(self.outside().steps(), 64)
 
     @abstractmethod
     def show_frame(self) -> None:

@@ -5,7 +5,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from isakit.isa import Value
+from isakit.isa import Value, constant, select
 
 
 class Region(NamedTuple):
@@ -48,6 +48,14 @@ class AddressMap:
 
     def region_at(self, index: int) -> Region:
         return next(region for region in reversed(self.regions) if index >= region.first_index)
+
+    def cells_from(self, index: Value) -> Value:
+        """How many there are from this one to the end of its region."""
+        first, *others = self.regions
+        end: Value = constant(first.cells, index.bits)
+        for _, length, first_index in others:
+            end = select(index < first_index, end, first_index + length)
+        return end - index
 
     def address(self, index: int) -> int:
         region = self.region_at(index)

@@ -1,10 +1,12 @@
 """A program's output, and the texts of its console. Compiled code writes to a buffer, which this empties."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from isakit.isa import Value, constant, select
 from isakit.state.buffers import State
+from isakit.state.layout import Layout
 from isakit.state.runtime import OUTPUT, OUTPUT_END
 
 if TYPE_CHECKING:
@@ -35,20 +37,34 @@ def parse_number(token: bytes) -> int | None:
     return (int(sign + hexadecimal, 16) if hexadecimal else int(sign + decimal[-64:])) % (1 << 64)
 
 
-def runs_in(cells: memoryview, address: int, count: int, mask: int) -> Iterator[memoryview]:
-    """So many cells, a few at a time. Their addresses wrap at the mask, and are taken modulo the size."""
+def room_for_string(layout: Layout, address: Value, index: Value) -> tuple[Value, Value, Value]:
+    """The cells that a string at this address and index may take, as `runs_in` wants them."""
+    memory = layout.machine.memory
+    size, addresses = layout.sizes[memory], 1 << address.bits
+    if memory.mirrored:
+        return address.resize(64), constant(min(size, addresses), 64), constant(addresses - 1, 64)
+    most = layout.memory_map.cells_from(start := index.resize(64))
+    if addresses < size:
+        in_reach = addresses - address.resize(64)
+        most = select(in_reach < most, in_reach, most)
+    return start, most, constant(-1, 64)
+
+
+def runs_in(size: int, address: int, count: int, mask: int) -> Iterator[slice]:
+    """So many cells of a memory, a few at a time. Addresses wrap at the mask, and then at the size."""
     while count:
         address &= mask
-        start = address % len(cells)
-        yield (run := cells[start : start + min(count, mask + 1 - address, LONGEST_RUN)])
-        address, count = address + len(run), count - len(run)
+        start = address % size
+        length = min(count, size - start, mask + 1 - address, LONGEST_RUN)
+        yield slice(start, start + length)
+        address, count = address + length, count - length
 
 
-def string_in(runs: Iterable[memoryview], low_bytes: bool) -> tuple[bytes, bool]:
-    """The text in these cells up to the first zero, and whether there is one."""
+def string_in(cells: memoryview, *room: int, low_bytes: bool) -> tuple[bytes, bool]:
+    """The text up to the first zero, and whether there is one. `room` is the rest of what `runs_in` takes."""
     text = bytearray()
-    for run in runs:
-        characters = run.tolist()
+    for run in runs_in(len(cells), *room):
+        characters = cells[run].tolist()
         if is_ended := 0 in characters:
             del characters[characters.index(0) :]
         if max(characters, default=0) < 256:

@@ -176,6 +176,15 @@ class Input:
     def has_byte(self, position: int) -> tuple[bool, int]:
         return self.byte(position)[0] >= 0, position
 
+    def raw(self, position: int, most: int) -> tuple[bytes, int]:
+        """So many bytes, or those up to and with a newline, or all that are left."""
+        self._reads_text, at, end = False, position, position + most
+        while (newline := self.data.find(b"\n", at, end)) < 0:
+            if (at := len(self.data)) >= end or not self._read_more():
+                break
+        data = bytes(self.data[position : end if newline < 0 else newline + 1])
+        return data, position + len(data)
+
     def number(self, position: int) -> tuple[int, int]:
         if self.data[position : self._start].isspace():
             position = self._start

@@ -19,8 +19,8 @@ class Routine(NamedTuple):
     code: str
 
 
-# The arguments that say where a string may lie: see `room_for_string`.
-CELLS = {"$address": 64, "$most": 64, "$mask": 64}
+# The arguments that stand for some cells of the main memory, as in `console.runs_in`.
+CELLS = {"$address": 64, "$count": 64, "$mask": 64}
 
 WRITE_NUMBER = Routine(
     {"$end": 32, "$number": 64, "$is_signed": 32, "$at": 32, "$rest": 64},
@@ -57,9 +57,22 @@ WRITE_STRING = Routine(
     (local.set $shift (i64.sub (local.get $shift) (i64.const 8)))
     (br_if $bytes (i64.ge_s (local.get $shift) (i64.const 0))))
   {next_cell}
-  (br_if $cells (i64.ne (local.tee $most (i64.sub (local.get $most) (i64.const 1))) (i64.const 0)))))
+  (br_if $cells (i64.ne (local.get $count) (i64.const 0)))))
 (local.get $end)
-(i32.or (i64.eqz (local.get $cell)) (i32.and (i64.eqz (local.get $most)) (i32.const {is_mirrored})))
+(i32.or (i64.eqz (local.get $cell)) (i32.and (i64.eqz (local.get $count)) (i32.const {is_mirrored})))
+""",
+)
+
+WRITE_BYTES = Routine(
+    {"$end": 32, **CELLS},
+    """
+(block $done (loop $cells
+  (br_if $done (i64.eqz (local.get $count)))
+  (i64.store8 offset={output} (local.get $end) {cell})
+  (local.set $end (i32.add (local.get $end) (i32.const 1)))
+  {next_cell}
+  (br $cells)))
+(local.get $end)
 """,
 )
 
@@ -110,43 +123,43 @@ READ_NUMBER = Routine(
 """,
 )
 
-# It gives the line's length, where the next begins, and whether it is whole and fits beside compiled code.
-FIND_LINE = Routine(
-    {"$at": 32, "$end": 32, **CELLS, "$byte": 32, "$first": 32, "$length": 32, "$fits": 32, "$left": 32},
+FIND_NEWLINE = Routine(
+    {"$at": 32, "$end": 32, "$byte": 32},
     """
-(local.set $first (local.get $at))
 (loop $bytes
   {next_byte}
   (if (i32.and (i32.ne (local.get $byte) (i32.const 10)) (i32.ne (local.get $byte) (i32.const -1)))
     (then {advance} (br $bytes))))
-(if (local.tee $length (i32.sub (local.get $at) (local.get $first))) (then
-  (local.set $length (i32.sub (local.get $length)
-    (i32.eq (i32.load8_u offset={input} (i32.sub (local.get $at) (i32.const 1))) (i32.const 13))))))
-(local.set $fits (i32.and (i32.eq (local.get $byte) (i32.const 10))
-  (i64.lt_u (i64.extend_i32_u (local.get $length)) (local.get $most))))
-(local.set $left (local.get $length))
-(loop $cells
-  (if (i32.lt_u {index} (i32.const {code_reach}))
-    (then (local.set $fits (i32.and (local.get $fits) (i32.eqz (i32.load8_u offset={compiled} {index}))))))
-  {next_cell}
-  (br_if $cells (i32.ge_s (local.tee $left (i32.sub (local.get $left) (i32.const 1))) (i32.const 0))))
-(local.get $length)
-(i32.and (i32.add (local.get $at) (i32.const 1)) (i32.const 0xFFFF))
-(local.get $fits)
+(local.get $at)
 """,
 )
 
-STORE_LINE = Routine(
-    {"$at": 32, "$length": 32, "$address": 64, "$mask": 64, "$end": 32, "$byte": 32},
+TOUCHES_CODE = Routine(
+    CELLS,
     """
-(local.set $end (i32.add (local.get $at) (local.get $length)))
-(loop $bytes
-  (local.set $byte (select (i32.load8_u offset={input} (local.get $at)) (i32.const 0)
-    (i32.lt_u (local.get $at) (local.get $end))))
+(block $found (loop $cells
+  (br_if $found (i64.eqz (local.get $count)))
+  (if (i32.lt_u {index} (i32.const {code_reach}))
+    (then (br_if $found (i32.load8_u offset={compiled} {index}))))
+  {next_cell}
+  (br $cells)))
+(i64.ne (local.get $count) (i64.const 0))
+""",
+)
+
+# It fills the cells with so many bytes of the input, then the tail, and then a zero.
+STORE_INPUT = Routine(
+    {"$at": 32, "$copied": 32, "$tail": 32, **CELLS, "$end": 32, "$byte": 32},
+    """
+(local.set $end (i32.add (local.get $at) (local.get $copied)))
+(block $done (loop $cells
+  (br_if $done (i64.eqz (local.get $count)))
+  (if (i32.lt_u (local.get $at) (local.get $end))
+    (then (local.set $byte (i32.load8_u offset={input} (local.get $at))) {advance})
+    (else (local.set $byte (local.get $tail)) (local.set $tail (i32.const 0))))
   {store_byte}
   {next_cell}
-  {advance}
-  (br_if $bytes (i32.le_u (local.get $at) (local.get $end))))
+  (br $cells)))
 """,
 )
 
@@ -166,15 +179,19 @@ FIND_CODE = Routine(
 NEXT_BYTE = """(local.set $byte (select (i32.load8_u offset={input} (local.get $at)) (i32.const -1)
   (i32.lt_u (local.get $at) (local.get $end))))"""
 ADVANCE = "(local.set $at (i32.add (local.get $at) (i32.const 1)))"
+NEXT_CELL = """(local.set $address (i64.add (local.get $address) (i64.const 1)))
+  (local.set $count (i64.sub (local.get $count) (i64.const 1)))"""
 IS_SPACE = """(i32.or (i32.eq (local.get $byte) (i32.const 32))
   (i32.lt_u (i32.sub (local.get $byte) (i32.const 9)) (i32.const 5)))"""
 
 ROUTINES = {
     "write_number": WRITE_NUMBER,
     "write_string": WRITE_STRING,
+    "write_bytes": WRITE_BYTES,
     "read_number": READ_NUMBER,
-    "find_line": FIND_LINE,
-    "store_line": STORE_LINE,
+    "find_newline": FIND_NEWLINE,
+    "touches_code": TOUCHES_CODE,
+    "store_input": STORE_INPUT,
     "find_code": FIND_CODE,
 }
 
@@ -194,11 +211,11 @@ def code_of(routine: Routine, layout: Layout) -> str:
         output=layout.areas[OUTPUT].offset,
         room=layout.sizes[OUTPUT] - 8,
         compiled=layout.areas[COMPILED].offset,
-        code_reach=layout.code_reach if layout.machine.code is memory else 0,
+        code_reach=layout.code_reach,
         is_mirrored=int(memory.mirrored),
         index=index,
         cell=cell_at(layout, memory, index),
-        next_cell="(local.set $address (i64.add (local.get $address) (i64.const 1)))",
+        next_cell=NEXT_CELL,
         word=cell_at(layout, layout.machine.code, "(local.get $at)"),
         store_byte=spot.store(widened(byte, spot.length == 8), offset_of(layout.areas[memory], index)),
     )

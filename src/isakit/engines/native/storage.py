@@ -115,7 +115,7 @@ def reach_of(layout: Layout, operation: op.Operation) -> tuple[Spot | None, bool
         count = access.end - access.lowest if access.span else access.cells
         index = layout.areas[access.memory].first_index(access.lowest, count)
         return cell_spot(layout, access.memory, index, count), access.span is None
-    if isinstance(operation, op.Call) and operation.routine in ("write_string", "store_line"):
+    if isinstance(operation, op.Call) and operation.routine in ("write_string", "write_bytes", "store_input"):
         return cell_spot(layout, layout.machine.memory, 0, layout.areas[layout.machine.memory].cells), False
     return None, False
 

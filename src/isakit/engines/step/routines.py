@@ -2,6 +2,7 @@
 
 import re
 from array import array
+from itertools import islice
 
 from isakit.isa.arithmetic import to_signed
 from isakit.state.console import parse_number, runs_in, string_in
@@ -10,7 +11,7 @@ from isakit.state.runtime import COMPILED, INPUT, OUTPUT
 
 Views = list[memoryview]
 
-TOKEN, LINE = re.compile(rb"\s*(\S*)"), re.compile(rb"([^\n]*)\n")
+TOKEN, LINE = re.compile(rb"\s*(\S*)"), re.compile(rb"[^\n]*")
 
 
 def write_number(layout: Layout, views: Views, end: int, number: int, is_signed: int) -> int:
@@ -28,11 +29,18 @@ def write_string(
     layout: Layout, views: Views, end: int, address: int, most: int, mask: int, top: int
 ) -> tuple[int, bool]:
     output = views[layout.areas[OUTPUT].number]
-    text, is_ended = string_in(runs_in(main_memory(layout, views), address, most, mask), low_bytes=not top)
+    text, is_ended = string_in(main_memory(layout, views), address, most, mask, low_bytes=not top)
     if not is_ended or end + len(text) > len(output):
         return end, False
     output[end : end + len(text)] = text
     return end + len(text), True
+
+
+def write_bytes(layout: Layout, views: Views, end: int, address: int, count: int, mask: int) -> int:
+    cells = main_memory(layout, views)
+    text = bytes(cell & 0xFF for run in runs_in(len(cells), address, count, mask) for cell in cells[run])
+    views[layout.areas[OUTPUT].number][end : end + count] = text
+    return end + count
 
 
 def read_number(layout: Layout, views: Views, at: int, end: int, is_all: int) -> tuple[int, int, bool]:
@@ -42,21 +50,20 @@ def read_number(layout: Layout, views: Views, at: int, end: int, is_all: int) ->
     return number or 0, token.end(), number is not None and (token.end() < end or bool(is_all))
 
 
-def find_line(
-    layout: Layout, views: Views, at: int, end: int, address: int, most: int, mask: int
-) -> tuple[int, int, bool]:
+def find_newline(layout: Layout, views: Views, at: int, end: int) -> int:
     line = LINE.match(views[layout.areas[INPUT].number], at, end)
-    if line is None:
-        return 0, at, False
-    length = len(bytes(line[1]).removesuffix(b"\r"))
-    start = address % (size := len(main_memory(layout, views)))
-    flags = views[layout.areas[COMPILED].number][start : start + length + 1]
-    is_on_code = layout.machine.code is layout.machine.memory and any(flags)
-    return length, line.end(), length < min(most, size - start, mask + 1 - address) and not is_on_code
+    return line.end() if line else at
 
 
-def store_line(layout: Layout, views: Views, at: int, length: int, address: int, mask: int) -> None:
-    """`find_line` has left a line that wraps to the interpreter."""
-    cells, line = main_memory(layout, views), views[layout.areas[INPUT].number][at : at + length]
-    start = address % len(cells)
-    cells[start : start + length + 1] = array(cells.format, [*line, 0])
+def touches_code(layout: Layout, views: Views, address: int, count: int, mask: int) -> bool:
+    flags, size = views[layout.areas[COMPILED].number], len(main_memory(layout, views))
+    return any(any(flags[run]) for run in runs_in(size, address, count, mask))
+
+
+def store_input(
+    layout: Layout, views: Views, at: int, copied: int, tail: int, address: int, count: int, mask: int
+) -> None:
+    cells = main_memory(layout, views)
+    text = iter([*views[layout.areas[INPUT].number][at : at + copied], tail, 0])
+    for run in runs_in(len(cells), address, count, mask):
+        cells[run] = array(cells.format, islice(text, run.stop - run.start))

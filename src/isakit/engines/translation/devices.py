@@ -3,15 +3,20 @@
 from abc import abstractmethod
 from typing import NoReturn
 
-from isakit.engines.mapping import room_for_string
 from isakit.engines.translation.operations import Call
-from isakit.isa import Value, select
+from isakit.isa import Value, constant, select
 from isakit.isa.processor import Processor
 from isakit.isa.values import Known, NotKnown, Signed
 from isakit.state import runtime
+from isakit.state.console import room_for_string
 from isakit.state.layout import Layout
 
 LONGEST_NUMBER = len(str(-(1 << 63)))
+NEWLINE, RETURN = b"\n\r"
+
+
+def least(first: Value, second: Value) -> Value:
+    return select(first < second, first, second)
 
 
 class Devices(Processor):
@@ -36,7 +41,7 @@ class Devices(Processor):
         """A routine is about to use the main memory, which this instruction must not have stored to."""
 
     @abstractmethod
-    def _steps(self) -> Value: ...
+    def steps_done(self) -> Value: ...
 
     def _require_input(self, is_there: Value) -> None:
         self.guard(is_there)
@@ -66,6 +71,12 @@ class Devices(Processor):
         self.guard(is_done)
         self[runtime.OUTPUT_END] = end
 
+    def write_bytes(self, address: Value | int, count: Value) -> None:
+        start, most, mask = self._cells_from(address if isinstance(address, Value) else constant(address, 64))
+        end, count = self[runtime.OUTPUT_END], count.resize(64)
+        self.guard(count <= least(most, self.sizes[runtime.OUTPUT] - end.resize(64)))
+        [self[runtime.OUTPUT_END]] = self._call("write_bytes", (32,), end, start, count, mask)
+
     def read_byte(self, bits: int) -> Value:
         at = self[runtime.INPUT_AT]
         is_there = at < self[runtime.INPUT_END]
@@ -87,29 +98,55 @@ class Devices(Processor):
         self[runtime.INPUT_AT] = end
         return number.resize(bits)
 
-    def read_string(self, address: Value) -> Value:
+    def read_string(self, address: Value, room: Value | None = None) -> Value:
+        at, end = self[runtime.INPUT_AT], self[runtime.TEXT_END]
+        [newline] = self._call("find_newline", (16,), at, end)
+        self._require_input(newline < end)
+        has_return = (newline != at) & (self.load(newline - 1, memory=runtime.INPUT) == RETURN)
+        length = (newline - at).resize(64) - has_return.resize(64)
+        if room is None:
+            self._store_input(address, length + 1, length, Known(0, 32))
+        else:
+            count = least(room.resize(64), length + 2)
+            tail = select(count == length + 2, Known(NEWLINE, 32), 0)
+            self._store_input(address, count, least(length, count - 1), tail)
+        self[runtime.INPUT_AT] = newline + 1
+        return length.resize(address.bits)
+
+    def read_into(self, address: Value, most: Value) -> Value:
+        at, end, wanted = self[runtime.INPUT_AT], self[runtime.INPUT_END], most.resize(64)
+        end = at + least(select(at < end, end - at, 0).resize(64), wanted).resize(at.bits)
+        [newline] = self._call("find_newline", (16,), at, end)
+        count = (newline - at).resize(64) + (newline != end).resize(64)
+        self._require_input((newline != end) | (count == wanted) | self[runtime.INPUT_IS_ALL])
+        self._store_input(address, count, count, Known(0, 32))
+        self[runtime.INPUT_AT] = at + count.resize(at.bits)
+        return count.resize(most.bits)
+
+    def _store_input(self, address: Value, count: Value, copied: Value, tail: Value) -> None:
+        """Fill so many cells with the next bytes of input, as many as are `copied`, the tail and a zero."""
         memory = self.machine.memory
         # A watch would miss the routine's stores.
         if self.is_watched or memory.bits < 8:
             raise NotKnown
-        start, _, mask = cells = self._cells_from(address)
-        area, at = self.layout.areas[memory], self[runtime.INPUT_AT]
-        length, end, fits = self._call("find_line", (16, 16, 1), at, self[runtime.TEXT_END], *cells)
-        self._require_input(end - 1 != self[runtime.TEXT_END])
-        self.guard(fits)
+        start, most, mask = self._cells_from(address)
+        self.guard(count <= most)
+        if memory is self.machine.code:
+            self.guard(~self._call("touches_code", (1,), start, count, mask)[0])
+        area = self.layout.areas[memory]
         if self.marks_pages and area.first_page is not None:
-            first, last = ((each & mask) % area.cells for each in (start, start + length.resize(64)))
-            self.guard((length >> area.page_shift == 0) & (last - first == length.resize(64)))
+            rest = select(count == 0, count, count - 1)
+            first, last = ((each & mask) % area.cells for each in (start, start + rest))
+            self.guard((rest >> area.page_shift == 0) & (last - first == rest))
             for cell in (first, last):
                 self._store(runtime.DIRTY, (cell >> area.page_shift) + area.first_page, Known(1, 8))
-        self.line = Call("store_line", (), (at, length, start, mask))
-        self[runtime.INPUT_AT] = end
-        return length.resize(address.bits)
+        text = self[runtime.INPUT_AT], copied.resize(32), tail
+        self.line = Call("store_input", (), (*text, start, count, mask))
 
     def milliseconds(self, *, after_step: bool = False) -> Value:
         if self.realtime:
             return self[runtime.NOW]
-        return (self._steps() + int(after_step)) // self.machine.steps_per_millisecond
+        return (self.steps_done() + int(after_step)) // self.machine.steps_per_millisecond
 
     def show_frame(self) -> None:
         if self.shows_frames:

@@ -42,7 +42,7 @@ class Tracer(Fetcher, Devices):
             raise NotKnown
         self.trace.commit()
 
-    def _steps(self) -> Value:
+    def steps_done(self) -> Value:
         trace = self.trace
         if trace.steps not in trace.results:
             trace.results[trace.steps] = (trace.graph.leaf(64),)

@@ -36,8 +36,7 @@ def answer_call(cpu: Cpu) -> None:
         case 11:
             cpu.write_byte(given)
         case 34 | 35:
-            cpu.outside()
-            cpu.write_text(format(int(given), "#010x" if number == 34 else "032b"))
+            write_digits(cpu, given, *(("0x", 4) if number == 34 else ("", 1)))
         case 9:
             size, room = given + 3 & ~3, cpu[HEAP_END] - cpu[BREAK]
             fits = (given <= room) & (size <= room)
@@ -56,9 +55,7 @@ def answer_call(cpu: Cpu) -> None:
             if cpu.holds(cpu.read_byte(8) == ord("\r")):  # The number's line end goes with it.
                 cpu.read_byte(8)
         case 8:
-            line, most = cpu.outside().read_line() + b"\n", int(cpu[A1].signed)
-            for offset, byte in enumerate(line[: most - 1] + b"\0" if most > 0 else b""):
-                cpu.store(given + offset, byte)
+            cpu.read_string(given, room=select(cpu[A1].signed > 0, cpu[A1], 0))
         case 12:
             cpu[A0] = cpu.read_byte(32)
         case 30:
@@ -71,7 +68,7 @@ def answer_call(cpu: Cpu) -> None:
         case 41 | 42:
             cpu[A0] = random(cpu, cpu[A1] if number == 42 else None)
         case 63:
-            cpu[A0] = cpu.read_bytes(cpu[A1], cpu[A2]) if cpu.holds(given == 0) else -9
+            cpu[A0] = cpu.read_into(cpu[A1], cpu[A2]) if cpu.holds(given == 0) else -9
         case 64 if cpu.holds(given - 1 < 2):
             cpu.write_bytes(cpu[A1], cpu[A2])
             cpu[A0] = cpu[A2]
@@ -85,6 +82,13 @@ def answer_call(cpu: Cpu) -> None:
         case _:
             kind = ": it is for floating point (F, D), which RV32IM lacks" * (number in (2, 3, 6, 7, 43, 44))
             cpu.fault(BAD_CALL, f"there is no environment call {number}{kind}")
+
+
+def write_digits(cpu: Cpu, number: Value, prefix: str, bits_each: int) -> None:
+    cpu.write_text(prefix)
+    for shift in reversed(range(0, number.bits, bits_each)):
+        digit = number >> shift & (1 << bits_each) - 1
+        cpu.write_byte(select(digit < 10, digit + ord("0"), digit + (ord("a") - 10)))
 
 
 def random(cpu: Cpu, bound: Value | None) -> Value:

@@ -1,6 +1,6 @@
 """Machine mode: control registers and traps. Until `mtvec` is set, the environment answers instead."""
 
-from isakit.isa import Cpu, Number, Register, Value, constant
+from isakit.isa import Cpu, Number, Register, Value
 from isakit.machines.rv32.environment import answer_call
 from isakit.machines.rv32.instructions import Rule, isa
 from isakit.machines.rv32.state import A0, COUNTERS, CSRS, END, MCAUSE, MEPC, MSTATUS, MTVAL, MTVEC
@@ -69,7 +69,7 @@ def control(name: str, funct3: int, formula: str, rule: Rule) -> None:
         elif number in CSRS:
             cpu[d], cpu[CSRS[number]] = cpu[CSRS[number]], rule(cpu[CSRS[number]], operand)
         elif number in COUNTERS.values():
-            count = cpu.milliseconds() if number & 1 else constant(cpu.outside().steps(), 64)
+            count = cpu.milliseconds() if number & 1 else cpu.steps_done()
             cpu[d] = (count >> 32 if number & 0x80 else count).resize(32)
         else:
             illegal(cpu, f"there is no control register {number:#x}")

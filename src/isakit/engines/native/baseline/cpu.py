@@ -255,5 +255,5 @@ class BaselineCpu(CallChainCpu, Devices):
     def _require_input(self, is_there: Value) -> None:
         self.guard(is_there, tree.STARVE)
 
-    def _steps(self) -> Value:
+    def steps_done(self) -> Value:
         return self.control(tables.BASELINE_UNTIL) - self[BUDGET].resize(64)
