@@ -106,3 +106,16 @@ def test_the_cycle_counter_is_printed_in_hexadecimal_and_binary(name):
     expected = (f"{step:#010x}{step ^ 0xFFFFFFFF:032b}" for step in range(0, 7000, 7))
     assert vm.output.decode() == "".join(expected)
     assert name != "compiled" or vm.steps - vm.native_steps < 300
+
+
+@pytest.mark.parametrize("name", TIERS)
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le"])
+def test_a_number_takes_its_line_end_however_the_input_was_saved(name, line_end, encoding):
+    source = "l: li a7, 5\n ecall\n li a7, 1\n ecall\n mv a0, gp\n li a1, 20\n"
+    source += "li a7, 8\n ecall\n li a7, 4\n ecall\n j l"
+    text = "\ufeff" + "12\nGrüße\n34 rest\n5\n\n6\rx\n".replace("\n", line_end) * 150 + "7"
+    with tier(name) as engine:
+        vm = isakit.VM(isakit.assemble(source, "rv32"), in_pieces(text.encode(encoding)), engine)
+        assert (vm.run().fault, vm.output.decode()) == ("no-input", "12Grüße\n34rest\n5\n6x\n" * 150 + "7")
+    assert engine == "step" or vm.steps - vm.native_steps < 100

@@ -316,6 +316,9 @@ class Interpreter(ProbedCpu):
     def read_number(self, bits: int) -> Value:
         return Known(self._read(self.world.input.number) % (1 << bits), bits)
 
+    def skip_space(self) -> None:
+        self._read(self.world.input.space)
+
     def milliseconds(self, *, after_step: bool = False) -> Value:
         if self.realtime:
             return self[runtime.NOW]

@@ -244,6 +244,10 @@ class Cpu(ABC):
     def read_number(self, bits: int) -> Value:
         """The next number of the input, wrapped to this width; a fault if there is none."""
 
+    @abstractmethod
+    def skip_space(self) -> None:
+        """Pass one character of the input's text if it is white space. CRLF is one."""
+
     def read_string(self, address: Value, room: Value | None = None) -> Value:
         """Store the next line of input from there on, a byte a cell and then a zero, and give its length.
 

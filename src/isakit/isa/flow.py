@@ -126,6 +126,9 @@ class Explorer(Processor):
 
     read_number = read_byte
 
+    def skip_space(self) -> None:
+        """Input is not followed."""
+
     def has_input(self) -> Value:
         return self.graph.leaf(1)
 

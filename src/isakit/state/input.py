@@ -200,6 +200,20 @@ class Input:
             raise Fault("no-input", f"a number is read, and the input has {shown!r}")
         return number, end
 
+    def space(self, position: int) -> tuple[bytes, int]:
+        """One character of white space, CRLF, or nothing."""
+        position, encoding = self._text_at(position)
+        space = self._character(position, encoding)
+        if space == b"\r" and self._character(position + encoding.width, encoding) == b"\n":
+            space = b"\r\n"
+        space = space if space.isspace() else b""
+        return space, min(position + len(space) * encoding.width, len(self.data))
+
+    def _character(self, position: int, encoding: Encoding) -> bytes:
+        while len(self.data) < position + encoding.width and self._read_more():
+            pass
+        return encoding.to_utf8(self.data[position : position + encoding.width])
+
     def line(self, position: int) -> tuple[bytes, int]:
         position, encoding = self._text_at(position)
         end = self._find(encoding.unit % rb"\n", position, encoding)

@@ -12,7 +12,7 @@ from isakit.state.console import room_for_string
 from isakit.state.layout import Layout
 
 LONGEST_NUMBER = len(str(-(1 << 63)))
-NEWLINE, RETURN = b"\n\r"
+SPACE, TAB, NEWLINE, RETURN = b" \t\n\r"
 
 
 def least(first: Value, second: Value) -> Value:
@@ -97,6 +97,14 @@ class Devices(Processor):
         self.guard(is_read)
         self[runtime.INPUT_AT] = end
         return number.resize(bits)
+
+    def skip_space(self) -> None:
+        at, end = self[runtime.INPUT_AT], self[runtime.TEXT_END]
+        first, second = (self.load(at + offset, memory=runtime.INPUT) for offset in (0, 1))
+        self._require_input((at < end) & ((first != RETURN) | (at + 1 < end)))
+        is_space = (first == SPACE) | (first - TAB <= RETURN - TAB)
+        is_pair = (first == RETURN) & (second == NEWLINE)
+        self[runtime.INPUT_AT] = at + is_space.resize(at.bits) + is_pair.resize(at.bits)
 
     def read_string(self, address: Value, room: Value | None = None) -> Value:
         at, end = self[runtime.INPUT_AT], self[runtime.TEXT_END]

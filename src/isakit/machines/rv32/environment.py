@@ -52,8 +52,7 @@ def answer_call(cpu: Cpu) -> None:
             cpu.exit(given.signed)
         case 5:
             cpu[A0] = cpu.read_number(32)
-            if cpu.holds(cpu.read_byte(8) == ord("\r")):  # The number's line end goes with it.
-                cpu.read_byte(8)
+            cpu.skip_space()
         case 8:
             cpu.read_string(given, room=select(cpu[A1].signed > 0, cpu[A1], 0))
         case 12:
