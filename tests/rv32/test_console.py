@@ -114,8 +114,8 @@ def test_the_cycle_counter_is_printed_in_hexadecimal_and_binary(name):
 def test_a_number_takes_its_line_end_however_the_input_was_saved(name, line_end, encoding):
     source = "l: li a7, 5\n ecall\n li a7, 1\n ecall\n mv a0, gp\n li a1, 20\n"
     source += "li a7, 8\n ecall\n li a7, 4\n ecall\n j l"
-    text = "\ufeff" + "12\nGrüße\n34 rest\n5\n\n6\rx\n".replace("\n", line_end) * 150 + "7"
+    text = "\ufeff" + "12\nGrüße\n34 rest\n5\n\n6 \t\n x\n".replace("\n", line_end) * 150 + "7"
     with tier(name) as engine:
         vm = isakit.VM(isakit.assemble(source, "rv32"), in_pieces(text.encode(encoding)), engine)
-        assert (vm.run().fault, vm.output.decode()) == ("no-input", "12Grüße\n34rest\n5\n6x\n" * 150 + "7")
+        assert (vm.run().fault, vm.output.decode()) == ("no-input", "12Grüße\n34rest\n5\n6 x\n" * 150 + "7")
     assert engine == "step" or vm.steps - vm.native_steps < 100

@@ -246,7 +246,7 @@ class Cpu(ABC):
 
     @abstractmethod
     def skip_space(self) -> None:
-        """Pass one character of the input's text if it is white space. CRLF is one."""
+        """Pass the white space that comes next in the input's text, up to and with the first newline."""
 
     def read_string(self, address: Value, room: Value | None = None) -> Value:
         """Store the next line of input from there on, a byte a cell and then a zero, and give its length.

@@ -189,9 +189,8 @@ class Input:
         if self.data[position : self._start].isspace():
             position = self._start
         position, encoding = self._text_at(position)
-        space = encoding.unit % rb"\s"
-        start = self._find(rb"(?s)(?!%b).{%d}" % (space, encoding.width), position, encoding)
-        end = self._find(space, start, encoding)
+        start = self._find_other(rb"\s", position, encoding)
+        end = self._find(encoding.unit % rb"\s", start, encoding)
         token = encoding.to_utf8(self.data[start:end])
         if not token:
             raise Fault("no-input", "a number is read, and the input has ended")
@@ -200,19 +199,11 @@ class Input:
             raise Fault("no-input", f"a number is read, and the input has {shown!r}")
         return number, end
 
-    def space(self, position: int) -> tuple[bytes, int]:
-        """One character of white space, CRLF, or nothing."""
+    def space(self, position: int) -> tuple[None, int]:
+        """The white space up to and with the first newline."""
         position, encoding = self._text_at(position)
-        space = self._character(position, encoding)
-        if space == b"\r" and self._character(position + encoding.width, encoding) == b"\n":
-            space = b"\r\n"
-        space = space if space.isspace() else b""
-        return space, min(position + len(space) * encoding.width, len(self.data))
-
-    def _character(self, position: int, encoding: Encoding) -> bytes:
-        while len(self.data) < position + encoding.width and self._read_more():
-            pass
-        return encoding.to_utf8(self.data[position : position + encoding.width])
+        end = self._find_other(rb"[^\S\n]", position, encoding)
+        return None, end + encoding.width * (encoding.to_utf8(self.data[end : end + encoding.width]) == b"\n")
 
     def line(self, position: int) -> tuple[bytes, int]:
         position, encoding = self._text_at(position)
@@ -234,6 +225,10 @@ class Input:
     def _aligned(self, position: int) -> int:
         assert self._encoding
         return position + (self._text_start - position) % self._encoding.width
+
+    def _find_other(self, passed: bytes, start: int, encoding: Encoding) -> int:
+        """`_find` a character that is not of this class."""
+        return self._find(rb"(?s)(?!%b).{%d}" % (encoding.unit % passed, encoding.width), start, encoding)
 
     def _find(self, pattern: bytes, start: int, encoding: Encoding) -> int:
         """The position of the first character from `start` on that matches, or of the input's end."""

@@ -123,6 +123,16 @@ READ_NUMBER = Routine(
 """,
 )
 
+SKIP_BLANKS = Routine(
+    {"$at": 32, "$end": 32, "$byte": 32},
+    """
+(loop $bytes
+  {next_byte}
+  (if (i32.and {is_space} (i32.ne (local.get $byte) (i32.const 10))) (then {advance} (br $bytes))))
+(local.get $at)
+""",
+)
+
 FIND_NEWLINE = Routine(
     {"$at": 32, "$end": 32, "$byte": 32},
     """
@@ -189,6 +199,7 @@ ROUTINES = {
     "write_string": WRITE_STRING,
     "write_bytes": WRITE_BYTES,
     "read_number": READ_NUMBER,
+    "skip_blanks": SKIP_BLANKS,
     "find_newline": FIND_NEWLINE,
     "touches_code": TOUCHES_CODE,
     "store_input": STORE_INPUT,

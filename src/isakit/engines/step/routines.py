@@ -2,6 +2,7 @@
 
 import re
 from array import array
+from functools import partial
 from itertools import islice
 
 from isakit.isa.arithmetic import to_signed
@@ -11,7 +12,7 @@ from isakit.state.runtime import COMPILED, INPUT, OUTPUT
 
 Views = list[memoryview]
 
-TOKEN, LINE = re.compile(rb"\s*(\S*)"), re.compile(rb"[^\n]*")
+TOKEN, BLANKS, LINE = map(re.compile, [rb"\s*(\S*)", rb"[^\S\n]+", rb"[^\n]+"])
 
 
 def write_number(layout: Layout, views: Views, end: int, number: int, is_signed: int) -> int:
@@ -50,9 +51,12 @@ def read_number(layout: Layout, views: Views, at: int, end: int, is_all: int) ->
     return number or 0, token.end(), number is not None and (token.end() < end or bool(is_all))
 
 
-def find_newline(layout: Layout, views: Views, at: int, end: int) -> int:
-    line = LINE.match(views[layout.areas[INPUT].number], at, end)
-    return line.end() if line else at
+def skip_blanks(layout: Layout, views: Views, at: int, end: int, passed: re.Pattern[bytes] = BLANKS) -> int:
+    found = passed.match(views[layout.areas[INPUT].number], at, end)
+    return found.end() if found else at
+
+
+find_newline = partial(skip_blanks, passed=LINE)
 
 
 def touches_code(layout: Layout, views: Views, address: int, count: int, mask: int) -> bool:

@@ -12,7 +12,7 @@ from isakit.state.console import room_for_string
 from isakit.state.layout import Layout
 
 LONGEST_NUMBER = len(str(-(1 << 63)))
-SPACE, TAB, NEWLINE, RETURN = b" \t\n\r"
+NEWLINE, RETURN = b"\n\r"
 
 
 def least(first: Value, second: Value) -> Value:
@@ -99,12 +99,9 @@ class Devices(Processor):
         return number.resize(bits)
 
     def skip_space(self) -> None:
-        at, end = self[runtime.INPUT_AT], self[runtime.TEXT_END]
-        first, second = (self.load(at + offset, memory=runtime.INPUT) for offset in (0, 1))
-        self._require_input((at < end) & ((first != RETURN) | (at + 1 < end)))
-        is_space = (first == SPACE) | (first - TAB <= RETURN - TAB)
-        is_pair = (first == RETURN) & (second == NEWLINE)
-        self[runtime.INPUT_AT] = at + is_space.resize(at.bits) + is_pair.resize(at.bits)
+        [at] = self._call("skip_blanks", (16,), self[runtime.INPUT_AT], self[runtime.TEXT_END])
+        self._require_input(at < self[runtime.TEXT_END])
+        self[runtime.INPUT_AT] = at + (self.load(at, memory=runtime.INPUT) == NEWLINE).resize(at.bits)
 
     def read_string(self, address: Value, room: Value | None = None) -> Value:
         at, end = self[runtime.INPUT_AT], self[runtime.TEXT_END]

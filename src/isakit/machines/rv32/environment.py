@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from isakit.isa import Cpu, Register, Value, constant, select
 from isakit.machines.rv32 import state
-from isakit.machines.rv32.state import A0, A1, A2, A7, BREAK, GP, HEAP_END, REGIONS, SEED, SP
+from isakit.machines.rv32.state import A0, A1, A2, A7, AFTER_NUMBER, BREAK, GP, HEAP_END, REGIONS, SEED, SP
 from isakit.program import Program
 
 ROOM = 1 << 25  # A program outside RARS's regions gets whole blocks of this size, with a heap behind it.
@@ -28,7 +28,10 @@ def answer_call(cpu: Cpu) -> None:
     is_venus = cpu.holds(cpu[A7] == 0)
     service, given = (cpu[A0], cpu[A1]) if is_venus else (cpu[A7], cpu[A0])
     cpu.require(service < 256, BAD_CALL, "there is no environment call {}, nor any for files", service)
-    match number := int(service.resize(8)):
+    if (number := int(service.resize(8))) in (8, 12, 63) and cpu.holds(cpu[AFTER_NUMBER]):
+        cpu.skip_space()  # Not sooner, or a step would depend on input that it does not take.
+        cpu[AFTER_NUMBER] = 0
+    match number:
         case 1 | 36:
             cpu.write_number(given.signed if number == 1 else given)
         case 4:
@@ -51,8 +54,7 @@ def answer_call(cpu: Cpu) -> None:
         case 93 | 94:
             cpu.exit(given.signed)
         case 5:
-            cpu[A0] = cpu.read_number(32)
-            cpu.skip_space()
+            cpu[A0], cpu[AFTER_NUMBER] = cpu.read_number(32), 1
         case 8:
             cpu.read_string(given, room=select(cpu[A1].signed > 0, cpu[A1], 0))
         case 12:

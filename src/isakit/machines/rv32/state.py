@@ -26,4 +26,5 @@ CONTROL_NUMBERS = COUNTERS | {register.name: number for number, register in CSRS
 END, BREAK, HEAP_END = (Register(name, 32, hidden=True) for name in ("end of code", "break", "end of heap"))
 TOHOST = Register("address of tohost", 32, hidden=True, steady=True)
 SEED = Register("random seed", 48, hidden=True)
-REGISTERS = [*X, PC, *CSRS.values(), END, BREAK, HEAP_END, TOHOST, SEED]
+AFTER_NUMBER = Register("the last input was a number", 1, hidden=True)
+REGISTERS = [*X, PC, *CSRS.values(), END, BREAK, HEAP_END, TOHOST, SEED, AFTER_NUMBER]
