@@ -193,3 +193,16 @@ def test_a_link_brings_its_includes_and_its_step_and_touches_no_file(page, addre
     assert "MOV 1 x" in (folder / "lib.asm").read_text()
     ui.show("(untitled)")
     expect(ui.source).to_have_text("\\ my own")
+
+
+def test_a_click_while_the_documents_come_back_is_not_lost(page, address, folder):
+    (folder / "early.vas").write_text("HALT\n")
+    ui, held = Workbench(page, address), []
+    ui.open("early.vas")
+    ui.is_in("Ready")
+    page.route("**/open", lambda route: held.append(route), times=1)
+    with page.expect_request("**/open"):
+        page.reload()
+    ui.click("Run")
+    held[0].continue_()
+    ui.is_in("Halted")

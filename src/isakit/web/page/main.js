@@ -85,7 +85,9 @@ const shortcuts = [
   { keys: "Esc, Tab", does: "Leave the editor" },
 ];
 
-await workbench.desk.restore((error) => toast(error.message));
-for (const [id, action] of Object.entries(actions)) byId(id).onclick = action;
+// The buttons show before the documents are back, so a click waits for those.
+const restored = workbench.desk.restore((error) => toast(error.message));
+for (const [id, action] of Object.entries(actions)) byId(id).onclick = () => restored.then(action);
+await restored;
 bindKeys(shortcuts);
 files.listen();
