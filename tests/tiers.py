@@ -33,7 +33,7 @@ TIERS = {
     ),
     "compiled in the background": (
         "native",
-        [*EAGER, (scheduler, "LONG_ALONE", 0), (scheduler, "BURST", 50)],
+        [*EAGER, (scheduler, "LONG_COLD", 0), (scheduler, "BURST", 50)],
     ),
 }
 

@@ -137,7 +137,7 @@ def test_a_long_wait_for_the_first_unit_goes_uncounted_and_still_notices_the_end
     vm = native_vm("l: add A, #17\n bze B, l\n inc C", on_warning=warnings.append)
     counts = vm._runner.native.library.counts
     with while_compiling(vm, monkeypatch):
-        vm.run(2 * scheduler.LONG_ALONE)
+        vm.run(2 * scheduler.LONG_COLD)
         before = counts[0]
         vm.run(10**6)
         assert counts[0] - before < 1000
@@ -149,11 +149,11 @@ def test_a_long_wait_for_the_first_unit_goes_uncounted_and_still_notices_the_end
     assert compiled_steps(vm) > 0
 
 
-LONG_COLD = "move D, #1000\n cold:" + " inc A\n" * 19_999 + "dbnz D, cold\n"
+COLD_LOOP = "move D, #1000\n cold:" + " inc A\n" * 19_999 + "dbnz D, cold\n"
 
 
 def test_code_that_stays_cold_is_counted_in_bursts(units):
-    vm = native_vm(LONG_COLD)
+    vm = native_vm(COLD_LOOP)
     library, seen = vm._runner.native.library, [0]
     for _ in range(1000):
         vm.run(20_000)
@@ -164,14 +164,14 @@ def test_code_that_stays_cold_is_counted_in_bursts(units):
 
 
 def test_a_loop_that_starts_between_two_bursts_is_compiled(units):
-    vm = native_vm(LONG_COLD + "l: inc B\n jump l")
+    vm = native_vm(COLD_LOOP + "l: inc B\n jump l")
     vm.run(2 * 10**8)
     assert [len(unit.instructions) for unit in units] == [2]
     assert compiled_steps(vm) > 1.6 * 10**8
 
 
 def test_a_jump_between_two_bursts_finds_compiled_code(units):
-    vm = native_vm("l: inc B\n bze C, l\n" + LONG_COLD + "move C, #0\n jump l")
+    vm = native_vm("l: inc B\n bze C, l\n" + COLD_LOOP + "move C, #0\n jump l")
     vm.run(10**7)
     vm.registers["C"] = 1
     vm.run(2 * 10**7)

@@ -47,11 +47,9 @@ SHORTEST_GAP, LONGEST_GAP, GAP_A_RECORD = 1 << 19, 1 << 23, 3000
 # Compiling slows the program a little even on a second core. So after a slice with this many compiled steps
 # for each of the baseline's, the gap is the longest.
 NEARLY_ALL = 100
-# The baseline is alone while it does this many steps for each compiled one.
-ALONE = 10
-# Counting takes up to a third of its time. So once it has been alone for so many steps, it counts only one
-# burst in seven, sevenfold. The weight must be odd, or a jump might never sign its record.
-LONG_ALONE, BURST, ONE_BURST_IN = 1 << 23, 1 << 19, 7
+# Counting takes up to a third of the baseline's time. So once it has done most of the steps for this long, it
+# counts only one burst in seven, sevenfold. The weight must be odd, or a jump might never sign its record.
+LONG_COLD, BURST, ONE_BURST_IN = 1 << 23, 1 << 19, 7
 # Only Python notes what a program writes into its code, so it does this many steps before that is compiled.
 SAMPLES = 200
 # One of Python's steps counts as this many of the baseline's at its place, and as the square in the gap.
@@ -74,7 +72,7 @@ class Scheduler:
         self.samples_wanted, self.has_sampled = 0, False
         self.last_interpreted = self.session.state.location()
         self.looked_for: store.Key | None = None
-        self.steps_alone = self.slow_steps = library.control[tables.SLOW_STEPS] = 0
+        self.cold_steps = self.slow_steps = library.control[tables.SLOW_STEPS] = 0
         self.compiled_steps = library.control[tables.COMPILED_STEPS]
 
     def tend(self) -> None:
@@ -83,7 +81,7 @@ class Scheduler:
         self.engine.review()
         slow, compiled = control[tables.SLOW_STEPS], control[tables.COMPILED_STEPS]
         new_slow, new_compiled = slow - self.slow_steps, compiled - self.compiled_steps
-        self.steps_alone = self.steps_alone + new_slow if new_slow >= ALONE * new_compiled else 0
+        self.cold_steps = self.cold_steps + new_slow if new_slow >= new_compiled else 0
         gap = LONGEST_GAP if new_compiled > NEARLY_ALL * new_slow else self.gap
         if self.pending is None and slow >= gap and not self.samples_wanted:
             control[tables.SLOW_STEPS], self.gap = 0, min(self.gap * 5 // 4, LONGEST_GAP)
@@ -101,9 +99,9 @@ class Scheduler:
     @property
     def weight(self) -> int:
         """What the baseline's next steps count as. While the compiler is at work, it has counts enough."""
-        if self.steps_alone < LONG_ALONE:
+        if self.cold_steps < LONG_COLD:
             return 1
-        return 0 if self.pending or self.steps_alone // BURST % ONE_BURST_IN else ONE_BURST_IN
+        return 0 if self.pending or self.cold_steps // BURST % ONE_BURST_IN else ONE_BURST_IN
 
     def wait(self, seconds: float) -> None:
         if self.pending:
