@@ -34,7 +34,7 @@ def place_bytes(assembly: Assembly, data: bytes, order: ByteOrder, origin: int) 
     if origin + count > layout.capacity:
         raise source.error(layout.too_large)
     words = _from_bytes(data, size, order)
-    if words and max(words) >> bits:
+    if bits % 8 and max(words, default=0) >> bits:
         raise source.error(f"the image holds the word {max(words):#x}, which does not fit in {bits} bits")
     layout.load(words, origin)
 
