@@ -1,11 +1,15 @@
-"""The tests, and the processes that they start, keep their machine code away from the user's cache."""
+"""What the tests, and the processes that they start, inherit."""
 
 import os
 import shutil
+import signal
 import tempfile
 
 
 def pytest_configure(config):
-    if not hasattr(config, "workerinput"):  # xdist's workers inherit the folder.
+    # A shell's background job ignores Ctrl-C, and the tests that send one would wait for ever.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    # Machine code stays away from the user's cache. xdist's workers inherit the folder.
+    if not hasattr(config, "workerinput"):
         os.environ["ISAKIT_CACHE"] = folder = tempfile.mkdtemp(prefix="isakit-cache-")
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))

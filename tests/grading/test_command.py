@@ -117,7 +117,6 @@ def test_a_signal_keeps_what_is_finished_and_leaves_no_worker(write, jobs, send,
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         first_line = process.stdout.readline()
         workers = [each for each in psutil.Process(process.pid).children() if "-m" in each.cmdline()]
