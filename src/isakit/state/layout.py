@@ -13,6 +13,9 @@ PAGE = 1 << PAGE_BITS
 SMALL_MEMORY = 1 << 18
 # WebAssembly's addresses have 32 bits, so a memory past this size gets a buffer to itself.
 HUGE_MEMORY = 1 << 30
+# Between two memories. If all began at page boundaries, the host would mistake a store to one's first cells
+# for a store to another's, and make loads wait.
+STAGGER = 7 * 64
 
 
 class Area(NamedTuple):
@@ -101,6 +104,8 @@ class Layout:
         if length > HUGE_MEMORY:
             buffer = len(self.buffer_lengths)
             self.buffer_lengths.append(0)
+        else:
+            self.buffer_lengths[0] += STAGGER
         if is_saved and length > SMALL_MEMORY and not isinstance(memory, Stack):
             first_page = self._pages
             self._pages += length // PAGE
