@@ -88,6 +88,23 @@ def cycle(cpu):
 
 extras = {"cycle": cycle}
 """,
+    "a cycle with ways that cannot fail": """
+def cycle(cpu):
+    cpu[TICKS] += 1
+    if cpu.holds(cpu[TICKS] & 3 == 0):
+        cpu[R[0]] += cpu.fetch()
+    elif cpu.holds(cpu[TICKS] & 3 == 1):
+        cpu[R[1]] += cpu.fetch() + cpu.here
+    elif cpu.holds(cpu[TICKS] & 3 == 2):
+        word = cpu.fetch()
+        if cpu.holds((word ^ cpu[R[0]]) & 7 == 0):
+            cpu.outside()
+        cpu[R[2]] += word
+    else:
+        cpu.execute()
+
+extras = {"cycle": cycle}
+""",
     "places of several kinds, and a fault after writes": """
 for number in range(4):
     modes.place(f"r{number}", f"00{number:02b}")(lambda cpu, number=number: cpu.register(R[number]))

@@ -173,16 +173,18 @@ STORE_INPUT = Routine(
 """,
 )
 
-# Only the baseline needs this, and only where a word of code is one cell.
+# Only the baseline needs this, and only where a word of code is one cell. It also gives the words passed.
 FIND_CODE = Routine(
-    {"$at": 32, "$end": 32, "$mask": 64},
+    {"$at": 32, "$end": 32, "$mask": 64, "$start": 32},
     """
+(local.set $start (local.get $at))
 (block $found (loop $words
   (br_if $found (i32.ge_u (local.get $at) (local.get $end)))
   (br_if $found (i64.ne (i64.and {word} (local.get $mask)) (i64.const 0)))
   (local.set $at (i32.add (local.get $at) (i32.const 1)))
   (br $words)))
 (local.get $at)
+(i32.sub (local.get $at) (local.get $start))
 """,
 )
 

@@ -21,6 +21,8 @@ DONE, INTERPRET, STARVED, UNSTEADY, WASTEFUL = range(5)
 
 # The location at which the baseline's step began.
 ORIGIN = Memory("origin of the step", 64, 1)
+# Those of the routine that the baseline calls.
+ARGUMENTS = Memory("arguments", 64, 8)
 # By `counter_of` a location: twice the weight of the baseline's steps there, plus 1 if the driver must look.
 COUNTS = Memory("hot counts", 32, 1 << 18)
 # By a hash of both: the location of a jump and where it went, and how often. A jump signs the record only
@@ -67,7 +69,7 @@ def counter_of(location: Location, counters: int) -> int:
 @lru_cache(maxsize=4)
 def with_tables(layout: Layout) -> Layout:
     profile = JUMPS, JUMP_COUNTS, EXITS, SURPRISES, COUNTS
-    tables = CONTROL, ORIGIN, *profile, ENTRIES, PASSABLE, WATCHED, UNDO, CONSTANTS
+    tables = CONTROL, ORIGIN, ARGUMENTS, *profile, ENTRIES, PASSABLE, WATCHED, UNDO, CONSTANTS
     return layout.extended({table: table.sizes[0] * record_length(table, layout) for table in tables})
 
 

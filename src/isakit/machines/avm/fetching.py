@@ -29,10 +29,10 @@ def is_spent(cpu: Cpu, opcodes: Word) -> int:
 def next_word(cpu: Cpu, ip: Word) -> tuple[Word | None, Word]:
     """The first word from `ip` on that holds a step, and its address; there is none at the ROM's end."""
     if int(ip < cpu.code_size):
-        word, bits = plain(cpu.code(ip)), STEP_BITS[cpu.dialect]
-        if int(word & bits != 0):
+        word = plain(cpu.code(ip))
+        if int(word >= LITERAL) or not is_spent(cpu, word):
             return word, ip
-        ip = plain(cpu.find_code(ip, bits))
+        ip = plain(cpu.find_code(ip, STEP_BITS[cpu.dialect]))
     return plain(cpu.code(ip)) if int(ip != cpu.code_size) else None, ip
 
 

@@ -53,7 +53,7 @@ class BaselineCpu(CallChainCpu, Devices):
         """Of the location at which the step began. The host has too few registers to hold that."""
         return self._load(tables.ORIGIN, Known(index, 32), 1)
 
-    def begin(self) -> None:
+    def note_origin(self) -> None:
         for index, register in enumerate(self.location):
             self._store(tables.ORIGIN, Known(index, 32), self[register].resize(64))
 
@@ -233,6 +233,7 @@ class BaselineCpu(CallChainCpu, Devices):
 
     def _call(self, routine: str, result_bits: tuple[int, ...], *arguments: Value) -> tuple[Value, ...]:
         graph = self.graph
+        graph.walk.locals = {}  # They are read anew, so that none outlives the call.
         return graph.emit(lambda: Call(routine, tuple(map(graph.leaf, result_bits)), arguments)).results
 
     def _expose_memory(self) -> None:

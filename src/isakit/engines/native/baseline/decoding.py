@@ -75,8 +75,10 @@ class Decoder(BaselineCpu):
             for each in (address, self.code_size)
         )
         self.guard(start < end)
-        [found] = self._call("find_code", (32,), start.resize(32), end.resize(32), constant(mask, 64))
-        self.charge((found - start.resize(32)) // WORDS_A_STEP)
+        found, passed = self._call(
+            "find_code", (32, 32), start.resize(32), end.resize(32), constant(mask, 64)
+        )
+        self.charge(passed // WORDS_A_STEP)
         return found.resize(64)
 
     def fetch(self) -> Value:

@@ -7,7 +7,7 @@ from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
 from isakit.engines.native.baseline.cpu import BUDGET
 from isakit.engines.native.baseline.stand_ins import AnyRegister
-from isakit.engines.native.expressions import ExpressionWriter, converted, type_of
+from isakit.engines.native.expressions import ExpressionWriter, converted, type_of, width_of
 from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Spot, cell_spot
 from isakit.engines.translation.operations import Call
@@ -41,6 +41,8 @@ class EffectWriter(ExpressionWriter):
         self.location = [layout.machine.pc, *layout.machine.context]
         self.routines: dict[str, str] = {}
         self.constants = bytearray()
+        # What the function loads as it begins, and again after a call.
+        self.prelude: list[str] = []
 
     def effect(self, operation: tree.Operation, is_undoable: bool) -> None:
         match operation:
@@ -141,24 +143,28 @@ class EffectWriter(ExpressionWriter):
         self._call_aside(f"call_indirect {kind}", [*ask.arguments, Known(ask.function, 32)], [ask.result])
 
     def _call(self, call: Call) -> None:
-        routine = ROUTINES[call.routine]
-        declared = [
-            f"({'param' if index < len(call.arguments) else 'local'} {name} {type_of(bits)})"
-            for index, (name, bits) in enumerate(routine.locals.items())
-        ]
+        """Arguments go through memory: a parameter would tie a local to one register of the host's."""
+        routine, code = ROUTINES[call.routine], []
+        for index, (name, argument) in enumerate(zip(routine.locals, call.arguments, strict=False)):
+            spot = self._cell(tables.ARGUMENTS, index, argument.bits)
+            self.lines.append(spot.store(self.unsigned(argument)))
+            code.append(f"(local.set {name} {spot.load()})")
+        declared = " ".join(f"(local {name} {type_of(bits)})" for name, bits in routine.locals.items())
         results = " ".join(type_of(each.bits) for each in call.results)
-        declared.insert(len(call.arguments), f"(result {results})")
-        name, code = call.routine, code_of(routine, self.layout)
-        self.routines[name] = f"(func ${name} {' '.join(declared)} {code})"
-        self._call_aside(f"call ${call.routine}", call.arguments, call.results)
+        body = " ".join([*code, code_of(routine, self.layout)])
+        self.routines[call.routine] = f"(func ${call.routine} (result {results}) {declared} {body})"
+        self._call_aside(f"call ${call.routine}", (), call.results)
+
+    def _cell(self, table: Memory, index: int, bits: int) -> Spot:
+        return cell_spot(self.layout, table, index, 1)._replace(length=width_of(bits) // 8)
 
     def _call_aside(self, call: str, arguments: Sequence[Value], results: Sequence[Node]) -> None:
         """What had to outlive the call in a local would be kept on the host's stack in every step."""
-        budget, aside = self.in_locals[BUDGET], cell_spot(self.layout, tables.CONTROL, tables.BUDGET_ASIDE, 1)
-        aside, given = aside._replace(length=4), " ".join(map(self.unsigned, arguments))
+        budget, aside = self.in_locals[BUDGET], self._cell(tables.CONTROL, tables.BUDGET_ASIDE, BUDGET.bits)
+        given = " ".join(map(self.unsigned, arguments))
         self.lines += [self.store_location(), aside.store(f"(local.get {budget})"), f"({call} {given})"]
         self.lines += [f"local.set {self.name(result)}" for result in reversed(results)]
-        self.lines += [self.load_location(0), f"(local.set {budget} {aside.load()})"]
+        self.lines += [self.load_location(0), f"(local.set {budget} {aside.load()})", *self.prelude]
 
     def declarations(self) -> str:
         return " ".join(f"(local {name} {kind})" for name, kind in self.locals.items())

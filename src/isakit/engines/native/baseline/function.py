@@ -80,7 +80,7 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         tree.END_AND_LOOK: END_OF_STEP.format(**shared, unlikely=UNLIKELY, short_cut=""),
     }
     writer.path(cpu.prelude)
-    prelude, writer.lines = writer.lines, [f"block ${label}" for label, _ in reversed(sections[1:])]
+    writer.prelude, writer.lines = writer.lines, [f"block ${label}" for label, _ in reversed(sections[1:])]
     for label, path in sections:
         writer.lines += ["end"] if label else []
         writer.way(path)
@@ -90,7 +90,7 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         declarations=writer.declarations(),
         load_location=writer.load_location(0),
         store_location=writer.store_location(),
-        prelude="\n".join(prelude),
+        prelude="\n".join(writer.prelude),
         sections="\n".join(writer.lines),
         take_back=f"{writer.undo()} {go_back} {writer.store_location()}",
         routines="\n".join(writer.routines.values()),

@@ -7,6 +7,7 @@ from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
 from isakit.engines.native.baseline.cpu import HAS_JUMPED, OPCODE, POSITION, USUALS
 from isakit.engines.native.baseline.decoding import Decoder
+from isakit.engines.native.baseline.origin import with_origin
 from isakit.isa import Memory, Register, Value
 from isakit.isa.values import Known
 from isakit.state import runtime
@@ -29,10 +30,11 @@ class Stepper(Decoder):
         self.after_step = tree.NEXT if self.is_watched or runtime.STEP_COUNTS in self.sizes else tree.END
         try:
             self.on_execute = self._go_to_execute
-            yield "", explore(self._cycle)
+            cycle = explore(self._cycle)
         except NotLast:
             self.on_execute, self.opcode_limits = self._execute_here, {}
-            yield "", explore(self._cycle)
+            cycle = explore(self._cycle)
+        yield "", with_origin(cycle, explore(self.note_origin), self.location)
         for label in (tree.EXECUTE, tree.EXECUTE_GIVEN):
             if label in self.opcode_limits:
                 yield label, explore(partial(self._shared_instruction, label))
@@ -41,7 +43,6 @@ class Stepper(Decoder):
             yield tree.NEXT, explore(self._probe_after_step)
 
     def _cycle(self) -> None:
-        self.begin()
         self[USUALS] = 0
         self._before_step()
         self.executed_at = None
