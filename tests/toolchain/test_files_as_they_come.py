@@ -1,8 +1,10 @@
 import codecs
+import random
 
 import pytest
 
 import isakit
+from isakit.files.text import decode, is_surely_binary, tidy
 
 SAMPLES = ["vam/hanoi.vas", "avm/pascal.avm", "vsm/reverse.vsa", "vsm/gcd.vsml"]
 SAMPLES += ["vm16/primes.asm", "vm16/hanoi.asm", "fml/sunset.asm"]
@@ -56,6 +58,17 @@ def test_what_is_broken_is_named(tmp_path, name, content, cause):
     (tmp_path / name).write_bytes(content)
     with pytest.raises(isakit.Error, match=f"{name}: error: .*{cause}"):
         isakit.load(tmp_path / name)
+
+
+def test_no_text_is_taken_for_binary_without_decoding_it():
+    chance, parts = (
+        random.Random(1),
+        [*(each.encode() for each in "\0\0\x1a\r\n a\u00a0\ufeff"), b"\xa0", b"\xff\xfe"],
+    )
+    files = [b"".join(chance.choices(parts, k=chance.randrange(7))) for _ in range(5000)]
+    binary = [*filter(is_surely_binary, files)]
+    assert len(binary) > 100
+    assert all("\0" in tidy(decode(each)) for each in binary)
 
 
 def test_a_folder_and_a_missing_file(tmp_path):

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from isakit.diagnostics import Line, Parent, SourceError
 from isakit.errors import did_you_mean
-from isakit.files.text import decode, tidy
+from isakit.files.text import decode, is_surely_binary, tidy
 
 UNNAMED = "<text>"
 _BLOCK = 1 << 16
@@ -68,8 +68,10 @@ class Source:
     def _decoded(self) -> str:
         return tidy(self.content if isinstance(self.content, str) else decode(self.content))
 
-    @property
+    @cached_property
     def is_text(self) -> bool:
+        if isinstance(self.content, bytes) and is_surely_binary(self.content):
+            return False
         return "\0" not in self._decoded
 
     @property

@@ -35,6 +35,12 @@ def tidy(text: str) -> str:
     return text if end_of_file and padding.strip(f"{_DOS_END_OF_FILE}\0\n ") else body
 
 
+def is_surely_binary(data: bytes) -> bool:
+    """Whether a zero would outlast decoding and tidying, which take long on bytes that are no UTF-8."""
+    padding = f"{_DOS_END_OF_FILE}\0\r\n ".encode() + bytes(range(128, 256))
+    return b"\0" in data and not _wide_encoding(data) and b"\0" in data.rstrip(padding)
+
+
 def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
