@@ -1,7 +1,6 @@
 """One exact step at a time. Faults, halts and everything outside the machine happen here alone."""
 
 from collections.abc import Callable
-from itertools import compress, count
 from typing import NamedTuple, TypeVar
 
 from isakit.engines.observations import MOST_REMEMBERED, PAST_THE_END
@@ -21,6 +20,7 @@ Result = TypeVar("Result")
 Remembered = tuple[slice, list[int], Value, Fetched | None]
 NOTHING: Remembered = slice(0), [], Known(0, 1), None
 LONGEST_SLIDE = 1 << 15
+SEARCHED_AT_ONCE = 128
 
 
 class Reason(NamedTuple):
@@ -209,8 +209,14 @@ class Interpreter(ProbedCpu):
     def find_code(self, address: Value | int, mask: int) -> Value:
         if self.machine.word_cells > 1 or self.machine.code.regions:
             return super().find_code(address, mask)
-        words = self.state.view(self.machine.code)[int(address) :]
-        return Known(next(compress(count(int(address)), map(mask.__and__, words)), self.code_size), 64)
+        words = self.state.view(self.machine.code)
+        bits = 8 * words.itemsize
+        masks = (mask % (1 << bits)).to_bytes(words.itemsize, "little") * SEARCHED_AT_ONCE
+        wanted = int.from_bytes(masks, "little")
+        for first in range(int(address), len(words), SEARCHED_AT_ONCE):
+            if found := int.from_bytes(words[first : first + SEARCHED_AT_ONCE], "little") & wanted:
+                return Known(first + ((found & -found).bit_length() - 1) // bits, 64)
+        return Known(self.code_size, 64)
 
     def _fetch_instruction(self) -> Fetched:
         pc, code = self.machine.pc, self.state.views[self.code_area.number]
