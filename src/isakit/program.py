@@ -1,6 +1,6 @@
 """A program: the words of an image, and what its source said about them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -40,9 +40,10 @@ class Program:
     `lines` is keyed by position: see `Machine.slots`.
     """
 
-    def __init__(self, description: Machine, image: list[int], origin: int = 0) -> None:
+    def __init__(self, description: Machine, image: Sequence[int], origin: int = 0) -> None:
         self.description = description
-        self.image = image  # the words, unsigned
+        # The words, unsigned. They stay in an array, which is far smaller, until `image` is asked for.
+        self.held = image
         self.origin = origin
         self.other_segments: list[Segment] = []
         self.reserved: list[range] = []  # further addresses that it needs, whose cells are zero
@@ -67,6 +68,16 @@ class Program:
         self.warnings: list[Diagnostic] = []
 
     @property
+    def image(self) -> list[int]:
+        if not isinstance(self.held, list):
+            self.held = list(self.held)
+        return self.held
+
+    @image.setter
+    def image(self, words: list[int]) -> None:
+        self.held = words
+
+    @property
     def machine(self) -> str:
         return self.description.full_name
 
@@ -89,12 +100,12 @@ class Program:
 
     def decoded_at(self, address: int) -> Decoded | None:
         index, misaligned = divmod(address - self.origin, self.description.word_cells)
-        return None if misaligned or index < 0 else self.description.instructions.decode(self.image, index)
+        return None if misaligned or index < 0 else self.description.instructions.decode(self.held, index)
 
     @property
     def end(self) -> int:
         """The address just past the image."""
-        return self.origin + len(self.image) * self.description.word_cells
+        return self.origin + len(self.held) * self.description.word_cells
 
     @property
     def segments(self) -> list[Segment]:
@@ -139,4 +150,4 @@ class Program:
         return cls(description, unsigned, origin)
 
     def __repr__(self) -> str:
-        return f"<Program for {self.machine}: {len(self.image)} words at {self.origin}>"
+        return f"<Program for {self.machine}: {len(self.held)} words at {self.origin}>"

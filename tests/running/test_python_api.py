@@ -186,3 +186,12 @@ def test_ctrl_c_leaves_the_state_exact(engine):
         vm.run()
     assert vm.registers["R1"] == (vm.steps + 2) // 3 % (1 << 32)
     assert vm.run(5).reason == "limit"
+
+
+def test_a_word_that_is_edited_after_one_run_is_in_the_next():
+    program = isakit.assemble("LDA 1(R0),R1\nHALT", "vam")
+    for number in (1, 2, 3):
+        vm = isakit.VM(program)
+        vm.run()
+        assert vm.registers["R1"] == number
+        program.words[5] += 1

@@ -97,7 +97,7 @@ class Assembly:
         """The program, or a `SourceError` with all that is wrong."""
         program = self.draft()
         self.report.check()
-        if not program.image and not self.may_be_empty:
+        if not program.held and not self.may_be_empty:
             raise self.source.error("the file is empty: it has no instructions and no data")
         self._check_that_it_loads(program)
         return program

@@ -1,6 +1,8 @@
 """Images that are nothing but their words, one after the other."""
 
 import struct
+import sys
+from array import array
 from collections.abc import Callable, Sequence
 
 from isakit.assembler.assembly import Assembly
@@ -56,10 +58,13 @@ def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
     return "".join(map(lines.__getitem__, words)).encode()
 
 
-def _from_bytes(data: bytes, size: int, order: ByteOrder) -> list[int]:
-    if size in _TYPES:
-        return list(struct.unpack(f"{_ORDERS[order]}{len(data) // size}{_TYPES[size]}", data))
-    return [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
+def _from_bytes(data: bytes, size: int, order: ByteOrder) -> Sequence[int]:
+    if size not in _TYPES:
+        return [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
+    words = array(_TYPES[size], data)
+    if order != sys.byteorder:
+        words.byteswap()
+    return words
 
 
 def words_from(program: Program, origin: int) -> list[int]:

@@ -101,7 +101,7 @@ class Toolchain:
 
     def image_signs(self, program: Program, dialects: Sequence[Machine]) -> Iterable[Sign]:
         """What an image shows, which was read as a program of the default dialect."""
-        readings = (Program(each, program.image, program.origin) for each in dialects[1:])
+        readings = (Program(each, program.held, program.origin) for each in dialects[1:])
         reasons = ((each.description.dialect, self.image_proof(each)) for each in readings)
         return [Sign((dialect,), reason) for dialect, reason in reasons if reason][:1]
 

@@ -48,7 +48,7 @@ def build(source: Source, dialects: Sequence[Machine]) -> Program:
 
 def dialect_of_image(program: Program, dialects: Sequence[Machine]) -> Machine:
     """The dialect that the bare words would be read in."""
-    words = Program(dialects[0], program.image, program.origin)
+    words = Program(dialects[0], program.held, program.origin)
     proofs = [sign for sign in toolchain_of(dialects[0]).image_signs(words, dialects) if not sign.is_hint]
     return choose(dialects, proofs)
 

@@ -23,7 +23,7 @@ class Setup:
         machine = self.machine = program.description
         regions, registers = machine.on_load(program) if machine.on_load else (machine.memory.regions, {})
         self.registers = {machine.pc: program.entry, **registers}
-        words, numbers = machine.split_image(program.image) if machine.split_image else (program.image, [])
+        words, numbers = machine.split_image(program.image) if machine.split_image else (program.held, [])
         self.first_input = b"".join(b"%d\n" % number for number in numbers)
         self.cells = self._cells_of(words)
         self.end = program.origin + len(self.cells)
@@ -51,7 +51,7 @@ class Setup:
         self.repertoire = Repertoire()
         self._last_state: ref[State] | None = None
 
-    def _cells_of(self, words: list[int]) -> Sequence[int]:
+    def _cells_of(self, words: Sequence[int]) -> Sequence[int]:
         count, order = self.machine.word_cells, self.machine.code.byte_order
         return words if count == 1 else list(b"".join(word.to_bytes(count, order) for word in words))
 
@@ -77,5 +77,11 @@ class Setup:
         return state
 
 
-# A grader makes many VMs of one program in a row.
-setup_for = lru_cache(maxsize=4, typed=True)(Setup)
+@lru_cache(maxsize=4, typed=True)
+def _recent(held: int, program: Program, memory_size: int | None, *flags: bool) -> Setup:
+    return Setup(program, memory_size, *flags)
+
+
+def setup_for(program: Program, memory_size: int | None, *flags: bool) -> Setup:
+    """A grader makes many VMs of one program in a row. Its words may have moved to a list meanwhile."""
+    return _recent(id(program.held), program, memory_size, *flags)

@@ -29,6 +29,11 @@ def zeroed(length: int, is_brief: bool) -> memoryview:
         raise refuse(f"this process cannot reserve {length:,} bytes of memory: {error.strerror}") from None
 
 
+def as_array(code: str, numbers: Sequence[int]) -> "array[int]":
+    """Not a copy, if they are one already."""
+    return numbers if isinstance(numbers, array) and numbers.typecode == code else array(code, numbers)
+
+
 class State:
     def __init__(self, layout: Layout, is_brief: bool = False) -> None:
         self.layout, self.slots, self.areas = layout, layout.slots, layout.areas
@@ -73,7 +78,7 @@ class State:
         if count == 1 and area.first_page is None:
             self.views[area.number][area.first_index(address)] = numbers[0]
             return
-        cells = array(FORMATS[area.cell_bytes], reversed(numbers) if area.is_reversed else numbers)
+        cells = as_array(FORMATS[area.cell_bytes], numbers[::-1] if area.is_reversed else numbers)
         index = area.first_index(address, count)
         self.views[area.number][index : index + count] = cells
         if area.first_page is not None:

@@ -14,6 +14,7 @@ The program goes on meanwhile. The new unit gets its entries if the code that it
 
 from __future__ import annotations
 
+from binascii import crc32
 from collections import Counter
 from functools import cached_property
 from itertools import islice, takewhile
@@ -24,7 +25,7 @@ from isakit.engines.native import jobs, store, tables
 from isakit.engines.native.library import Library
 from isakit.engines.native.unit import Unit
 from isakit.errors import Error
-from isakit.state.buffers import Location
+from isakit.state.buffers import Location, as_array
 
 if TYPE_CHECKING:
     from isakit.engines.native.compiler import Compilation
@@ -263,7 +264,7 @@ class Scheduler:
     @cached_property
     def _image_hash(self) -> int:
         """It only finds the units. Each is checked against the memory before it is used."""
-        return hash(tuple(self.session.image))
+        return crc32(as_array("Q", self.session.image))
 
     def _reuse_earlier_run(self) -> bool:
         key = self._key()

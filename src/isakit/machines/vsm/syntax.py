@@ -149,7 +149,7 @@ class VsmSyntax(Reader):
             )
         self._check_data_after(end, words, is_warned=bool(lost))
 
-    def _check_data_after(self, end: int, words: list[int], is_warned: bool) -> None:
+    def _check_data_after(self, end: int, words: Sequence[int], is_warned: bool) -> None:
         """`end` is the index of the first zero word."""
         zero, report = self._data.get(end), self.assembly.report
         for index, at in self._data.items():
