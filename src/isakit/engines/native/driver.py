@@ -75,9 +75,9 @@ DRIVER = """
     (i64.store (i32.const {baseline_until}) (i64.sub (i64.load (i32.const {until}))
       (i64.extend_i32_u (i32.sub (local.get $budget) (local.get $share)))))
     {remember_watched}
-    (call $baseline (local.get $share))
-    local.set $status
-    local.set $before
+    (i32.store (i32.const {budget_aside}) (local.get $share))
+    (local.set $status (call $baseline))
+    (local.set $before (i32.load (i32.const {budget_aside})))
     (local.set $budget (i32.add (local.get $before)
       (i32.wrap_i64 (i64.sub (i64.load (i32.const {until})) (i64.load (i32.const {baseline_until}))))))
     (local.set $slow (i32.add (local.get $slow) (i32.sub (local.get $share) (local.get $before))))
@@ -149,6 +149,7 @@ def interpreter_text(layout: Layout, variant: Variant) -> str:
         may_end_early=control + 8 * tables.MAY_END_EARLY,
         is_steady=control + 8 * tables.IS_STEADY,
         unreached_end=control + 8 * tables.UNREACHED_END,
+        budget_aside=control + 8 * tables.BUDGET_ASIDE,
         baseline_until=control + 8 * tables.BASELINE_UNTIL,
         status=control + 8 * tables.STATUS,
         add_slow=add(tables.SLOW_STEPS, "$slow"),

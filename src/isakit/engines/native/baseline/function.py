@@ -1,4 +1,4 @@
-"""The baseline as a WebAssembly function: (budget) -> (budget left, status)."""
+"""The baseline as a WebAssembly function: it spends the budget in BUDGET_ASIDE, and gives a status."""
 
 from functools import reduce
 
@@ -12,10 +12,11 @@ from isakit.state.layout import Layout
 
 # It does at least one step, and returns before one whose count is odd: the driver must look there.
 # Each way out has its own `return`: a shared status would be set anew before every guard.
+# As a parameter or a result the budget would be tied to a register of the host's, and copied in every step.
 FUNCTION = """
-(func $baseline (param $given i32) (result i32 i32)
+(func $baseline (result i32)
   (local $undo i32) (local $counter i32) (local $count i32) {declarations}
-  (local.set {budget} (local.get $given))
+  (local.set {budget} (i32.load (i32.const {budget_aside})))
   {load_location}
   {prelude}
   (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
@@ -25,9 +26,9 @@ FUNCTION = """
     (local.set $undo (i32.const 0))
     {sections}
   end
-  end {take_back} (return (local.get {budget}) (i32.const {starved}))
-  end {take_back} (return (local.get {budget}) (i32.const {interpret}))
-  end {store_location} (local.get {budget}) (i32.const {done}))
+  end {take_back} {store_budget} (return (i32.const {starved}))
+  end {take_back} {store_budget} (return (i32.const {interpret}))
+  end {store_location} {store_budget} (i32.const {done}))
 {routines}
 {data}
 """
@@ -84,11 +85,14 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
     for label, path in sections:
         writer.lines += ["end"] if label else []
         writer.way(path)
+    aside = control + 8 * tables.BUDGET_ASIDE
     go_back = writer.load_location(layout.areas[tables.ORIGIN].offset)
     return FUNCTION.format(
         **shared,
         declarations=writer.declarations(),
         load_location=writer.load_location(0),
+        budget_aside=aside,
+        store_budget=f"(i32.store (i32.const {aside}) (local.get {budget}))",
         store_location=writer.store_location(),
         prelude="\n".join(writer.prelude),
         sections="\n".join(writer.lines),
