@@ -1,11 +1,12 @@
 """programs of 4,000 to 20,000 instructions for 10⁸ steps, against the original"""
 
 from dataclasses import replace
+from pathlib import Path
 
 import isakit
 from bench.comparison import against_original, peak_at_worst, same_output
-from bench.harness import Bench, again
-from bench.processes import Cache, run
+from bench.harness import ISAKIT, LIMIT, Bench, again
+from bench.processes import Cache, Command, run
 from bench.report import Cells, Table, seconds
 from bench.workloads import NAMED, Workload
 
@@ -38,7 +39,16 @@ def compare(bench: Bench, workload: Workload) -> Cells:
         **against_original(machine, results, 1),
         **peak_at_worst(machine, results["isakit"]),
         "with an empty cache": seconds(results["cold"].seconds),
+        "guessing the dialect": seconds(time_to_guess(bench, machine, image)),
     }
+
+
+def time_to_guess(bench: Bench, machine: str, image: Path) -> float:
+    """What leaving `-m` out adds to a run."""
+    guessed = Command([ISAKIT, "run", "--max-steps", 1, image], exit_codes=[LIMIT])
+    named = replace(guessed, words=[*guessed.words, "-m", f"{machine}:original"])
+    slow, quick = bench.race(guessed=guessed, named=named).values()
+    return max(slow.seconds - quick.seconds, 0)
 
 
 def instructions_in(workload: Workload) -> int:

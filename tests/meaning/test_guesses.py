@@ -108,6 +108,8 @@ def test_many_lines_share_a_warning():
         ("a.vas", "L1:\n" + "\tSUB R1,R2\n" * 60 + "\tBRA L1", "SUB"),
         ("a.asm", "global main\nmain: sys #0\nhalt", "sys"),
         ("a.vam", bytes([4, 0x12, 14, 0x23]), "SUB"),
+        ("a.vam", bytes([4, 0x12] * 999 + [14, 0x23, 0]), "at least SUB"),
+        ("a.vam", bytes([4, 0x12] * 998 + [14, 0x23, 0]), "manual, SUB"),
     ],
 )
 def test_a_program_that_is_plainly_original_gets_one_note(path, text, differs):

@@ -1,18 +1,19 @@
 """The lines of a program that another dialect would read or run differently."""
 
 import re
-from collections.abc import Hashable, Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from isakit.assembler.disassembler import disassemble_at
 from isakit.checks.effects import SAMPLERS, TARGET, Observer
 from isakit.isa import Decoded, Machine, Register
-from isakit.isa.flow import follow
+from isakit.isa.flow import follow, nearest_first
 from isakit.isa.modes import ModeOperand
 from isakit.isa.values import Known
 from isakit.program import Program
 
+MOST_COMPARED = 1000
 _TELLING_BITS = 16  # at an instruction's start, which hold its opcode and its registers
 _LOOK_AHEAD = 16  # instructions, for one that reads a register
 
@@ -28,7 +29,22 @@ class Difference(NamedTuple):
 
 def differences(program: Program, other: Machine, other_reading: Program | None) -> Iterator[Difference]:
     """`other_reading` is as much of the same source as assembles in the other dialect."""
-    return _Comparison(program, other, other_reading).differences()
+    positions = program.lines or follow(program.description, program.image, program.origin).code
+    return _Comparison(program, other, other_reading).differences(positions)
+
+
+def differing_mnemonics(program: Program, other: Machine) -> tuple[list[str], bool]:
+    """And whether that is all: of an image, only the instructions nearest to its start are compared."""
+    reached = nearest_first(program.description, program.image, program.origin)
+    positions, comparison = (
+        program.lines or [*islice(reached, MOST_COMPARED)],
+        _Comparison(program, other, None),
+    )
+    found = []
+    for difference in comparison.differences(positions):
+        found.append(difference.mnemonic)
+        comparison.passed_over.add(difference.mnemonic)
+    return found, bool(program.lines) or next(reached, None) is None
 
 
 class _Comparison:
@@ -42,14 +58,14 @@ class _Comparison:
         self.names = {name.rpartition(".")[2] for name in program.labels}
         self.by_spelling = {instruction.spelling: instruction for instruction in other.instructions}
         self.twins = _positions_by_line(other_reading) if other_reading else {}
+        self.passed_over: set[str] = set()
         self.alike: set[Hashable] = set()
         self.unlike: dict[Hashable, set[Hashable]] = {}
 
-    def differences(self) -> Iterator[Difference]:
+    def differences(self, positions: Iterable[int]) -> Iterator[Difference]:
         program = self.program
         firsts = {position: line for line, position in _positions_by_line(program).items()}
-        positions = sorted(program.lines or follow(self.machine, program.image, program.origin).code)
-        for position, following in pairwise([*positions, program.end]):
+        for position, following in pairwise([*sorted(positions), program.end]):
             twin = self.twins.get(firsts.get(position))
             if position in program.data:
                 yield from self._of_data(position, following, twin)
@@ -81,7 +97,8 @@ class _Comparison:
                 yield Difference(position, "data", f"holds {word}", f"holds {other_word}")
 
     def _of_instruction(self, position: int, mine: Decoded, twin: int | None) -> Iterator[Difference]:
-        mnemonic = mine.instruction.mnemonic
+        if (mnemonic := mine.instruction.mnemonic) in self.passed_over:
+            return
         theirs = _instruction_at(self.reading, twin) if self.reading and twin is not None else None
         names_label = self._names_label(position)
         if theirs and _text(mine) != _text(theirs):

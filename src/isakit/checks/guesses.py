@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from isakit.assembler import Assembly, toolchain_of
 from isakit.assembler.signs import Sign
-from isakit.checks.differences import Difference, differences
+from isakit.checks.differences import Difference, differences, differing_mnemonics
 from isakit.diagnostics import Diagnostic, SourceError
 from isakit.isa import Machine
 from isakit.program import Program
@@ -61,10 +61,11 @@ def warn_of_differences(
 
 
 def _add_to_note(program: Program, default: Machine) -> None:
-    if mnemonics := ", ".join(_by_mnemonic(program, default, None)):
-        note = program.notes[0]
+    mnemonics, is_all = differing_mnemonics(program, default)
+    if mnemonics:
+        note, listed = program.notes[0], "at least " * (not is_all) + ", ".join(mnemonics)
         program.notes[0] = note._replace(
-            message=f"{note.message}; in {default.full_name}, {mnemonics} would differ"
+            message=f"{note.message}; in {default.full_name}, {listed} would differ"
         )
 
 

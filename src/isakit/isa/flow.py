@@ -151,10 +151,13 @@ class Explorer(Processor):
         """What is stored is not followed."""
 
     def _load_code(self, address: int) -> Value:
+        return Known(self._plain_code(address), self.machine.word_bits)
+
+    def _plain_code(self, address: int) -> int:
         index, misaligned = divmod(address - self.origin, self.machine.word_cells)
         if not 0 <= index < len(self.words) or misaligned:
             raise OffTheImage
-        return Known(self.words[index], self.machine.word_bits)
+        return self.words[index]
 
 
 def follow(
@@ -170,12 +173,21 @@ def follow(
     Constants in registers are followed along the first path to each instruction, so a call through
     a register is found. A target that comes from memory is not. `cpu` may note more on the way.
     """
-    cpu, pc, flow = cpu or Explorer(machine, words, origin), machine.pc, Flow(set(), {}, {})
+    flow, entries = Flow(set(), {}, {}), (origin if entry is None else entry, *starts)
+    deque(_walk(cpu or Explorer(machine, words, origin), entries, flow), maxlen=0)
+    return flow
+
+
+def nearest_first(machine: Machine, words: Sequence[int], origin: int) -> Iterator[int]:
+    """The positions that `follow` finds, one by one: in a large program, finding them all takes long."""
+    return _walk(Explorer(machine, words, origin), [origin], Flow(set(), {}, {}))
+
+
+def _walk(cpu: Explorer, entries: Iterable[int], flow: Flow) -> Iterator[int]:
+    machine, pc = cpu.machine, cpu.machine.pc
     registers = [register for register in machine.registers if isinstance(register, Register)]
     initial: Constants = {register: Known(register.initial, register.bits) for register in registers}
-    waiting = deque(
-        {**initial, pc: Known(address, pc.bits)} for address in (origin if entry is None else entry, *starts)
-    )
+    waiting = deque({**initial, pc: Known(address, pc.bits)} for address in entries)
     while waiting:
         known = waiting.popleft()
         cpu.begin(known, [])
@@ -183,9 +195,10 @@ def follow(
             position = int(machine.locate(cpu)) if machine.locate else cpu.here
         except (Fault, OffTheImage):
             continue
-        if position in flow.code or not origin <= position // machine.slots < cpu.end:
+        if position in flow.code or not cpu.origin <= position // machine.slots < cpu.end:
             continue
         flow.code.add(position)
+        yield position
         for _ in cpu.paths(known):
             after = cpu.constants()
             if isinstance(cpu.target, Known):
@@ -196,7 +209,6 @@ def follow(
                 after = without_link(after, int(cpu.comes_back_to[pc]), machine)
             if pc in after:
                 waiting.append(after)
-    return flow
 
 
 def without_link(known: Constants, return_address: int, machine: Machine) -> Constants:

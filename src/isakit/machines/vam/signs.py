@@ -67,7 +67,9 @@ def image_signs(program: Program) -> Iterator[Sign]:
     reading = Program(EXTENDED, program.image, program.origin)
     found: dict[tuple[str, ...], str] = {}
     for address in sorted(follow(EXTENDED, program.image, program.origin).code):
-        opcode, decoded = program.image[address - program.origin], reading.decoded_at(address)
+        if (opcode := program.image[address - program.origin]) < _BAL_IN_MANUAL:
+            continue
+        decoded = reading.decoded_at(address)
         reason = f"the code reaches opcode {opcode}, at address {address:#x}"
         if opcode == _BAL or (
             opcode == _BAL_IN_MANUAL and decoded and _stays_inside(reading, address, decoded)

@@ -1,10 +1,11 @@
 """What a program's words show of its dialect."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from isakit.assembler import Sign
-from isakit.isa import Machine, Memory, Value
-from isakit.isa.flow import Explorer, follow
+from isakit.isa import Memory, Value
+from isakit.isa.flow import Explorer, follow, nearest_first
 from isakit.isa.modes import ModeOperand
 from isakit.isa.values import Known
 from isakit.machines.vm16 import MANUAL, ORIGINAL
@@ -19,9 +20,9 @@ _CHARACTERS = {ord("\n"), *range(ord(" "), ord("~") + 1)}
 
 
 def newer_words(program: Program) -> Iterator[Sign]:
-    features = {word: feature for word in set(program.image) if (feature := _feature(ORIGINAL, word))}
-    for address in sorted(follow(ORIGINAL, program.image, program.origin).code) if features else ():
-        if feature := features.get(program.image[address - program.origin]):
+    image, feature_of = program.image, cache(_feature)
+    for address in nearest_first(ORIGINAL, image, program.origin) if any(map(feature_of, image)) else ():
+        if feature := feature_of(image[address - program.origin]):
             yield Sign((ORIGINAL.dialect,), f"the instruction at ${address:04X} uses {feature}")
             return
 
@@ -76,9 +77,9 @@ class _StringFinder(Explorer):
         return super()._load(memory, address, cells)
 
 
-def _feature(machine: Machine, word: int) -> str | None:
+def _feature(word: int) -> str | None:
     """What only the assembler of `original` could have put in an instruction's first word."""
-    instruction, _ = machine.instructions.identify(lambda index: word)
+    instruction, _ = ORIGINAL.instructions.identify(lambda index: word)
     if instruction is None:
         return None
     if instruction.mnemonic == ORIGINAL_MNEMONIC:
