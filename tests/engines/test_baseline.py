@@ -105,6 +105,12 @@ def cycle(cpu):
 
 extras = {"cycle": cycle}
 """,
+    "a cycle that gives an opcode wider than a word": """
+def cycle(cpu):
+    cpu.execute(cpu.fetch().resize(32) | (cpu[R[0]] & 15 == 0).resize(32) << 16)
+
+extras = {"cycle": cycle}
+""",
     "places of several kinds, and a fault after writes": """
 for number in range(4):
     modes.place(f"r{number}", f"00{number:02b}")(lambda cpu, number=number: cpu.register(R[number]))

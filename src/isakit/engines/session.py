@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from isakit.engines.observations import Observations
 from isakit.engines.tallies import Tallies
-from isakit.isa import Cpu, Memory, Value
+from isakit.isa import Cpu, Machine, Memory, Value
 from isakit.state.buffers import State
 from isakit.state.world import World
 
@@ -24,6 +24,11 @@ class Probes(NamedTuple):
     is_uncounted: bool = False
 
 
+def can_run_past_end(machine: Machine) -> bool:
+    """In a way that the engines notice, and warn of."""
+    return machine.code is machine.memory and not machine.context
+
+
 class Session:
     def __init__(
         self,
@@ -37,7 +42,7 @@ class Session:
         self.machine, self.state, self.world = state.layout.machine, state, world
         self.observations = Observations(state, program_end)
         self.image, self.past_end = image, past_end
-        if past_end and self.machine.code is self.machine.memory and not self.machine.context:
+        if past_end and can_run_past_end(self.machine):
             self.observations.unreached_end = program_end
         self.keeps_history = keeps_history
         self.probes, self.tallies = Probes(), Tallies()

@@ -139,6 +139,7 @@ class NativeEngine(Engine[Unit]):
         control[tables.UNREACHED_END] = NOWHERE if unreached is None else unreached
         control[tables.WEIGHT] = weight
         control[tables.UNCOUNTED_END] = 0 if weight else control[tables.UNREACHED_END]
+        control[tables.UNCOUNTED_FLOOR] = NATIVE_SLICE if weight else 0
         self.driver()
         registers[self.native_slot] += registers[self.steps_slot] - start
         return control[tables.STATUS]

@@ -13,8 +13,8 @@ STATUS, COMPILED_STEPS, SLOW_STEPS, BASELINE_UNTIL, BUDGET_ASIDE = range(7, 12)
 # The compiler's thread sets this, to end the slice.
 UNIT_IS_READY = 12
 # What a step or a jump adds to its count. While that is 0, the baseline looks for an entry only after a jump,
-# or from the address in UNCOUNTED_END on.
-WEIGHT, UNCOUNTED_END = 13, 14
+# from the address in UNCOUNTED_END on, or once its budget is down to UNCOUNTED_FLOOR.
+WEIGHT, UNCOUNTED_END, UNCOUNTED_FLOOR = 13, 14, 15
 # Why the driver returns: its steps are done; the next is Python's, or lacks input; a steady register
 # has moved; the entry here costs more than it gains.
 DONE, INTERPRET, STARVED, UNSTEADY, WASTEFUL = range(5)

@@ -21,7 +21,7 @@ from isakit.state.reports import header_of
 
 # These live in WebAssembly's locals alone, as the program counter and the context do while it runs.
 BUDGET, POSITION = Register("budget", 32), Register("position", 64)
-OPCODE, USUALS = Register("given opcode", 64), Register("calls of usually", 32)
+USUALS = Register("calls of usually", 32)
 # What a way has done, as far as later code depends on it.
 HAS_JUMPED, HAS_STORED, HAS_WRITTEN = "has jumped", "has stored to the main memory", "has written output"
 
@@ -31,7 +31,7 @@ class BaselineCpu(CallChainCpu, Devices):
         self.layout, self.variant, self.graph = layout, variant, Explorer()
         machine, sizes = layout.machine, dict(layout.rooms)
         self.location = [machine.pc, *machine.context]
-        self.locals = [*self.location, BUDGET, POSITION, OPCODE, USUALS]
+        self.locals = [*self.location, BUDGET, POSITION, USUALS]
         self.prelude: tree.Path = []
         if layout.is_elastic:
             size = self.graph.bounded(64, sizes[machine.code])

@@ -8,6 +8,7 @@ from isakit.engines.native.baseline.cpu import BUDGET
 from isakit.engines.native.baseline.steps import Stepper
 from isakit.engines.native.baseline.writer import UNLIKELY, TreeWriter
 from isakit.engines.native.variant import Variant
+from isakit.engines.session import can_run_past_end
 from isakit.state.layout import Layout
 
 # It does at least one step, and returns before one whose count is odd: the driver must look there.
@@ -34,15 +35,19 @@ FUNCTION = """
 """
 # Each way has its own copy, which spares the step a jump.
 END_OF_STEP = """
-(i32.lt_s (local.tee {budget} (i32.sub (local.get {budget}) (i32.const 1))) (i32.const 1))
-{unlikely} br_if $leave
-{short_cut}
+(local.set {budget} (i32.sub (local.get {budget}) (i32.const 1)))
+{tests}
 (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
 (i32.and (local.get $count) (i32.const 1)) {unlikely} br_if $leave
 {add_to_count}
 br $step
 """
-UNLESS_COUNTING = "(br_if $step (i64.lt_u {address} (i64.load (i32.const {uncounted_end}))))"
+IF_SPENT = "(i32.lt_s (local.get {budget}) (i32.const 1)) {unlikely} br_if $leave"
+UNLESS_COUNTING = IF_SPENT + " (br_if $step (i64.lt_u {address} (i64.load (i32.const {end}))))"
+# Where no program can run past its end, one test does for both.
+UNLESS_SPENT_OR_COUNTING = (
+    "(br_if $step (i32.gt_s (local.get {budget}) (i32.load (i32.const {floor})))) " + IF_SPENT
+)
 ADD_TO_COUNT = """(i32.store offset={counts} (local.get $counter)
   (i32.add (local.get $count) (i32.shl (i32.load (i32.const {weight})) (i32.const 1))))"""
 
@@ -69,16 +74,18 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
     budget, counts = writer.in_locals[BUDGET], layout.areas[tables.COUNTS].offset
     counter = counter_code(layout, writer.location_code())
     control, address = layout.areas[tables.CONTROL].offset, writer.location_code()[0]
-    short_cut = UNLESS_COUNTING.format(address=address, uncounted_end=control + 8 * tables.UNCOUNTED_END)
     shared = {
         "budget": budget,
         "counts": counts,
         "counter": counter,
         "add_to_count": ADD_TO_COUNT.format(counts=counts, weight=control + 8 * tables.WEIGHT),
     }
+    short_cut = UNLESS_COUNTING if can_run_past_end(layout.machine) else UNLESS_SPENT_OR_COUNTING
+    end, floor = (control + 8 * cell for cell in (tables.UNCOUNTED_END, tables.UNCOUNTED_FLOOR))
+    parts = {**shared, "unlikely": UNLIKELY, "address": address, "end": end, "floor": floor}
     writer.endings = {
-        tree.END: END_OF_STEP.format(**shared, unlikely=UNLIKELY, short_cut=short_cut),
-        tree.END_AND_LOOK: END_OF_STEP.format(**shared, unlikely=UNLIKELY, short_cut=""),
+        label: END_OF_STEP.format(**parts, tests=tests.format_map(parts))
+        for label, tests in ((tree.END, short_cut), (tree.END_AND_LOOK, IF_SPENT))
     }
     writer.path(cpu.prelude)
     writer.prelude, writer.lines = writer.lines, [f"block ${label}" for label, _ in reversed(sections[1:])]

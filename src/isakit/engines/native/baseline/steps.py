@@ -5,7 +5,7 @@ from functools import partial
 
 from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
-from isakit.engines.native.baseline.cpu import HAS_JUMPED, OPCODE, POSITION, USUALS
+from isakit.engines.native.baseline.cpu import HAS_JUMPED, POSITION, USUALS
 from isakit.engines.native.baseline.decoding import Decoder
 from isakit.engines.native.baseline.origin import with_origin
 from isakit.isa import Memory, Register, Value
@@ -26,7 +26,8 @@ class Stepper(Decoder):
     def sections(self) -> Iterator[tuple[str, tree.Path]]:
         """Each with its label. The first is where a step begins."""
         explore, self.opcode_limits = self.graph.explore, dict[str, int]()
-        self.locals.append(TICKS)
+        self.opcode = Register("given opcode", self.machine.instructions.word_bits)
+        self.locals += [TICKS, self.opcode]
         self.after_step = tree.NEXT if self.is_watched or runtime.STEP_COUNTS in self.sizes else tree.END
         try:
             self.on_execute = self._go_to_execute
@@ -59,11 +60,12 @@ class Stepper(Decoder):
         if self.executed_at is not None or self.graph.walk.effects or self.line:
             raise NotLast
         label = tree.EXECUTE if opcode is None else tree.EXECUTE_GIVEN
+        if opcode is not None:
+            self.guard(opcode.resize(64) <= (1 << self.opcode.bits) - 1)
+            self[self.opcode] = opcode = opcode.resize(self.opcode.bits)
         self.opcode_limits[label] = max(
             self.opcode_limits.get(label, 0), 0 if opcode is None else opcode.limit
         )
-        if opcode is not None:
-            self[OPCODE] = opcode.resize(64)
         self.go_to(label)
         self.executed_at = self.graph.walk.length
         self.graph.walk.locals.clear()
@@ -71,8 +73,8 @@ class Stepper(Decoder):
     def _shared_instruction(self, label: str) -> None:
         opcode = None
         if label == tree.EXECUTE_GIVEN:
-            limit = self.opcode_limits[label]
-            opcode = self.graph.emit(lambda: tree.Read(self.graph.bounded(64, limit), OPCODE)).result
+            given = partial(self.graph.bounded, self.opcode.bits, self.opcode_limits[label])
+            opcode = self.graph.emit(lambda: tree.Read(given(), self.opcode)).result.resize(64)
         self.do_instruction(opcode, then=self._store_line)
         self._finish()
 
