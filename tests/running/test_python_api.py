@@ -189,7 +189,7 @@ def test_ctrl_c_leaves_the_state_exact(engine):
 
 
 def test_a_word_that_is_edited_after_one_run_is_in_the_next():
-    program = isakit.assemble("LDA 1(R0),R1\nHALT", "vam")
+    program = isakit.assemble(bytes([9, 1, 0, 0, 0, 1, 0]), "vam:manual", path="a.vam")  # LDA 1(R0),R1
     for number in (1, 2, 3):
         vm = isakit.VM(program)
         vm.run()

@@ -3,7 +3,7 @@
 import struct
 import sys
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, MutableSequence, Sequence
 
 from isakit.assembler.assembly import Assembly
 from isakit.errors import refuse
@@ -58,7 +58,7 @@ def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
     return "".join(map(lines.__getitem__, words)).encode()
 
 
-def _from_bytes(data: bytes, size: int, order: ByteOrder) -> Sequence[int]:
+def _from_bytes(data: bytes, size: int, order: ByteOrder) -> MutableSequence[int]:
     if size not in _TYPES:
         return [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
     words = array(_TYPES[size], data)

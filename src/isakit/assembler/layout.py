@@ -1,7 +1,7 @@
 """Where a program's words go. Addresses here count the words of the image."""
 
-from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, MutableSequence, Sequence
+from itertools import repeat
 
 from isakit.assembler.report import Mistake, Report
 from isakit.diagnostics import Span
@@ -18,8 +18,8 @@ class Layout:
         self.capacity = capacity
         self.may_overwrite = False
         self.word_bits = word_bits
-        self._type = next(code for code in "BHIQ" if word_bits <= 8 * array(code).itemsize)
-        self._words = array(self._type)
+        # A list, unless a binary image was loaded. The many equal cells of a picture share their numbers.
+        self._words: MutableSequence[int] = []
         self._taken = bytearray()
         self._waiting: list[tuple[int, Callable[[], Sequence[int]]]] = []
 
@@ -37,11 +37,10 @@ class Layout:
     def too_large(self) -> str:
         return f"the program is too large for {self._room}"
 
-    def load(self, words: Sequence[int], origin: int) -> None:
+    def load(self, words: MutableSequence[int], origin: int) -> None:
         """Take a whole image at once."""
         if words:
-            self._words = array(self._type, [0]) * origin
-            self._words.extend(words)
+            self._words = [*repeat(0, origin), *words] if origin else words
             self._taken = bytearray(origin) + b"\1" * len(words)
 
     def place(self, words: Sequence[int], at: Span) -> None:
@@ -51,7 +50,7 @@ class Layout:
     def place_unsigned(self, words: list[int], at: Span) -> None:
         """The same, and quicker, for many words that are unsigned already."""
         start = self._take(len(words), at)
-        self._words[start : start + len(words)] = array(self._type, words)
+        self._words[start : start + len(words)] = words
 
     def place_zeros(self, count: int, at: Span) -> None:
         self._take(count, at)
@@ -88,8 +87,10 @@ class Layout:
         self.require(end, at)
         clash = None if self.may_overwrite else self.first_taken(count)
         self.address = end
+        if not isinstance(self._words, list):
+            self._words = list(self._words)
         if count and (missing := end - len(self._words)) > 0:
-            self._words.frombytes(bytes(missing * self._words.itemsize))
+            self._words.extend(repeat(0, missing))
             self._taken += bytes(missing)
         if clash is not None:
             raise Mistake(at, f"the address {clash:,} already holds a part of the program")
@@ -98,7 +99,7 @@ class Layout:
 
     def _store(self, address: int, words: Sequence[int]) -> None:
         mask = (1 << self.word_bits) - 1
-        self._words[address : address + len(words)] = array(self._type, [word & mask for word in words])
+        self._words[address : address + len(words)] = [word & mask for word in words]
 
 
 def fit(value: int, bits: int, at: Span) -> int:

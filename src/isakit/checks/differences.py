@@ -36,12 +36,8 @@ def differences(program: Program, other: Machine, other_reading: Program | None)
 def differing_mnemonics(program: Program, other: Machine) -> tuple[list[str], bool]:
     """And whether that is all: of an image, only the instructions nearest to its start are compared."""
     reached = nearest_first(program.description, program.image, program.origin)
-    positions, comparison = (
-        program.lines or [*islice(reached, MOST_COMPARED)],
-        _Comparison(program, other, None),
-    )
-    found = []
-    for difference in comparison.differences(positions):
+    comparison, found = _Comparison(program, other, None), []
+    for difference in comparison.differences(program.lines or islice(reached, MOST_COMPARED)):
         found.append(difference.mnemonic)
         comparison.passed_over.add(difference.mnemonic)
     return found, bool(program.lines) or next(reached, None) is None

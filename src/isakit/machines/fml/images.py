@@ -1,6 +1,5 @@
 """Files of one number a line: `.fml` images, and the `.mem` files that sources include."""
 
-import re
 from collections.abc import Iterator
 from typing import cast
 
@@ -11,7 +10,6 @@ from isakit.machines.fml.lexical import code_of, number_at
 from isakit.program import Program
 
 _CHUNK = 1 << 18  # characters
-_FEW = 1 << 14  # different rows
 
 
 class _Cells(dict[str, int | None]):
@@ -37,9 +35,6 @@ def place_cells(assembly: Assembly, source: Source, at: Span) -> None:
     """Add the numbers of `source`, which `at` brought in."""
     known = _Cells()
     for chunk in _chunks(source.text):
-        if len(known) > _FEW and (plain := _plain_cells(chunk)):
-            assembly.layout.place_unsigned(plain, at)
-            continue
         cells = list(map(known.__getitem__, chunk.split("\n")))
         if known.has_bad_rows:
             _report_bad_rows(assembly, source)
@@ -47,15 +42,6 @@ def place_cells(assembly: Assembly, source: Source, at: Span) -> None:
         if known.has_blank_rows:
             cells = [cell for cell in cells if cell is not None]
         assembly.layout.place_unsigned(cast("list[int]", cells), at)
-
-
-def _plain_cells(chunk: str) -> list[int]:
-    """There are none unless every row is a decimal number that fits."""
-    if re.fullmatch(r"(?:-?[0-9]{1,10}\n)*+", f"{chunk}\n"):
-        numbers = list(map(int, chunk.split()))
-        if min(numbers) >= -(1 << 31) and max(numbers) < 1 << 32:
-            return [number & 0xFFFF_FFFF for number in numbers] if "-" in chunk else numbers
-    return []
 
 
 def _chunks(text: str) -> Iterator[str]:
