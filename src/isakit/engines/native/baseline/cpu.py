@@ -233,7 +233,7 @@ class BaselineCpu(CallChainCpu, Devices):
 
     def _call(self, routine: str, result_bits: tuple[int, ...], *arguments: Value) -> tuple[Value, ...]:
         graph = self.graph
-        graph.walk.locals = {}  # They are read anew, so that none outlives the call.
+        graph.walk.locals.clear()  # They are read anew, so that none outlives the call.
         return graph.emit(lambda: Call(routine, tuple(map(graph.leaf, result_bits)), arguments)).results
 
     def _expose_memory(self) -> None:

@@ -43,6 +43,7 @@ class EffectWriter(ExpressionWriter):
         self.constants = bytearray()
         # What the function loads as it begins, and again after a call.
         self.prelude: list[str] = []
+        self._budget_aside = self._cell(tables.CONTROL, tables.BUDGET_ASIDE, BUDGET.bits)
 
     def effect(self, operation: tree.Operation, is_undoable: bool) -> None:
         match operation:
@@ -89,6 +90,12 @@ class EffectWriter(ExpressionWriter):
             f"(local.set {self.in_locals[each]} ({type_of(each.bits)}.load (i32.const {offset + 8 * index})))"
             for index, each in enumerate(self.location)
         )
+
+    def load_budget(self) -> str:
+        return f"(local.set {self.in_locals[BUDGET]} {self._budget_aside.load()})"
+
+    def store_budget(self) -> str:
+        return self._budget_aside.store(f"(local.get {self.in_locals[BUDGET]})")
 
     def location_code(self) -> list[str]:
         return [
@@ -160,11 +167,10 @@ class EffectWriter(ExpressionWriter):
 
     def _call_aside(self, call: str, arguments: Sequence[Value], results: Sequence[Node]) -> None:
         """What had to outlive the call in a local would be kept on the host's stack in every step."""
-        budget, aside = self.in_locals[BUDGET], self._cell(tables.CONTROL, tables.BUDGET_ASIDE, BUDGET.bits)
         given = " ".join(map(self.unsigned, arguments))
-        self.lines += [self.store_location(), aside.store(f"(local.get {budget})"), f"({call} {given})"]
+        self.lines += [self.store_location(), self.store_budget(), f"({call} {given})"]
         self.lines += [f"local.set {self.name(result)}" for result in reversed(results)]
-        self.lines += [self.load_location(0), f"(local.set {budget} {aside.load()})", *self.prelude]
+        self.lines += [self.load_location(0), self.load_budget(), *self.prelude]
 
     def declarations(self) -> str:
         return " ".join(f"(local {name} {kind})" for name, kind in self.locals.items())

@@ -17,7 +17,7 @@ from isakit.state.layout import Layout
 FUNCTION = """
 (func $baseline (result i32)
   (local $undo i32) (local $counter i32) (local $count i32) {declarations}
-  (local.set {budget} (i32.load (i32.const {budget_aside})))
+  {load_budget}
   {load_location}
   {prelude}
   (local.set $count (i32.load offset={counts} (local.tee $counter {counter})))
@@ -92,14 +92,13 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
     for label, path in sections:
         writer.lines += ["end"] if label else []
         writer.way(path)
-    aside = control + 8 * tables.BUDGET_ASIDE
     go_back = writer.load_location(layout.areas[tables.ORIGIN].offset)
     return FUNCTION.format(
         **shared,
         declarations=writer.declarations(),
         load_location=writer.load_location(0),
-        budget_aside=aside,
-        store_budget=f"(i32.store (i32.const {aside}) (local.get {budget}))",
+        load_budget=writer.load_budget(),
+        store_budget=writer.store_budget(),
         store_location=writer.store_location(),
         prelude="\n".join(writer.prelude),
         sections="\n".join(writer.lines),
