@@ -4,13 +4,14 @@ from contextlib import contextmanager
 
 import pytest
 
-from isakit.engines.native import engine, jobs, scheduler, store, tables
+from isakit.engines.native import breakpoints, engine, jobs, scheduler, store, tables
 from isakit.engines.step import engine as step_engine
 
 EAGER = [
     *((scheduler, name, 1) for name in ("HOT", "WARM", "BAR", "PATIENCE")),
     (scheduler, "MANY_EXITS", 0.1),
     (scheduler, "SAMPLES", 20),
+    (breakpoints, "PATIENCE", 3),
     (scheduler, "SHORTEST_GAP", 0),
     (scheduler, "LONGEST_GAP", 0),
     (scheduler, "GAP_A_RECORD", 0),
@@ -20,7 +21,7 @@ EAGER = [
 ]
 TIERS = {
     "step": ("step", [(step_engine, "COMPILER_PRICE", 0)]),
-    "baseline": ("native", [(scheduler, "SHORTEST_GAP", 1 << 62)]),
+    "baseline": ("native", [(scheduler, "SHORTEST_GAP", 1 << 62), (breakpoints, "PATIENCE", 1)]),
     "compiled": ("native", [*EAGER, (jobs, "USES_THREADS", False)]),
     # For programs that end before they would be profiled.
     "compiled at once": (

@@ -6,7 +6,7 @@ import pytest
 from tiers import interpret, tier
 
 import isakit
-from isakit.running.inspector import Probes
+from isakit.running.inspector import Probes, StopBefore
 
 HEADING = """
 from isakit.isa import *
@@ -204,7 +204,7 @@ def test_breakpoints_and_watches_leave_the_other_steps_native():
         assert (vm.run().reason, vm.registers["A"]) == ("watch", 900)
         vm.registers["B"] = 100
         vm.inspector.probes = Probes(
-            {program.labels[next(name for name in program.labels if "end" in name)]: None}
+            (StopBefore({program.labels[next(name for name in program.labels if "end" in name)]}),)
         )
         assert (vm.run().reason, vm.registers["A"]) == ("breakpoint", 999)
     assert vm.steps - vm.native_steps < 10

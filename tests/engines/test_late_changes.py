@@ -12,7 +12,7 @@ import isakit
 from isakit.engines.native import store
 from isakit.engines.optimizer import procedures
 from isakit.running.history import History
-from isakit.running.inspector import Probes
+from isakit.running.inspector import Probes, StopBefore
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25)) // 8
 DIALECTS = [f"{machine}:{name}" for machine in PHRASES for name in ("manual", "original")]
@@ -71,6 +71,7 @@ def random_change(program, chance, only_code=False):
         ("copy", chance.choice(sites), site),
         ("register", chance.randrange(8), chance.randrange(3)),
         ("break", site, cell),
+        ("break", None, cell),
         ("watch", cell),
     ]
     changes += [("attach", site + 1)] * len(machine.attachable)
@@ -91,7 +92,8 @@ def apply(vm, change):
             if (name := names[index % len(names)]) not in (machine.pc.name, "is"):
                 vm.registers[name] = number % 2
         case "break", address, cell:
-            vm.inspector.probes = Probes({address * machine.slots: lambda cpu: cpu.load(cell) & 7 == 3})
+            positions = None if address is None else {address * machine.slots}
+            vm.inspector.probes = Probes((StopBefore(positions, lambda cpu: cpu.load(cell) & 7 == 3),))
         case "watch", cell:
             vm.inspector.probes = Probes(
                 written=(lambda address, value: (address == cell) | (value & 15 == 3),)

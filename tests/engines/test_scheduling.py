@@ -11,6 +11,7 @@ from tiers import compiled_steps
 import isakit
 from isakit.debug import Debugger
 from isakit.engines.native import compiler, jobs, scheduler, store
+from isakit.running.inspector import Probes, StopBefore
 
 
 @pytest.fixture
@@ -215,13 +216,13 @@ def test_an_interrupt_every_millisecond_leaves_a_large_loop_compiled(units):
 
 
 def test_an_entry_stays_open_if_the_baseline_would_need_python(units):
-    """The baseline leaves a breakpoint to Python, and compiled code tests its condition."""
+    """Only compiled code knows where it is, and can make a Python number of that."""
     routines = "".join(f"r{n}: jump l\n" for n in range(1024))
     source = f"l: inc A\n add X, #2\n and X, #2047\n move Y, X\n add Y, #r0\n jump Y\n{routines}"
-    debugger = Debugger(isakit.assemble(source, "vm16:original"), engine="native")
-    debugger.break_at(0, "C == 1")
-    debugger.step(500_000)
-    assert debugger.vm.steps - debugger.vm.native_steps < 1000
+    vm = native_vm(source)
+    vm.inspector.probes = Probes((StopBefore({0}, lambda cpu: cpu.load(9000) > int(cpu[cpu.machine.pc])),))
+    vm.run(500_000)
+    assert 100 < vm.steps - vm.native_steps < 1000
 
 
 def test_an_entry_is_closed_if_python_only_empties_the_queue_of_reports(units):
@@ -241,11 +242,12 @@ def test_a_call_that_leaves_compiled_code_comes_back_to_it(units):
     assert compiled_steps(vm) > 0.85 * vm.steps
 
 
-def test_a_breakpoint_that_never_holds_is_soon_compiled(units):
-    debugger = Debugger(isakit.assemble("l: inc A\n inc B\n jump l", "vm16"), engine="native")
+def test_a_breakpoint_that_never_holds_does_not_break_a_program_into_units(units):
+    rare = "move X, A\n and X, #255\n bnze X, l\n inc B\n jump l"
+    debugger = Debugger(isakit.assemble(f"l: inc A\n {rare}", "vm16"), engine="native")
     debugger.break_at(0, "C == 1")
-    debugger.step(10**6)
-    assert debugger.vm.steps - debugger.vm.native_steps < 500
+    debugger.step(10**7)
+    assert [len(unit.instructions) for unit in units] == [6]
 
 
 def test_a_profile_counts_both_ways_of_a_branch_that_became_a_choice(units):

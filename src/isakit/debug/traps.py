@@ -1,6 +1,6 @@
 """All that may end one motion: its goal and the user's points, as probes for the engines."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,8 +8,7 @@ from isakit.debug.points import Breakpoint, Point, Watchpoint
 from isakit.debug.terms import Term, compute
 from isakit.debug.watches import MemoryWatch, ValueWatch
 from isakit.isa import Cpu, Value
-from isakit.isa.values import FALSE, TRUE
-from isakit.running.inspector import Expression, Probes, call_depth
+from isakit.running.inspector import Probes, StopBefore, call_depth
 from isakit.running.vm import VM
 
 ANY_DEPTH = 1 << 31
@@ -30,38 +29,23 @@ def depth_allowed(goal: Goal, position: int) -> int:
     return max((depth for where, depth in goal if where is None or position in where), default=-1)
 
 
+# Conditions are values, since equal probes need no new compilation.
+
+
 @dataclass(frozen=True)
-class Conditions(Mapping[int, Expression | None]):
-    """`Probes.breakpoints`, worked out when asked: a goal may lie at each of a million positions."""
+class IsTrue:
+    term: Term
 
-    tests: Mapping[int, tuple[Term | None, ...]]
-    goal: Goal
-    positions: range
+    def __call__(self, cpu: Cpu) -> Value:
+        return self.term.read(cpu) != 0
 
-    def __contains__(self, position: object) -> bool:
-        return position in self.tests or (
-            isinstance(position, int) and depth_allowed(self.goal, position) >= 0
-        )
 
-    def __getitem__(self, position: int) -> Expression:
-        depth = depth_allowed(self.goal, position)
+@dataclass(frozen=True)
+class IsWithin:
+    depth: int
 
-        def holds(cpu: Cpu) -> Value:
-            result = call_depth(cpu) <= depth if depth >= 0 else FALSE
-            for test in self.tests.get(position, ()):
-                result |= test.read(cpu) != 0 if test else TRUE
-            return result
-
-        return holds
-
-    def __iter__(self) -> Iterator[int]:
-        return filter(self.__contains__, self.positions)
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
-
-    def __bool__(self) -> bool:
-        return bool(self.tests or self.goal)
+    def __call__(self, cpu: Cpu) -> Value:
+        return call_depth(cpu) <= self.depth
 
 
 class Change(NamedTuple):
@@ -97,18 +81,22 @@ class Traps:
             self._vm.inspector.probes = self._probes(with_goal)
 
     def _probes(self, with_goal: bool) -> Probes:
-        tests: dict[int, tuple[Term | None, ...]] = {}
-        for point in self.breakpoints:
-            for position, test in point.tests.items():
-                tests[position] = (*tests.get(position, ()), test)
-        positions = range(self._vm.inspector.code.size * self._vm.program.description.slots)
         watches = [point.probe for point in self.watchpoints]
         return Probes(
-            Conditions(tests, self.goal if with_goal else (), positions),
+            tuple(self._stops(with_goal)),
             tuple(watch for watch in watches if isinstance(watch, MemoryWatch)),
             tuple(watch for watch in watches if isinstance(watch, ValueWatch)),
             self._vm.inspector.probes.is_uncounted,
         )
+
+    def _stops(self, with_goal: bool) -> Iterator[StopBefore]:
+        tests = [each for point in self.breakpoints for each in point.tests.items()]
+        if plain := {position for position, test in tests if test is None}:
+            yield StopBefore(plain)
+        yield from (StopBefore({position}, IsTrue(test)) for position, test in tests if test)
+        for positions, depth in self.goal if with_goal else ():
+            if depth >= 0:
+                yield StopBefore(positions, None if depth == ANY_DEPTH else IsWithin(depth))
 
     def is_at_goal(self) -> bool:
         inspector = self._vm.inspector

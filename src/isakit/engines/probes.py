@@ -6,7 +6,7 @@ They are written in the machines' own language, once, so they run at the speed o
 from abc import abstractmethod
 
 from isakit.engines.call_chain import CallChainCpu
-from isakit.engines.session import Session
+from isakit.engines.session import Expression, Session
 from isakit.isa import Fault, Instruction, Memory, Register, Value
 from isakit.isa.values import TRUE, Known
 from isakit.state.runtime import CALL_CHAIN, STEP_COUNTS, TICK_COUNTS
@@ -48,8 +48,9 @@ class ProbedCpu(CallChainCpu):
             self.machine.cycle(self)
             return
         self.position = self.locate()
-        if self.position in self.probes.breakpoints:
-            self.break_if(self._condition_at(self.position))
+        for positions, condition in self.probes.breakpoints:
+            if positions is None or self.position in positions:
+                self.break_if(self._truth_of(condition))
         watched = [(expression, expression(self)) for expression in self.probes.changed]
         ticks = self[self.machine.ticks] if self.counts_steps and self.machine.ticks else None
         self.machine.cycle(self)
@@ -59,8 +60,7 @@ class ProbedCpu(CallChainCpu):
         if self.counts_steps:
             self._count(ticks)
 
-    def _condition_at(self, position: int) -> Value:
-        condition = self.probes.breakpoints[position]
+    def _truth_of(self, condition: Expression | None) -> Value:
         try:
             return condition(self) if condition else TRUE
         except Fault:

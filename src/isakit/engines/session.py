@@ -1,6 +1,6 @@
 """What the interpreter and the compilers of one VM share."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from isakit.engines.observations import Observations
@@ -12,13 +12,19 @@ from isakit.state.world import World
 Expression = Callable[[Cpu], Value]
 
 
+class StopBefore(NamedTuple):
+    """A breakpoint. None stands for every position, and for a condition that always holds."""
+
+    positions: Collection[int] | None
+    condition: Expression | None = None
+
+
 class Probes(NamedTuple):
-    """Where a run stops: before a position whose condition holds (None always does), after a store to the
-    main memory whose address and value pass a test of `written`, and after a step that changes a value of
-    `changed`.
+    """Where a run stops: at the breakpoints, after a store to the main memory whose address and value pass a
+    test of `written`, and after a step that changes a value of `changed`.
     """
 
-    breakpoints: Mapping[int, Expression | None] = {}
+    breakpoints: tuple[StopBefore, ...] = ()
     written: tuple[Callable[[Value, Value], Value], ...] = ()
     changed: tuple[Expression, ...] = ()
     is_uncounted: bool = False

@@ -11,7 +11,7 @@ from isakit.grading.values import compare
 from isakit.isa import Calling, Cpu, Fault, Memory, Register, Value
 from isakit.isa.arithmetic import to_signed
 from isakit.isa.calling import Reading
-from isakit.running.inspector import Probes, call_depth
+from isakit.running.inspector import Probes, StopBefore, call_depth
 from isakit.running.vm import VM
 
 UNBALANCED = "the stack is out of balance"
@@ -68,7 +68,9 @@ class Call:
             self._kept[name] = self.return_address
         slots = self._machine.slots
         # A routine without its return would slide through empty memory, and perhaps onto the return address.
-        inspector.probes = Probes({self._end * slots: self._is_empty, self.return_address * slots: None})
+        inspector.probes = Probes(
+            (StopBefore({self._end * slots}, self._is_empty), StopBefore({self.return_address * slots}))
+        )
 
     def _is_empty(self, cpu: Cpu) -> Value:
         return cpu.peek(self._end, memory=self._machine.code) == 0

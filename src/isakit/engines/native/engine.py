@@ -6,6 +6,7 @@ from time import perf_counter
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.native import store, tables
+from isakit.engines.native.breakpoints import BreakpointTable
 from isakit.engines.native.jobs import Job
 from isakit.engines.native.library import Library
 from isakit.engines.native.sandbox import Module, compile_module
@@ -22,7 +23,6 @@ SLICE_SECONDS, SHORTEST_SLICE, NATIVE_SLICE, INTERPRETED_SLICE = 0.001, 1 << 18,
 SLOW_SLICE, LONGEST_SLOW_SLICE = 1 << 19, 1 << 22
 # For a baseline, and for a compilation that the run cannot do without.
 WAITING_SECONDS, STALLED_SECONDS = 0.01, 0.04
-POSITIONS_AT_ONCE = 128
 NOWHERE = (1 << 64) - 1
 
 
@@ -43,8 +43,7 @@ class NativeEngine(Engine[Unit]):
         self.installed: store.Key | None = None
         self.building: Job[Module] | None = None
         self.scheduler: Scheduler | None = None
-        # By its start in the table: the first position of each group that has been looked at.
-        self.passable: dict[int, int] = {}
+        self.breakpoints: BreakpointTable | None = None
 
     def is_ready(self) -> bool:
         """Get the baseline for the present settings. False if that takes more than a moment."""
@@ -63,10 +62,12 @@ class NativeEngine(Engine[Unit]):
                 self.building, module = None, job.result()
             self.driver, self.installed = library.sandbox.runner(module), key
         if variant.is_watched:
-            from isakit.engines.native.baseline.watches import watches_text
+            from isakit.engines.native.baseline.stops import watches_text
 
             text = watches_text(library.layout, variant, probes)
             library.sandbox.install(compile_module(library.layout.buffer_lengths, text))
+        if probes.breakpoints:
+            self.breakpoints = BreakpointTable(library, variant, probes.breakpoints)
         self.control[tables.IS_COUNTING] = not probes.is_uncounted
         self.scheduler = Scheduler(self, library, key)
         return True
@@ -108,8 +109,8 @@ class NativeEngine(Engine[Unit]):
             stop = self.interpreter.step(end)
             if status is not None:
                 scheduler.count_interpreted(location, went_outside=self.interpreter.ends_slice)
-            if self.interpreter.is_probed:
-                self._open_positions(self.interpreter.position // POSITIONS_AT_ONCE * POSITIONS_AT_ONCE)
+            if self.breakpoints:
+                self.breakpoints.count_interpreted()
             if stop or self.interpreter.ends_slice or registers[self.steps_slot] == end:
                 return stop
         if status == tables.STARVED:  # Input comes in such small pieces that compiling would gain nothing.
@@ -144,15 +145,6 @@ class NativeEngine(Engine[Unit]):
         registers[self.native_slot] += registers[self.steps_slot] - start
         return control[tables.STATUS]
 
-    def _open_positions(self, first: int) -> None:
-        """Let the baseline pass those that have no breakpoint. They cannot be listed beforehand."""
-        table, start = self.library.table(tables.PASSABLE), first & tables.mask_of(tables.PASSABLE)
-        breakpoints = self.session.probes.breakpoints
-        if self.passable.get(start) != first:
-            self.passable[start] = first
-            for offset, position in enumerate(range(first, first + POSITIONS_AT_ONCE)):
-                table[start + offset] = 0 if position in breakpoints else (position + 1) % (1 << 64)
-
     # Keeping the library right
 
     def regions(self) -> Iterable[Unit]:
@@ -168,8 +160,6 @@ class NativeEngine(Engine[Unit]):
         self.forget()
         if self.scheduler:
             self.scheduler.cancel()
-        self.scheduler = self.building = None
-        table = self.library.table(tables.PASSABLE)
-        for start in self.passable:
-            table[start : start + POSITIONS_AT_ONCE] = memoryview(bytes(8 * POSITIONS_AT_ONCE)).cast("Q")
-        self.passable.clear()
+        if self.breakpoints:
+            self.breakpoints.clear()
+        self.scheduler = self.building = self.breakpoints = None

@@ -109,7 +109,7 @@ class Scheduler:
             self.pending[1].is_done(seconds)
 
     def count_interpreted(self, location: Location, went_outside: bool) -> None:
-        """Compiled code can do some steps that the baseline cannot, such as passing a breakpoint."""
+        """Compiled code can do some steps that the baseline cannot, since it knows where it is."""
         library, self.last_interpreted = self.library, location
         library.add_count(location, INTERPRETED_WEIGHT)
         library.control[tables.SLOW_STEPS] += INTERPRETED_WEIGHT**2

@@ -34,14 +34,15 @@ EXITS = Memory("side exits", 64, 1 << 9)
 SURPRISES = Memory("surprises", 64, 1 << 12)
 # A hash table with open addressing: a location, then 1, a function (0 is none), its label, need and credit.
 ENTRIES = Memory("entries", 64, 1 << 16)
-# By a position's low bits: one more than the position, if it is known to have no breakpoint.
-PASSABLE = Memory("positions without a breakpoint", 64, 1 << 18)
+# By a position's low bits: which conditions to test there, and whether only Python can tell if the run stops.
+BREAKPOINTS = Memory("breakpoints", 32, 1 << 18)
+ASK_PYTHON, *CONDITION_BITS = (1 << bit for bit in range(BREAKPOINTS.bits))
 WATCHED = Memory("values that are watched", 64, 1 << 12)
 UNDO = Memory("undo log", 64, 1 << 14)
 CONSTANTS = Memory("decoding tables", 8, 1 << 20)
 
-# The table of functions begins with none, and the two that test watches.
-ON_STORE, ON_STEP, FIRST_REGION = 1, 2, 3
+# The table of functions begins with none, the two that test watches, and the one that tests conditions.
+ON_STORE, ON_STEP, ON_BREAKPOINT, FIRST_REGION = 1, 2, 3, 4
 MIX, MIX_SHIFT = 0x9E3779B97F4A7C15, 40
 # A machine with a context has this many bits' worth of counters for each address.
 CONTEXT_BITS = 4
@@ -69,7 +70,7 @@ def counter_of(location: Location, counters: int) -> int:
 @lru_cache(maxsize=4)
 def with_tables(layout: Layout) -> Layout:
     profile = JUMPS, JUMP_COUNTS, EXITS, SURPRISES, COUNTS
-    tables = CONTROL, ORIGIN, ARGUMENTS, *profile, ENTRIES, PASSABLE, WATCHED, UNDO, CONSTANTS
+    tables = CONTROL, ORIGIN, ARGUMENTS, *profile, ENTRIES, BREAKPOINTS, WATCHED, UNDO, CONSTANTS
     return layout.extended({table: table.sizes[0] * record_length(table, layout) for table in tables})
 
 

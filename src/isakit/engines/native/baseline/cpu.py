@@ -193,7 +193,7 @@ class BaselineCpu(CallChainCpu, Devices):
         self.cell(tables.BASELINE_UNTIL, tables.CONTROL).value -= taken.resize(64)
 
     def heed(self, function: int, *arguments: Value) -> None:
-        """Bail out if a watch would stop the run."""
+        """Bail out if a probe would stop the run."""
         graph = self.graph
         stops = graph.emit(lambda: tree.Ask(graph.leaf(1), function, arguments)).result
         self.guard(~(stops & self[runtime.ARMED]))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import nullcontext
-from functools import partial
+from functools import cached_property, partial
 from math import prod
 
 from isakit.engines.native.baseline import tree
@@ -32,14 +32,18 @@ class Decoder(BaselineCpu):
             shared = modes > MOST_COMBINATIONS
             families.setdefault((each.length, *each.fields) if shared else id(each), []).append(each)
         self.families = list(families.values())
-        rows = [row(each.pattern.digits, isa.base, n) for n, kin in enumerate(self.families) for each in kin]
-        self.family_tree = decision_tree(rows, isa.base, isa.digits, NO_MATCH)
         self.trees: dict[Hashable, Test | int] = {}
         # The operands whose bodies must be told which register they are given.
         self.identified: set[Hashable] = set()
         # What the cycle's `execute` does: go to the shared code, or be explored where it stands.
         self.on_execute: Callable[[Value | None], None] = self._refuse
         self.is_in_body = False
+
+    @cached_property
+    def family_tree(self) -> Test | int:
+        isa = self.machine.instructions
+        rows = [row(each.pattern.digits, isa.base, n) for n, kin in enumerate(self.families) for each in kin]
+        return decision_tree(rows, isa.base, isa.digits, NO_MATCH)
 
     def _refuse(self, opcode: Value | None) -> None:
         raise NotKnown

@@ -112,11 +112,15 @@ class Stepper(Decoder):
         if (locate := machine.locate) and (self.variant.has_breakpoints or is_profiled):
             self.graph.merged(lambda: self._locate(locate))
         if self.variant.has_breakpoints:
-            position = self._position()
-            passable = self._load(tables.PASSABLE, position & tables.mask_of(tables.PASSABLE), 1)
-            self.guard((passable == position + 1) & (passable != 0) | ~self[runtime.ARMED])
+            self.graph.merged(self._test_breakpoints)
         if is_profiled and machine.ticks:
             self[TICKS] = self[machine.ticks].resize(64)
+
+    def _test_breakpoints(self) -> None:
+        bits = self._load(tables.BREAKPOINTS, self._position() & tables.mask_of(tables.BREAKPOINTS), 1)
+        if not self.graph.pick(bits == 0, (0, 1), is_lopsided=True) and self.holds(self[runtime.ARMED]):
+            self.guard(bits & tables.ASK_PYTHON == 0)
+            self.heed(tables.ON_BREAKPOINT, bits.resize(64))
 
     def _locate(self, locate: Callable[["Stepper"], Value | int]) -> None:
         position = locate(self)

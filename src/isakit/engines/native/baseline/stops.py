@@ -1,27 +1,29 @@
-"""The two small functions that the baseline asks whether a watch stops the run.
+"""The small functions that the baseline asks whether a watch or a breakpoint's condition stops the run.
 
-They are all that is compiled when the watches change. Where they cannot tell, they say yes.
+They are all that is compiled when the probes change. Where they cannot tell, they say yes.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
 from isakit.engines.native.baseline.decoding import Decoder
 from isakit.engines.native.baseline.writer import TreeWriter
 from isakit.engines.native.variant import Variant
-from isakit.engines.session import Probes
+from isakit.engines.session import Expression, Probes
 from isakit.isa import Register, Value
 from isakit.isa.values import FALSE
 from isakit.state.layout import Layout
 
 ARGUMENTS = ADDRESS, STORED, CELLS = [Register(name, 64) for name in ("address", "stored", "cells")]
+BITS = Register("conditions to test", 64)
 FUNCTION = """
-(func $watch{number} (param {parameters}) (result i32) (local $undo i32) {declarations}
+(func $stops{number} (param {parameters}) (result i32) (local $undo i32) {declarations}
   {prelude}
   block ${bail} {body} end
   (i32.const 1))
-(elem (i32.const {number}) $watch{number})
+(elem (i32.const {number}) $stops{number})
 """
 
 
@@ -47,6 +49,22 @@ def watches_text(layout: Layout, variant: Variant, probes: Probes) -> str:
         cpu.guard(~has_changed)
 
     return function(cpu, tables.ON_STORE, ARGUMENTS, on_store) + function(cpu, tables.ON_STEP, [], on_step)
+
+
+def conditions_text(layout: Layout, variant: Variant, conditions: Sequence[tuple[int, Expression]]) -> str:
+    """Each comes with the bit that asks for it."""
+    cpu = Decoder(layout, variant)
+    cpu.locals.append(BITS)
+
+    def test(bit: int, condition: Expression) -> None:
+        if cpu.holds(cpu[BITS] & bit != 0):
+            cpu.guard(~condition(cpu))
+
+    def on_breakpoint() -> None:
+        for each in conditions:
+            cpu.graph.merged(partial(test, *each))
+
+    return function(cpu, tables.ON_BREAKPOINT, [BITS], on_breakpoint)
 
 
 def function(cpu: Decoder, number: int, arguments: Sequence[Register], test: Callable[[], None]) -> str:
