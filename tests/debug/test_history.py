@@ -245,6 +245,18 @@ def test_a_loop_that_scatters_its_stores_is_undone(bits, monkeypatch):
             assert sum(vm.memory[0x10800 : 0x10800 + (1 << bits)]) == turns
 
 
+@pytest.mark.parametrize("stride", [1, -4096])
+def test_a_store_that_leaves_the_usual_page_is_undone(stride):
+    """One turn in 2,048 stores just outside the page of all the others."""
+    source = f"#l\nINC y\nAND y 2047\nDIV s 2047\nMUL s {stride}\nADD s 0x80FFF\nINC $s\nJMP l"
+    with tier("compiled") as engine:
+        vm = isakit.VM(isakit.assemble(source, "fml"), engine=engine, history=True)
+        vm.run(7 * 3000)
+        assert vm.memory[0x80FFF + stride] == 1
+        vm.go_to(0)
+    assert vm.memory[0x80FFF + stride] == 0
+
+
 @pytest.mark.parametrize(("cost_factor", "is_near"), [(0, True), (10**12, False)])
 def test_a_run_leaves_a_checkpoint_near_its_limit_if_that_pays(monkeypatch, cost_factor, is_near):
     program, steps = isakit.assemble(DEVICES, "fml"), 5 * timeline.NEARBY

@@ -39,9 +39,9 @@ def test_each_condition_counts_only_at_its_own_positions(vm):
     points = (
         StopBefore({3, 4}, x_is(vm, 1004)),
         StopBefore({5}, x_is(vm, 2004)),
-        StopBefore(None, x_is(vm, 3007)),
+        StopBefore(None, x_is(vm, 3005)),
     )
-    assert stops(vm, *points) == [1004, 3007]
+    assert stops(vm, *points) == [1004, 3005]
     assert python_steps(vm) < 5
 
 

@@ -242,12 +242,11 @@ def test_a_call_that_leaves_compiled_code_comes_back_to_it(units):
     assert compiled_steps(vm) > 0.85 * vm.steps
 
 
-def test_a_breakpoint_that_never_holds_does_not_break_a_program_into_units(units):
-    rare = "move X, A\n and X, #255\n bnze X, l\n inc B\n jump l"
-    debugger = Debugger(isakit.assemble(f"l: inc A\n {rare}", "vm16"), engine="native")
+def test_a_breakpoint_that_never_holds_soon_needs_no_python(units):
+    debugger = Debugger(isakit.assemble("l: inc A\n inc B\n jump l", "vm16"), engine="native")
     debugger.break_at(0, "C == 1")
-    debugger.step(10**7)
-    assert [len(unit.instructions) for unit in units] == [6]
+    debugger.step(10**6)
+    assert debugger.vm.steps - debugger.vm.native_steps < 100
 
 
 def test_a_profile_counts_both_ways_of_a_branch_that_became_a_choice(units):

@@ -35,6 +35,8 @@ class Observations:
         self.code_end = self.program_end = min(program_end - state.layout.code_start, state.layout.code_reach)
         # The address past the program, until the run comes to it. The interpreter does that step, and warns.
         self.unreached_end: int | None = None
+        # With a history: the cells of the main memory amid which all stores have been so far.
+        self.written = range(0)
         self.steady: dict[Register, int] = {each: each.initial for each in state.slots if each.steady}
 
     @property

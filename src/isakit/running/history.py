@@ -139,7 +139,7 @@ class History:
 
     def capture(self) -> Checkpoint:
         self.world.output.write()
-        pages, _ = self.state.snapshot()
+        pages = self.state.snapshot()
         return Checkpoint(
             self.state[STEPS], pages, self.events_done, self.world.input.position, self.world.output.total
         )

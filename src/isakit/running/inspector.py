@@ -130,7 +130,7 @@ class Inspector:
 
     def mark(self) -> Mark:
         """The state as it is now, for `changed_since`. It needs a history, and shares its pages."""
-        return self._state.snapshot()[0]
+        return self._state.snapshot()
 
     def changed_since(self, mark: Mark, within: range, most: int) -> list[int]:
         """The lowest of these addresses of the main memory whose cells are not as they were."""

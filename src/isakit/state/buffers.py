@@ -38,6 +38,7 @@ class State:
     def __init__(self, layout: Layout, is_brief: bool = False) -> None:
         self.layout, self.slots, self.areas = layout, layout.slots, layout.areas
         self._last_snapshot: Snapshot = {}
+        self._changed: set[Page] = set()
         self._bind([zeroed(length, is_brief) for length in layout.buffer_lengths], owner=None)
         for register, slot in self.slots.items():
             self.registers[slot] = register.initial
@@ -93,6 +94,16 @@ class State:
         view, zeros = self.view(memory), bytes(PAGE)
         return [cells for cells in pages if not zeros.startswith(bytes(view[cells.start : cells.stop]))]
 
+    def written(self, memory: Memory) -> range:
+        """The addresses from the first to the last page that has been written to since the first snapshot."""
+        area = self.areas[memory]
+        pages = self._changed.union(self._pages_that_may_differ())
+        starts = [offset - area.offset for buffer, offset in pages if buffer == area.buffer]
+        if not (starts := [start for start in starts if 0 <= start < area.length]):
+            return range(0)
+        first, end = min(starts) // area.cell_bytes, min((max(starts) + PAGE) // area.cell_bytes, area.cells)
+        return range(area.cells - end, area.cells - first) if area.is_reversed else range(first, end)
+
     def move_to(self, buffers: list[memoryview], owner: object) -> None:
         """Go on in other buffers, which `owner` keeps alive. They are zeroed, or begin with these."""
         pages = {*self._last_snapshot, *self._pages_that_may_differ()}
@@ -106,17 +117,18 @@ class State:
             buffers[buffer][offset : offset + PAGE] = self.buffers[buffer][offset : offset + PAGE]
         self._bind(buffers, owner)
 
-    def snapshot(self) -> tuple[Snapshot, int]:
-        """The pages in use, and how many are new. The others are shared with the snapshot before."""
-        pages, new_pages = dict(self._last_snapshot), 0
+    def snapshot(self) -> Snapshot:
+        """The pages in use. Those that have not changed are shared with the snapshot before."""
+        pages = dict(self._last_snapshot)
         for page in set(self._pages_that_may_differ()):
             buffer, offset = page
             content = bytes(self.buffers[buffer][offset : offset + PAGE])
             if content != pages.get(page):
                 pages[page] = content
-                new_pages += 1
+                if self._last_snapshot:
+                    self._changed.add(page)
         self._settle(pages)
-        return pages, new_pages
+        return pages
 
     def restore(self, snapshot: Snapshot) -> None:
         last = self._last_snapshot

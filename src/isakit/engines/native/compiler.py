@@ -39,6 +39,8 @@ class Compilation:
         size: int,
     ) -> None:
         self.session, self.library = session.copy(), profile.library
+        if session.keeps_history:
+            self.session.observations.written = session.state.written(session.machine.memory)
         self.profile, self.replaced, self.hot, self.taken = profile, replaced, hot, taken
         self.warm, self.size = warm, size
         # The region takes in what is warm now. Soon all of a large program would be.

@@ -65,7 +65,7 @@ class NestingWriter(PathWriter):
             own = self._promote(blocks, MOST_LOCALS)
             self.way_out, self.promoted_labels = f"$out{first}", range(first, last + 1)
             self.write_backs[self.way_out] = stores_of(own)
-            self.marked = markable_ahead(self.layout, blocks) if self.marks_pages else set()
+            self.marked = markable_ahead(self.layout, blocks, self.usual_pages) if self.marks_pages else set()
             self.lines += [loads_of(own), *(self.mark(f"(i32.const {page})") for page in sorted(self.marked))]
         self.lines.append(f"loop $again{first}_{last}")
         self._sequence(loop.items)

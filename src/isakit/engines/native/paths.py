@@ -5,11 +5,11 @@ from collections.abc import Hashable, Iterator
 
 from isakit.engines.native.expressions import ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
-from isakit.engines.native.storage import Promoted, Spot, cell_spot, pages_in_reach, register_spot
+from isakit.engines.native.storage import Promoted, Spot, cell_spot, pages_in_reach, pages_of, register_spot
 from isakit.engines.session import Session
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.facts import not_both
-from isakit.engines.translation.writer import distance_into
+from isakit.engines.translation.writer import address_of, distance_into
 from isakit.isa import Value
 from isakit.state import runtime
 from isakit.state.runtime import REFUSED
@@ -27,6 +27,8 @@ class PathWriter(ExpressionWriter):
         self.promoted: Promoted = {}
         # The pages that were marked before the loop that is being written.
         self.marked: set[int] = set()
+        self.usual_cells = session.observations.written
+        self.usual_pages = pages_of(self.layout.areas[session.machine.memory], self.usual_cells)
         self._reversed_spans: set[op.Span | None] = set()
 
     @abstractmethod
@@ -66,7 +68,14 @@ class PathWriter(ExpressionWriter):
         near = sorted(self._unmarked.pop(self._neighbourhood(access), ()), key=lambda each: each.lowest)
         for each in dict.fromkeys(near[:1] + near[-1:]):
             if (page := self.page_of(each)) is not None:
-                self.lines.append(self.mark(self.index(page)))
+                mark, usual = self.mark(self.index(page)), self.usual_cells
+                if each.memory is self.layout.machine.memory and self._are_usual_pages_marked():
+                    is_usual = self.unsigned(address_of(each) - usual.start < len(usual))
+                    mark = f"(i32.eqz {is_usual}) {UNLIKELY} if {mark} end"
+                self.lines.append(mark)
+
+    def _are_usual_pages_marked(self) -> bool:
+        return bool(self.usual_pages) and all(page in self.marked for page in self.usual_pages)
 
     def mark(self, page: str) -> str:
         return cell_spot(self.layout, runtime.DIRTY, 0, 1).store("(i32.const 1)", page)

@@ -9,7 +9,7 @@ from isakit.engines.native.expressions import type_of
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.operations import Block
 from isakit.isa import Memory, Register
-from isakit.state.layout import Layout
+from isakit.state.layout import Area, Layout
 
 # More than the host has registers for would only be moved to and from its stack.
 # Those of a whole procedure are fewer, since they are stored and loaded at each call.
@@ -83,13 +83,18 @@ def promotable(layout: Layout, blocks: Iterable[tuple[Block, int]], most: int, h
     return {spot: spot in written for spot, weight in uses.most_common(most - len(held)) if weight}
 
 
-def markable_ahead(layout: Layout, blocks: Iterable[tuple[Block, int]]) -> set[int]:
-    """The pages to mark before a loop, which spares its busiest stores that can reach only a few."""
+def markable_ahead(layout: Layout, blocks: Iterable[tuple[Block, int]], usual: range) -> set[int]:
+    """The pages to mark before a loop, which spares its busiest stores that can reach only a few.
+
+    A store to the main memory that can reach many will probably stay within the `usual` ones.
+    """
     uses: Counter[range] = Counter()
     for block, weight in blocks:
         for operation in block.operations:
             if isinstance(operation, op.Store):
-                uses[pages_in_reach(layout, operation.access)] += weight
+                pages = pages_in_reach(layout, operation.access)
+                is_wide = len(pages) > MOST_MARKED_AHEAD and operation.access.memory is layout.machine.memory
+                uses[usual if is_wide else pages] += weight
     marked: set[int] = set()
     for pages, _ in uses.most_common():
         if len(pages) <= MOST_MARKED_AHEAD and len(marked.union(pages)) <= MOST_MARKED_AHEAD:
@@ -99,10 +104,13 @@ def markable_ahead(layout: Layout, blocks: Iterable[tuple[Block, int]]) -> set[i
 
 def pages_in_reach(layout: Layout, access: op.Access) -> range:
     """The flags in DIRTY of which a store must set one."""
-    area = layout.areas[access.memory]
-    if area.first_page is None:
+    return pages_of(layout.areas[access.memory], range(access.lowest, access.end - access.cells + 1))
+
+
+def pages_of(area: Area, cells: range) -> range:
+    if area.first_page is None or not cells:
         return range(0)
-    first, last = access.lowest >> area.page_shift, access.end - access.cells >> area.page_shift
+    first, last = cells.start >> area.page_shift, cells.stop - 1 >> area.page_shift
     return range(area.first_page + first, area.first_page + last + 1)
 
 

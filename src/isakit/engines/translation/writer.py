@@ -36,8 +36,7 @@ class CodeWriter(ABC):
         area = self.layout.areas[access.memory]
         if area.first_page is None:
             return None
-        offset = distance_into(access.span, False, is_inside=True).resize(32) if access.span else Known(0, 32)
-        return (offset + access.lowest >> area.page_shift) + area.first_page
+        return (address_of(access) >> area.page_shift) + area.first_page
 
     def first_index(self, access: Access) -> int:
         """The lowest index into its memory's buffer that the access can have."""
@@ -45,6 +44,11 @@ class CodeWriter(ABC):
         return area.first_index(
             access.end - access.cells if area.is_reversed else access.lowest, access.cells
         )
+
+
+def address_of(access: Access) -> Value:
+    offset = distance_into(access.span, False, is_inside=True).resize(32) if access.span else Known(0, 32)
+    return offset + access.lowest
 
 
 def missing_nodes(value: Value, known: Container[Value]) -> Iterator[Node]:
