@@ -11,10 +11,12 @@ from pathlib import Path
 import isakit
 from isakit.debug import Debugger
 from isakit.engines.native import codegen, compiler, jobs, store  # noqa: F401 - importing is not debugging
+from isakit.running.inspector import Probes, StopBefore, call_depth
 
 Timings = dict[str, float]
 WARM_UP_STEPS, SAMPLE_STEPS = 100_000, 400_000
 PLACES_TRIED = 20
+DEEPER_THAN_ANY = 1 << 30
 
 
 def timed(action: Callable[[], object]) -> float:
@@ -64,9 +66,17 @@ def watchpoint(program: isakit.Program, steps: int) -> tuple[isakit.VM, Timings]
     return debugged(debugger, steps)
 
 
+def through_a_call(program: isakit.Program, steps: int) -> tuple[isakit.VM, Timings]:
+    """`next` and `finish` test the depth of calls before every step. Here the call never returns."""
+    vm = Debugger(program).vm
+    never = StopBefore(None, lambda cpu: call_depth(cpu) == DEEPER_THAN_ANY)
+    vm.inspector.probes = Probes((never,), is_uncounted=True)
+    return vm, {"seconds": timed(lambda: vm.run(steps))}
+
+
 def main(what: str, machine: str, file: str, steps: str, result: str) -> None:
     program = isakit.load(file, machine=machine)
-    way = {way.__name__: way for way in (plain, history, breakpoint, watchpoint)}[what]
+    way = {way.__name__: way for way in (plain, history, breakpoint, watchpoint, through_a_call)}[what]
     # Going native is a fixed cost, which would bring every ratio closer to 1.
     way(program, WARM_UP_STEPS)
     # Some ways compile while they warm up. Each timed run must compile for itself, with the compiler free.

@@ -1,6 +1,7 @@
 """10⁹ steps with a history, to a breakpoint and to a watchpoint, against a plain run"""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
@@ -23,26 +24,8 @@ def measure(bench: Bench, table: Table) -> None:
 
 def compare(bench: Bench, workload: Workload) -> Cells:
     image, steps = bench.image(workload, workload.size * LONGER.get(workload.machine, 1)), bench.scaled(STEPS)
-
-    def command(way: str, steps: int, cache: Cache) -> Command:
-        state, machine = bench.folder / f"debugging-{way}.json", f"{workload.machine}:original"
-        return Command(
-            [sys.executable, "-P", PROBE, way, machine, image, steps, state], state=state, cache=cache
-        )
-
-    for way in WAYS:
-        run(command(way, 100, Cache.FILLING))
-    rounds = [
-        {way: run(command(way, steps, Cache.NEW_PROGRAM)) for way in WAYS}
-        for _ in range(REPEATS * bench.options.runs)
-    ]
+    rounds = take_turns(bench, WAYS, workload.machine, image, steps)
     results = rounds[0]
-    for way, result in results.items():
-        agree(
-            f"the run with a {way} and its plan",
-            (result.steps, result.state["registers"]),
-            (steps, results["plain"].state["registers"]),
-        )
     plain, history = (least([each[way] for each in rounds]) for way in ("plain", "history"))
     worst, worst_jump = (
         max(time for name, time in history.items() if name.startswith(kind))
@@ -58,6 +41,29 @@ def compare(bench: Bench, workload: Workload) -> Cells:
         "breakpoint speed": share(1, slowdown(rounds, "breakpoint")).at_least(50),
         "watchpoint speed": share(1, slowdown(rounds, "watchpoint")).at_least(50),
     }
+
+
+def take_turns(
+    bench: Bench, ways: Sequence[str], machine: str, image: Path, steps: int
+) -> list[dict[str, Result]]:
+    def command(way: str, steps: int, cache: Cache) -> Command:
+        state = bench.folder / f"debugging-{way}.json"
+        words = [sys.executable, "-P", PROBE, way, f"{machine}:original", image, steps, state]
+        return Command(words, state=state, cache=cache)
+
+    for way in ways:
+        run(command(way, 100, Cache.FILLING))
+    rounds = [
+        {way: run(command(way, steps, Cache.NEW_PROGRAM)) for way in ways}
+        for _ in range(REPEATS * bench.options.runs)
+    ]
+    for way, result in rounds[0].items():
+        agree(
+            f"the run `{way}` and its plan",
+            (result.steps, result.state["registers"]),
+            (steps, rounds[0]["plain"].state["registers"]),
+        )
+    return rounds
 
 
 def share(part: float, whole: float) -> Figure:
