@@ -42,7 +42,7 @@ class Program:
 
     def __init__(self, description: Machine, image: Sequence[int], origin: int = 0) -> None:
         self.description = description
-        # The words, unsigned. A binary file's stay in an array, a fifth the size, until `image` is asked for.
+        # The words, unsigned. An image file's are an array, a fifth the size, until `image` is asked for.
         self.held = image
         self.origin = origin
         self.other_segments: list[Segment] = []

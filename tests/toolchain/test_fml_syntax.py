@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import isakit
+from isakit.machines.fml import images
 
 
 @pytest.mark.parametrize(
@@ -116,6 +117,29 @@ def test_data_proves_nothing(words):
 def test_broken_images(content, cause):
     with pytest.raises(isakit.Error, match=cause):
         isakit.assemble(content, path="a.fml")
+
+
+@pytest.fixture
+def varied_rows(monkeypatch):
+    """More different numbers than are remembered, in many chunks."""
+    monkeypatch.setattr(images, "_CHUNK", 40)
+    monkeypatch.setattr(images, "_MOST_REMEMBERED", 5)
+    return [str(n) for n in range(-50, 50)]
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [("4294967295", [-1]), ("-2147483648", [-(2**31)]), ("", []), ("0x1_0", [16]), ("7 \\ seven", [7])],
+)
+def test_an_image_of_many_different_numbers(varied_rows, row, words):
+    program = isakit.assemble("\n".join([*varied_rows, row, *varied_rows]), "fml", path="a.fml")
+    assert program.words == [*range(-50, 50), *words, *range(-50, 50)]
+
+
+@pytest.mark.parametrize("row", ["4294967296", "-2147483649", "1-2", "-", "+1", "1 2", "\u0663"])
+def test_a_slip_amid_many_different_numbers(varied_rows, row):
+    with pytest.raises(isakit.Error, match=r"a\.fml:101:"):
+        isakit.assemble("\n".join([*varied_rows, row, *varied_rows]), "fml", path="a.fml")
 
 
 @pytest.mark.parametrize(

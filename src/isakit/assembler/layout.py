@@ -18,7 +18,7 @@ class Layout:
         self.capacity = capacity
         self.may_overwrite = False
         self.word_bits = word_bits
-        # A list, unless a binary image was loaded. The many equal cells of a picture share their numbers.
+        # A list, unless a whole image was loaded. The many equal cells of a picture share their numbers.
         self._words: MutableSequence[int] = []
         self._taken = bytearray()
         self._waiting: list[tuple[int, Callable[[], Sequence[int]]]] = []

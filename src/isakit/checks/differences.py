@@ -29,13 +29,13 @@ class Difference(NamedTuple):
 
 def differences(program: Program, other: Machine, other_reading: Program | None) -> Iterator[Difference]:
     """`other_reading` is as much of the same source as assembles in the other dialect."""
-    positions = program.lines or follow(program.description, program.image, program.origin).code
+    positions = program.lines or follow(program.description, program.held, program.origin).code
     return _Comparison(program, other, other_reading).differences(positions)
 
 
 def differing_mnemonics(program: Program, other: Machine) -> tuple[list[str], bool]:
     """And whether that is all: of an image, only the instructions nearest to its start are compared."""
-    reached = nearest_first(program.description, program.image, program.origin)
+    reached = nearest_first(program.description, program.held, program.origin)
     comparison, found = _Comparison(program, other, None), []
     for difference in comparison.differences(program.lines or islice(reached, MOST_COMPARED)):
         found.append(difference.mnemonic)
@@ -168,13 +168,13 @@ def _instruction_at(program: Program, position: int) -> Decoded | None:
     machine = program.description
     if machine.slots == 1:
         return program.decoded_at(position)
-    text = disassemble_at(machine, program.image.__getitem__, position).text
+    text = disassemble_at(machine, program.held.__getitem__, position).text
     return next((Decoded(each, {}, {}) for each in machine.instructions if each.spelling == text), None)
 
 
 def _words_at(program: Program, start: int, end: int) -> list[int]:
     cells = program.description.word_cells
-    return program.image[(start - program.origin) // cells : (end - program.origin) // cells]
+    return list(program.held[(start - program.origin) // cells : (end - program.origin) // cells])
 
 
 def _words(machine: Machine, decoded: Decoded) -> list[int]:

@@ -1,5 +1,7 @@
 """Files of one number a line: `.fml` images, and the `.mem` files that sources include."""
 
+import re
+from array import array
 from collections.abc import Iterator
 from typing import cast
 
@@ -10,6 +12,8 @@ from isakit.machines.fml.lexical import code_of, number_at
 from isakit.program import Program
 
 _CHUNK = 1 << 18  # characters
+_MOST_REMEMBERED = 1 << 16
+_SIGN, _MASK = 1 << 31, (1 << 32) - 1
 
 
 class _Cells(dict[str, int | None]):
@@ -33,15 +37,35 @@ class _Cells(dict[str, int | None]):
 
 def place_cells(assembly: Assembly, source: Source, at: Span) -> None:
     """Add the numbers of `source`, which `at` brought in."""
+    for cells in _cells_in(assembly, source):
+        assembly.layout.place_unsigned(cells, at)
+
+
+def _cells_in(assembly: Assembly, source: Source) -> Iterator[list[int]]:
     known = _Cells()
     for chunk in _chunks(source.text):
+        if len(known) > _MOST_REMEMBERED:  # This is no picture.
+            if plain := _plain_decimals(chunk):
+                yield plain
+                continue
+            known.clear()
         cells = list(map(known.__getitem__, chunk.split("\n")))
         if known.has_bad_rows:
             _report_bad_rows(assembly, source)
             return
-        if known.has_blank_rows:
-            cells = [cell for cell in cells if cell is not None]
-        assembly.layout.place_unsigned(cast("list[int]", cells), at)
+        yield (
+            [cell for cell in cells if cell is not None] if known.has_blank_rows else cast("list[int]", cells)
+        )
+
+
+def _plain_decimals(chunk: str) -> list[int]:
+    """None at all, if a row is anything else, or does not fit."""
+    try:
+        numbers = [] if re.search(r"[^-0-9\n]", chunk) else list(map(int, chunk.split()))
+    except ValueError:
+        return []
+    fits = numbers and min(numbers) >= -_SIGN and max(numbers) <= _MASK
+    return [number & _MASK for number in numbers] if fits else []
 
 
 def _chunks(text: str) -> Iterator[str]:
@@ -68,7 +92,11 @@ def _report_bad_rows(assembly: Assembly, source: Source) -> None:
 
 def _read(assembly: Assembly) -> None:
     if first := next(assembly.source.lines(), None):
-        place_cells(assembly, assembly.source, first.whole())
+        words = array("I")
+        for cells in _cells_in(assembly, assembly.source):
+            words.fromlist(cells)
+            assembly.layout.require(len(words), first.whole())
+        assembly.layout.load(words, 0)
 
 
 def _write(program: Program) -> bytes:

@@ -31,7 +31,7 @@ def _included(code: Span, includes: Includes) -> Source | None:
 
 def image_proof(program: Program) -> str | None:
     """Every jump has one argument, so the first such instruction that runs lies in a straight line."""
-    words, instructions = program.image, program.description.instructions
+    words, instructions = program.held, program.description.instructions
     address, may_be_skipped = 0, False
     while address < len(words):
         decoded = instructions.decode(words, address) if words[address] & 0xFF00 else None
