@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from time import perf_counter
+from typing import TYPE_CHECKING
 
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.native import store, tables
-from isakit.engines.native.breakpoints import BreakpointTable
 from isakit.engines.native.jobs import Job
 from isakit.engines.native.library import Library
 from isakit.engines.native.sandbox import Module, compile_module
@@ -16,6 +16,9 @@ from isakit.engines.native.variant import variant_for
 from isakit.engines.session import Session
 from isakit.state.console import InputPending
 from isakit.state.runtime import NATIVE_STEPS, UNTIL
+
+if TYPE_CHECKING:
+    from isakit.engines.native.breakpoints import BreakpointTable
 
 # A slice is a millisecond or two of native code, within these numbers of steps, or some five of Python.
 SLICE_SECONDS, SHORTEST_SLICE, NATIVE_SLICE, INTERPRETED_SLICE = 0.001, 1 << 18, 1 << 23, 200
@@ -67,6 +70,8 @@ class NativeEngine(Engine[Unit]):
             text = watches_text(library.layout, variant, probes)
             library.sandbox.install(compile_module(library.layout.buffer_lengths, text))
         if probes.breakpoints:
+            from isakit.engines.native.breakpoints import BreakpointTable
+
             self.breakpoints = BreakpointTable(library, variant, probes.breakpoints)
         self.control[tables.IS_COUNTING] = not probes.is_uncounted
         self.scheduler = Scheduler(self, library, key)

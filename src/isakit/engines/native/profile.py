@@ -17,6 +17,7 @@ from isakit.state.buffers import Location
 SITE_SHIFT = 2
 # Compiled code expects a jump to go where it has gone at least once in so many times.
 RAREST_TARGET = 512
+SITE, TARGET = 0, 1
 
 
 class Counts(Mapping[Location, int]):
@@ -57,27 +58,27 @@ class Profile:
 
     def __init__(self, library: Library, least: int) -> None:
         self.library, self.counts, self.least = library, Counts(library.counts, 1), least
-        counts, length = library.table(tables.JUMP_COUNTS).tolist(), library.layout.location_length
-        self._jumps = list(zip(filter(None, counts), self._records(tables.JUMPS, counts), strict=True))
+        # Most profiles lead to no compilation, so the sites of the jumps are not looked at yet.
+        self._jump_counts = counts = library.table(tables.JUMP_COUNTS).tolist()
+        self._jumps = memoryview(library.table(tables.JUMPS).tobytes()).cast("Q")
         # How often a run has arrived at a location by a jump or a side exit.
         self.arrivals: Counter[Location] = Counter()
-        for count, record in self._jumps:
-            target = record[length:]
-            self.arrivals[target] = self.arrivals.get(target, 0) + count
+        so_far = self.arrivals.get
+        for count, target in zip(filter(None, counts), self._ends_of_jumps(TARGET), strict=True):
+            self.arrivals[target] = so_far(target, 0) + count
         self.exits: list[Exit] = []
         for times, number, status, *location in self._records(tables.EXITS):
             if unit := library.units.get(number):
                 self.exits.append(Exit(unit, unit.sites[status >> SITE_SHIFT], tuple(location), times))
                 self.arrivals[tuple(location)] += self.counts.of(tuple(location))
-        self.records = len(self._jumps) + len(self.exits)
+        self.records = len(counts) - counts.count(0) + len(self.exits)
         exits = library.table(tables.EXITS).cast("B")
         exits[:] = bytes(len(exits))
 
     def jumps(self, counts: Counts) -> Iterator[tuple[Location, Location]]:
         """The site and the target of each that is not rare."""
-        length = self.library.layout.location_length
-        for count, record in self._jumps:
-            site, target = record[:length], record[length:]
+        ends = map(self._ends_of_jumps, (SITE, TARGET))
+        for count, site, target in zip(filter(None, self._jump_counts), *ends, strict=True):
             times = min(count, runs := counts.of(site), counts.of(target) or runs)
             if times >= self.least and times * RAREST_TARGET >= runs:
                 yield site, target
@@ -95,8 +96,13 @@ class Profile:
         """The calls of `usually` that have been wrong, by the names of `ProbedCpu.next_bet`."""
         return (("usually", here, which) for which, here in self._records(tables.SURPRISES))
 
-    def _records(self, memory: Memory, counts: list[int] | None = None) -> list[tuple[int, ...]]:
-        """Those whose count is not zero. By default that is their first cell."""
+    def _ends_of_jumps(self, end: int) -> Iterator[Location]:
+        length = self.library.layout.location_length
+        columns = (self._jumps[end * length + index :: 2 * length] for index in range(length))
+        return zip(*(compress(column, self._jump_counts) for column in columns), strict=True)
+
+    def _records(self, memory: Memory) -> list[tuple[int, ...]]:
+        """Those whose first cell is not zero."""
         table, length = self.library.table(memory), tables.record_length(memory, self.library.layout)
-        starts = compress(range(0, table.nbytes, 8 * length), counts or table[::length].tolist())
+        starts = compress(range(0, table.nbytes, 8 * length), table[::length].tolist())
         return list(map(partial(Struct(f"{length}Q").unpack_from, table), starts))
