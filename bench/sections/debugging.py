@@ -48,8 +48,11 @@ def take_turns(
 ) -> list[dict[str, Result]]:
     def command(way: str, steps: int, cache: Cache) -> Command:
         state = bench.folder / f"debugging-{way}.json"
-        words = [sys.executable, "-P", PROBE, way, f"{machine}:original", image, steps, state]
-        return Command(words, state=state, cache=cache)
+        return Command(
+            [sys.executable, "-P", PROBE, way, f"{machine}:original", image, steps, state],
+            state=state,
+            cache=cache,
+        )
 
     for way in ways:
         run(command(way, 100, Cache.FILLING))

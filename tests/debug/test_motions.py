@@ -9,6 +9,7 @@ import pytest
 
 import isakit
 from isakit.debug import Debugger, travel
+from isakit.engines.native import breakpoints
 
 PROGRAMS = [
     ("vam/hanoi.vas", None),
@@ -58,6 +59,7 @@ def record(program):
 def test_motions_agree_with_a_list_of_steps(example, monkeypatch, name, machine, engine):
     monkeypatch.setattr(travel, "NEARBY", 8)
     monkeypatch.setattr(travel, "FEW_HITS", 2)
+    monkeypatch.setattr(breakpoints, "PATIENCE", 2)
     debugger, chance = example(name, machine, engine=engine), random.Random(name)
     rows, code = record(debugger.program), debugger.code
 
@@ -75,7 +77,7 @@ def test_motions_agree_with_a_list_of_steps(example, monkeypatch, name, machine,
         debugger.go_to(chance.randrange(len(rows) - 1))
         depth, target = rows[debugger.steps].depth, chance.choice(rows)
         scalars = [name for name, value in target.registers.items() if isinstance(value, int)]
-        register, kind = chance.choice(scalars), chance.randrange(7)
+        register, kind = chance.choice(scalars), chance.randrange(8)
         value, cells = target.registers[register], [cell for row in rows for cell in row.stores]
 
         def resume():
@@ -112,6 +114,16 @@ def test_motions_agree_with_a_list_of_steps(example, monkeypatch, name, machine,
                 lambda step: rows[step].registers[register] != rows[step + 1].registers[register],
                 after=1,
             )
+        elif kind == 6 and cells:
+            wanted = chance.choice([step for step, row in enumerate(rows[:-1]) if row.stores])
+            cell, value = rows[wanted].stores[0], rows[wanted + 1].registers[register]
+            debugger.watch(cell, f"${register} == {value}")
+            check(
+                resume,
+                backward,
+                lambda step: cell in rows[step].stores and rows[step + 1].registers[register] == value,
+                after=1,
+            )
         else:
             debugger.break_at(f"*{code.address_text(target.position)}", f"${register} == {value}")
             check(
@@ -124,7 +136,7 @@ def test_motions_agree_with_a_list_of_steps(example, monkeypatch, name, machine,
         for point in debugger.points:
             debugger.delete(point)
 
-    for number in range(30):
+    for number in range(36):
         trial(backward=number % 2 == 1)
 
 

@@ -6,7 +6,7 @@ import pytest
 from tiers import interpret, tier
 
 import isakit
-from isakit.running.inspector import Probes, StopBefore
+from isakit.running.inspector import Probes, StopAfter, StopBefore
 
 HEADING = """
 from isakit.isa import *
@@ -198,7 +198,7 @@ def test_breakpoints_and_watches_leave_the_other_steps_native():
     )
     with tier("baseline") as engine:
         vm = isakit.VM(program, engine=engine, calls=True, profile=True)
-        vm.inspector.probes = Probes(written=(lambda address, value: value == 500,))
+        vm.inspector.probes = Probes(written=(StopAfter(lambda address, value: value == 500),))
         assert (vm.run().reason, vm.registers["A"]) == ("watch", 500)
         vm.inspector.probes = Probes(changed=(lambda cpu: cpu.load(0x1000 + 900),))
         assert (vm.run().reason, vm.registers["A"]) == ("watch", 900)

@@ -1,4 +1,4 @@
-"""The baseline stops at breakpoints, and passes those whose condition is false without Python."""
+"""The baseline stops at breakpoints and watches, and passes those whose condition is false without Python."""
 
 import pytest
 from tiers import tier
@@ -92,3 +92,19 @@ def test_going_through_a_long_call_needs_no_compiler(motion):
         getattr(debugger, motion)()
     assert (debugger.steps, debugger.line.number) == (4 * 65536 + 2, 2)
     assert python_steps(debugger.vm) < 200
+
+
+@pytest.mark.parametrize("name", ["baseline", "compiled"])
+def test_a_watch_is_passed_while_its_condition_is_false_after_the_store(name):
+    """The call that stores to the cell changes the register too."""
+    source = "move SP, #$1000\n l: inc A\n call f\n inc B\n jump l\n f: ret"
+    with tier(name) as engine:
+        debugger = Debugger(isakit.assemble(source, "vm16:original"), engine=engine, max_steps=10**5)
+        debugger.watch("B == 5000")
+        debugger.watch(0xFFF, "A == 7")
+        debugger.watch(0xFFF, "SP == 0xFFF && A == 3000")
+        debugger.watch(0xFFE, "A == 1000")
+        debugger.watch(0xFFF, "SP == 0x1000")
+        stops = [(debugger.resume().points[0].number, debugger.evaluate("A")) for _ in range(3)]
+    assert stops == [(2, 7), (3, 3000), (1, 5000)]
+    assert python_steps(debugger.vm) < 10

@@ -15,7 +15,7 @@ from isakit.engines.optimizer import procedures, superblocks
 from isakit.engines.optimizer.ranges import range_of
 from isakit.engines.step import engine as step_engine
 from isakit.isa.values import Graph, Known, combine
-from isakit.running.inspector import Probes
+from isakit.running.inspector import Probes, StopAfter
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25))
 
@@ -78,7 +78,7 @@ def random_watch(program, chance):
     """On an address, whose test can be hoisted; on a value, whose test cannot; or none."""
     watched = PHRASES[program.description.name]["places"][0] + 30
     tests = [lambda address, value: address == watched, lambda address, value: value % 61 == 5]
-    return Probes(written=(chance.choice(tests),)) if chance.random() < 0.4 else Probes()
+    return Probes(written=(StopAfter(chance.choice(tests)),)) if chance.random() < 0.4 else Probes()
 
 
 def hot_state(vm, calls):

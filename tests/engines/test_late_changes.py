@@ -12,7 +12,7 @@ import isakit
 from isakit.engines.native import store
 from isakit.engines.optimizer import procedures
 from isakit.running.history import History
-from isakit.running.inspector import Probes, StopBefore
+from isakit.running.inspector import Probes, StopAfter, StopBefore
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25)) // 8
 DIALECTS = [f"{machine}:{name}" for machine in PHRASES for name in ("manual", "original")]
@@ -96,7 +96,7 @@ def apply(vm, change):
             vm.inspector.probes = Probes((StopBefore(positions, lambda cpu: cpu.load(cell) & 7 == 3),))
         case "watch", cell:
             vm.inspector.probes = Probes(
-                written=(lambda address, value: (address == cell) | (value & 15 == 3),)
+                written=(StopAfter(lambda address, value: (address == cell) | (value & 15 == 3)),)
             )
         case "attach", address:
 

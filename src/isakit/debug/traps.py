@@ -8,7 +8,7 @@ from isakit.debug.points import Breakpoint, Point, Watchpoint
 from isakit.debug.terms import Term, compute
 from isakit.debug.watches import MemoryWatch, ValueWatch
 from isakit.isa import Cpu, Value
-from isakit.running.inspector import Probes, StopBefore, call_depth
+from isakit.running.inspector import Probes, StopAfter, StopBefore, call_depth
 from isakit.running.vm import VM
 
 ANY_DEPTH = 1 << 31
@@ -82,9 +82,10 @@ class Traps:
 
     def _probes(self, with_goal: bool) -> Probes:
         watches = [point.probe for point in self.watchpoints]
+        on_memory = (watch for watch in watches if isinstance(watch, MemoryWatch))
         return Probes(
             tuple(self._stops(with_goal)),
-            tuple(watch for watch in watches if isinstance(watch, MemoryWatch)),
+            tuple(StopAfter(watch, watch.test and IsTrue(watch.test)) for watch in on_memory),
             tuple(watch for watch in watches if isinstance(watch, ValueWatch)),
             self._vm.inspector.probes.is_uncounted,
         )

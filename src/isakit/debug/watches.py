@@ -60,7 +60,7 @@ class MemoryWatch:
         return touches
 
     def _holds_for(self, test: Term, value: Value) -> Value:
-        """A condition on the watched word alone is decided in compiled code; any other once the run stops."""
+        """A condition on the watched word alone is decided in compiled code; any other after the step."""
         try:
             return test.read(cast(Cpu, LoneWord(self._vm, self.cells.start, value))) != 0
         except NeedsMore:

@@ -131,8 +131,8 @@ class ProbedCpu(CallChainCpu):
 
     def _store(self, memory: Memory, address: Value, value: Value) -> None:
         if memory is self.machine.memory:
-            for stops in self.probes.written:
-                self.watch_if(stops(address, value))
+            for watch in self.probes.written:
+                self.watch_if(watch.touches(address, value))
         is_near_code = memory is self.machine.code and not self.usually(address >= self.observations.code_end)
         self._write(memory, address, value, is_near_code)
 

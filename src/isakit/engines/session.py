@@ -19,13 +19,21 @@ class StopBefore(NamedTuple):
     condition: Expression | None = None
 
 
-class Probes(NamedTuple):
-    """Where a run stops: at the breakpoints, after a store to the main memory whose address and value pass a
-    test of `written`, and after a step that changes a value of `changed`.
+class StopAfter(NamedTuple):
+    """A watch on stores to the main memory. `touches` tests the address and the value of each.
+
+    An engine may spare the run a stop if the condition is false after that step.
     """
 
+    touches: Callable[[Value, Value], Value]
+    condition: Expression | None = None
+
+
+class Probes(NamedTuple):
+    """Where a run stops: at breakpoints, at watched stores, and when a step changes a value of `changed`."""
+
     breakpoints: tuple[StopBefore, ...] = ()
-    written: tuple[Callable[[Value, Value], Value], ...] = ()
+    written: tuple[StopAfter, ...] = ()
     changed: tuple[Expression, ...] = ()
     is_uncounted: bool = False
 

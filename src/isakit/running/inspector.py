@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple, TypeVar
 
 from isakit.engines.interpreter import Stop
-from isakit.engines.session import Expression, Probes, StopBefore
+from isakit.engines.session import Expression, Probes, StopAfter, StopBefore
 from isakit.isa import Cpu, Fault, Memory, Stack, Value
 from isakit.running.cells import Cells, as_read
 from isakit.running.timeline import Timeline
@@ -14,7 +14,7 @@ from isakit.state.buffers import FORMATS, Page, Snapshot
 from isakit.state.layout import PAGE
 from isakit.state.runtime import CALL_CHAIN
 
-__all__ = ["Expression", "Frame", "Inspector", "Mark", "Probes", "StopBefore", "call_depth"]
+__all__ = ["Expression", "Frame", "Inspector", "Mark", "Probes", "StopAfter", "StopBefore", "call_depth"]
 
 Result = TypeVar("Result")
 Mark = Snapshot

@@ -12,7 +12,7 @@ from isakit.engines.native.baseline.decoding import Decoder
 from isakit.engines.native.baseline.writer import TreeWriter
 from isakit.engines.native.variant import Variant
 from isakit.engines.session import Expression, Probes
-from isakit.isa import Register, Value
+from isakit.isa import Place, Register, Value
 from isakit.isa.values import FALSE
 from isakit.state.layout import Layout
 
@@ -31,13 +31,24 @@ def watches_text(layout: Layout, variant: Variant, probes: Probes) -> str:
     cpu = Decoder(layout, variant)
     cpu.locals += ARGUMENTS
     memory = layout.machine.memory
+    # Behind the watched values lie flags, each set from a store that its watch touches to the step's end.
+    flags = dict(enumerate(probes.written, len(probes.changed)))
 
     def on_store() -> None:
         for cells in (1, 2, 4, 8) if memory.bits == 8 else (1,):
             if cpu.holds(cpu[CELLS] == cells):
-                for stops in probes.written:
-                    cpu.guard(~stops(cpu[ADDRESS], cpu[STORED].resize(cells * memory.bits)))
+                for flag, (touches, condition) in flags.items():
+                    is_touched = touches(cpu[ADDRESS], cpu[STORED].resize(cells * memory.bits))
+                    if condition:
+                        cpu.cell(flag, tables.WATCHED).value |= is_touched.resize(64)
+                    else:
+                        cpu.guard(~is_touched)
                 break
+
+    def test_if_touched(flag: Place, condition: Expression) -> None:
+        if cpu.holds(flag.value != 0):
+            flag.value = 0
+            cpu.guard(~condition(cpu))
 
     def on_step() -> None:
         """It remembers the values, so the driver calls it once before the baseline's first step."""
@@ -47,6 +58,9 @@ def watches_text(layout: Layout, variant: Variant, probes: Probes) -> str:
             has_changed |= value != last.value
             last.value = value
         cpu.guard(~has_changed)
+        for flag, (_, condition) in flags.items():
+            if condition:
+                cpu.graph.merged(partial(test_if_touched, cpu.cell(flag, tables.WATCHED), condition))
 
     return function(cpu, tables.ON_STORE, ARGUMENTS, on_store) + function(cpu, tables.ON_STEP, [], on_step)
 
