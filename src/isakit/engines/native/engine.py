@@ -12,7 +12,7 @@ from isakit.engines.native.library import Library
 from isakit.engines.native.sandbox import Module, compile_module
 from isakit.engines.native.scheduler import Scheduler
 from isakit.engines.native.unit import Unit
-from isakit.engines.native.variant import variant_for
+from isakit.engines.native.variant import Variant, variant_for
 from isakit.engines.session import Session
 from isakit.state.console import InputPending
 from isakit.state.runtime import NATIVE_STEPS, UNTIL
@@ -69,13 +69,19 @@ class NativeEngine(Engine[Unit]):
 
             text = watches_text(library.layout, variant, probes)
             library.sandbox.install(compile_module(library.layout.buffer_lengths, text))
-        if probes.breakpoints:
-            from isakit.engines.native.breakpoints import BreakpointTable
-
-            self.breakpoints = BreakpointTable(library, variant, probes.breakpoints)
+        self._set_breakpoints(variant)
         self.control[tables.IS_COUNTING] = not probes.is_uncounted
         self.scheduler = Scheduler(self, library, key)
         return True
+
+    def _set_breakpoints(self, variant: Variant) -> None:
+        if self.breakpoints:
+            self.breakpoints.clear()
+            self.breakpoints = None
+        if wanted := self.session.probes.breakpoints:
+            from isakit.engines.native.breakpoints import BreakpointTable
+
+            self.breakpoints = BreakpointTable(self.library, variant, wanted)
 
     def run(self, until: int) -> Stop | None:
         if not self.is_ready():
@@ -165,6 +171,4 @@ class NativeEngine(Engine[Unit]):
         self.forget()
         if self.scheduler:
             self.scheduler.cancel()
-        if self.breakpoints:
-            self.breakpoints.clear()
-        self.scheduler = self.building = self.breakpoints = None
+        self.scheduler = self.building = None
