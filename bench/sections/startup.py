@@ -61,8 +61,10 @@ def go_native(bench: Bench, workload: Workload) -> Cells:
     image = bench.image(workload, workload.size)
     command = bench.isakit(workload.machine, image, "--max-steps", NATIVE_STEPS, exit_codes=[LIMIT])
     is_native = run(command).state["native_steps"] > NATIVE_STEPS / 2
+    # As with an example, the run that is timed writes no state file.
+    flags = "-m", f"{workload.machine}:original", "--quiet", "--max-steps", NATIVE_STEPS
     return {
         "steps": f"{NATIVE_STEPS:,}",
-        **compare(bench, command, 7),
+        **compare(bench, Command([ISAKIT, "run", *flags, image], exit_codes=[LIMIT]), 7),
         "most steps": Claim("native", is_native),
     }
