@@ -136,7 +136,7 @@ def test_an_image_of_many_different_numbers(varied_rows, row, words):
     assert program.words == [*range(-50, 50), *words, *range(-50, 50)]
 
 
-@pytest.mark.parametrize("row", ["4294967296", "-2147483649", "1-2", "-", "+1", "1 2", "\u0663"])
+@pytest.mark.parametrize("row", ["4294967296", "-2147483649", "1-2", "-", "+1", "1 2", "\u0663", "0" * 201])
 def test_a_slip_amid_many_different_numbers(varied_rows, row):
     with pytest.raises(isakit.Error, match=r"a\.fml:101:"):
         isakit.assemble("\n".join([*varied_rows, row, *varied_rows]), "fml", path="a.fml")

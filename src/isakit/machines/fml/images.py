@@ -60,8 +60,11 @@ def _cells_in(assembly: Assembly, source: Source) -> Iterator[list[int]]:
 
 def _plain_decimals(chunk: str) -> list[int]:
     """None at all, if a row is anything else, or does not fit."""
+    rows = chunk.split()
+    if re.search(r"[^-0-9\n]", chunk) or max(map(len, rows), default=0) > len(str(-_SIGN)):
+        return []
     try:
-        numbers = [] if re.search(r"[^-0-9\n]", chunk) else list(map(int, chunk.split()))
+        numbers = list(map(int, rows))
     except ValueError:
         return []
     fits = numbers and min(numbers) >= -_SIGN and max(numbers) <= _MASK
