@@ -1,6 +1,6 @@
 """What a debugger needs of a VM beyond its public face. Positions are those of `Program.lines`."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import NamedTuple, TypeVar
 
@@ -10,7 +10,7 @@ from isakit.isa import Cpu, Fault, Memory, Stack, Value
 from isakit.running.cells import Cells, as_read
 from isakit.running.timeline import Timeline
 from isakit.state import runtime
-from isakit.state.buffers import FORMATS, Page, Snapshot
+from isakit.state.buffers import FORMATS, Snapshot, pages_within
 from isakit.state.layout import PAGE
 from isakit.state.runtime import CALL_CHAIN
 
@@ -143,7 +143,7 @@ class Inspector:
         memory, zeros = self._session.machine.memory, bytes(PAGE)
         area, changed = self._state.areas[memory], list[int]()
         per_page = PAGE // area.cell_bytes
-        for page, first in self._pages_of(memory, now.keys() | mark.keys()):
+        for page, first in pages_within(area, now.keys() | mark.keys()):
             if (old := mark.get(page, zeros)) == (new := now.get(page, zeros)):
                 continue
             lowest = area.first_index(first, per_page)
@@ -190,7 +190,7 @@ class Inspector:
     def _counts(self, memory: Memory) -> dict[int, int]:
         view, area = self._state.view(memory), self._state.areas[memory]
         if self._timeline.history:  # It knows the pages in use, which spares a search through 128 MB.
-            firsts = [first for _, first in self._pages_of(memory, self.mark())]
+            firsts = [first for _, first in pages_within(area, self.mark())]
             used = [range(first, min(first + PAGE // area.cell_bytes, area.cells)) for first in firsts]
         else:
             used = self._state.used(memory)
@@ -199,13 +199,6 @@ class Inspector:
             counts[index] = counts.get(index, 0) + amount
         first = self._state.layout.code_start * self._session.machine.slots
         return {first + index: count for index, count in sorted(counts.items()) if count}
-
-    def _pages_of(self, memory: Memory, pages: Iterable[Page]) -> Iterator[tuple[Page, int]]:
-        """Those that belong to a memory, in the order of its addresses, each with its first cell's index."""
-        area = self._state.areas[memory]
-        for buffer, offset in sorted(pages, reverse=area.is_reversed):
-            if buffer == area.buffer and 0 <= offset - area.offset < area.length:
-                yield (buffer, offset), (offset - area.offset) // area.cell_bytes
 
     def screen(self) -> bytes:
         """The display's cells as they lie in memory: little-endian, by rows."""

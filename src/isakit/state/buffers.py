@@ -2,7 +2,7 @@
 
 import mmap
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 from isakit.errors import refuse
@@ -84,8 +84,8 @@ class State:
         self.views[area.number][index : index + count] = cells
         if area.first_page is not None:
             dirty = self.view(runtime.DIRTY)
-            for page in range(address >> area.page_shift, (address + count - 1 >> area.page_shift) + 1):
-                dirty[area.first_page + page] = 1
+            for flag in area.flags_of(range(address, address + count)):
+                dirty[flag] = 1
 
     def used(self, memory: Memory) -> list[range]:
         """The addresses of the memory's pages that are not all zero."""
@@ -98,10 +98,9 @@ class State:
         """The addresses from the first to the last page that has been written to since the first snapshot."""
         area = self.areas[memory]
         pages = self._changed.union(self._pages_that_may_differ())
-        starts = [offset - area.offset for buffer, offset in pages if buffer == area.buffer]
-        if not (starts := [start for start in starts if 0 <= start < area.length]):
+        if not (firsts := [first for _, first in pages_within(area, pages)]):
             return range(0)
-        first, end = min(starts) // area.cell_bytes, min((max(starts) + PAGE) // area.cell_bytes, area.cells)
+        first, end = min(firsts), min(max(firsts) + PAGE // area.cell_bytes, area.cells)
         return range(area.cells - end, area.cells - first) if area.is_reversed else range(first, end)
 
     def move_to(self, buffers: list[memoryview], owner: object) -> None:
@@ -169,6 +168,13 @@ class State:
         page = -1
         while (page := flags.find(1, page + 1)) >= 0:
             yield from pages_of(area, page * PAGE, min((page + 1) * PAGE + spill, area.length))
+
+
+def pages_within(area: Area, pages: Iterable[Page]) -> Iterator[tuple[Page, int]]:
+    """Those that belong to a memory, in the order of its addresses, each with its first cell's index."""
+    for buffer, offset in sorted(pages, reverse=area.is_reversed):
+        if buffer == area.buffer and 0 <= offset - area.offset < area.length:
+            yield (buffer, offset), (offset - area.offset) // area.cell_bytes
 
 
 def pages_of(area: Area, start: int, end: int) -> Iterator[Page]:

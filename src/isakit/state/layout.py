@@ -40,6 +40,13 @@ class Area(NamedTuple):
     def page_shift(self) -> int:
         return PAGE_BITS + 1 - self.cell_bytes.bit_length()
 
+    def flags_of(self, addresses: range) -> range:
+        """Those in DIRTY for the pages that hold these cells."""
+        if self.first_page is None or not addresses:
+            return range(0)
+        first, last = addresses.start >> self.page_shift, addresses.stop - 1 >> self.page_shift
+        return range(self.first_page + first, self.first_page + last + 1)
+
     def first_index(self, address: int, cells: int = 1) -> int:
         """Of these cells, the one that lies first in the buffer."""
         return self.cells - address - cells if self.is_reversed else address

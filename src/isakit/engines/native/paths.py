@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 
 from isakit.engines.native.expressions import ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
-from isakit.engines.native.storage import Promoted, Spot, cell_spot, pages_in_reach, pages_of, register_spot
+from isakit.engines.native.storage import Promoted, Spot, cell_spot, pages_in_reach, register_spot
 from isakit.engines.session import Session
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.facts import not_both
@@ -28,7 +28,7 @@ class PathWriter(ExpressionWriter):
         # The pages that were marked before the loop that is being written.
         self.marked: set[int] = set()
         self.usual_cells = session.observations.written
-        self.usual_pages = pages_of(self.layout.areas[session.machine.memory], self.usual_cells)
+        self.usual_pages = self.layout.areas[session.machine.memory].flags_of(self.usual_cells)
         self._reversed_spans: set[op.Span | None] = set()
 
     @abstractmethod

@@ -9,7 +9,7 @@ from isakit.engines.native.expressions import type_of
 from isakit.engines.translation import operations as op
 from isakit.engines.translation.operations import Block
 from isakit.isa import Memory, Register
-from isakit.state.layout import Area, Layout
+from isakit.state.layout import Layout
 
 # More than the host has registers for would only be moved to and from its stack.
 # Those of a whole procedure are fewer, since they are stored and loaded at each call.
@@ -104,14 +104,7 @@ def markable_ahead(layout: Layout, blocks: Iterable[tuple[Block, int]], usual: r
 
 def pages_in_reach(layout: Layout, access: op.Access) -> range:
     """The flags in DIRTY of which a store must set one."""
-    return pages_of(layout.areas[access.memory], range(access.lowest, access.end - access.cells + 1))
-
-
-def pages_of(area: Area, cells: range) -> range:
-    if area.first_page is None or not cells:
-        return range(0)
-    first, last = cells.start >> area.page_shift, cells.stop - 1 >> area.page_shift
-    return range(area.first_page + first, area.first_page + last + 1)
+    return layout.areas[access.memory].flags_of(range(access.lowest, access.end - access.cells + 1))
 
 
 def reach_of(layout: Layout, operation: op.Operation) -> tuple[Spot | None, bool]:
