@@ -18,7 +18,7 @@ ROUTINES = {"vam": (90, 300), "avm": (54, 267), "vm16": (130, 630), "fml": (95, 
 def measure(bench: Bench, table: Table) -> None:
     for machine, counts in ROUTINES.items():
         for count in counts:
-            workload = replace(NAMED[f"{machine}-large"], kind=f"{count}-routines", routines=count)
+            workload = NAMED[f"{machine}-large"].with_routines(count)
             table.row(workload.name, compare, bench, workload)
 
 

@@ -14,7 +14,7 @@ WAYS = {"max_seconds": "overtime", "Ctrl-C": "interrupt", "pause": "pause"}
 
 
 def measure(bench: Bench, table: Table) -> None:
-    largest = replace(NAMED["fml-large"], kind="440-routines", routines=440)
+    largest = NAMED["fml-large"].with_routines(440)
     for workload in (largest, *(each for each in FLOOR if each.name in HARD)):
         table.row(workload.name, worst_delays, bench, workload)
 

@@ -1,7 +1,5 @@
 """`next` or `finish` through 30 million steps of code that is mostly not compiled, against a plain run"""
 
-from dataclasses import replace
-
 from bench.harness import Bench
 from bench.report import Cells, Figure, Table, seconds
 from bench.sections.debugging import least, slowdown, take_turns
@@ -14,10 +12,7 @@ WRITING_CODE = ("vam-phases", "vm16-crawling", "vsm-generated", "fml-generated")
 
 
 def measure(bench: Bench, table: Table) -> None:
-    largest = [
-        replace(NAMED[f"{machine}-large"], kind=f"{count}-routines", routines=count)
-        for machine, (_, count) in ROUTINES.items()
-    ]
+    largest = [NAMED[f"{machine}-large"].with_routines(count) for machine, (_, count) in ROUTINES.items()]
     for workload in (*largest, *(each for each in FLOOR if each.name in WRITING_CODE)):
         table.row(workload.name, compare, bench, workload)
 

@@ -1,6 +1,5 @@
 """`isakit asm` on a large source and on one ten times as large, less what a tiny source costs"""
 
-from dataclasses import replace
 from pathlib import Path
 
 from bench.harness import ISAKIT, Bench
@@ -20,7 +19,7 @@ def measure(bench: Bench, table: Table) -> None:
 
 
 def write(bench: Bench, workload: Workload, routines: int) -> Path:
-    return bench.source(replace(workload, kind=f"{routines}-routines", routines=routines), size=1)
+    return bench.source(workload.with_routines(routines), size=1)
 
 
 def generated(bench: Bench, workload: Workload, routines: int) -> Cells:

@@ -1,6 +1,6 @@
 """The programs that are timed: files in their machines' folders, with `{size}` for the length of the run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,6 +48,9 @@ class Workload:
         if self.routines:
             return generate(folder / "large.toml", self.routines, size)
         return (folder / (self.kind + MACHINES[self.machine].source)).read_text().format(size=size)
+
+    def with_routines(self, count: int) -> "Workload":
+        return replace(self, kind=f"{count}-routines", routines=count)
 
     def source(self, size: int) -> str:
         if self.extension:
