@@ -27,6 +27,8 @@ def compare(bench: Bench, workload: Workload) -> Cells:
     rounds = take_turns(bench, WAYS, workload.machine, image, steps)
     results = rounds[0]
     plain, history = (least([each[way] for each in rounds]) for way in ("plain", "history"))
+    # How far it has to replay is a matter of chance, so the least time would flatter it.
+    first_back = median(each["history"].state["timings"]["back"] for each in rounds)
     worst, worst_jump = (
         max(time for name, time in history.items() if name.startswith(kind))
         for kind in ("back from", "go to")
@@ -35,7 +37,7 @@ def compare(bench: Bench, workload: Workload) -> Cells:
         "plain": seconds(plain["seconds"]),
         "history": Figure(slowdown(rounds, "history"), "x").at_most(1.25),
         "its memory": megabytes(results["history"].megabytes - results["plain"].megabytes).at_most(512),
-        "back(1)": share(history["back"], plain["seconds"]).at_most(2),
+        "back(1)": share(first_back, plain["seconds"]).at_most(2),
         "worst of 20": share(worst, plain["seconds"]).at_most(2),
         "going there": seconds(worst_jump),
         "breakpoint speed": share(1, slowdown(rounds, "breakpoint")).at_least(50),

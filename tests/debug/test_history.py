@@ -8,7 +8,8 @@ from tiers import tier
 from vector_cases import DIALECTS, low_cells, vectors, vm_for
 
 import isakit
-from isakit.running import history, timeline
+from isakit.engines.native import storage
+from isakit.running import history
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 30))
 ENGINES = ("step", "native")
@@ -171,16 +172,6 @@ def test_a_full_journal_gives_up_its_start(monkeypatch):
     assert (vm.registers["X"], vm.registers["Y"]) == (1000, 199)
 
 
-def test_a_long_replay_leaves_a_checkpoint_near_its_end(monkeypatch):
-    monkeypatch.setattr(history.History, "let_pass", lambda *arguments: None)
-    vm = isakit.VM(isakit.assemble("l: inc A\njump l", "vm16"), history=True)
-    vm.run(1_000_000)
-    vm.go_to(800_001)
-    assert 700_000 < vm.inspector.checkpoint_before(800_000) < 800_000
-    vm.back(2)
-    assert vm.registers["A"] == 400_000 % 65536
-
-
 def whole_state(vm):
     return vm.steps, dict(vm.registers), vm.memory[0x80:0x84]
 
@@ -222,12 +213,14 @@ def test_a_change_made_for_input_comes_before_its_instruction(engine):
 def test_stores_on_either_side_of_a_page_border_are_both_undone(name, monkeypatch):
     for setting in ("SHORTEST_GAP", "LONGEST_GAP", "COST_FACTOR"):
         monkeypatch.setattr(history, setting, 0)
+    monkeypatch.setattr(storage, "MOST_MARKED_AHEAD", 0)
     source = "MOV 0x10FFF $at\n#l\nINC y\nMOV $at x\nMOV y $x\nINC x\nMOV y $x\nJMP l\n@at"
     with tier(name) as engine:
         vm = isakit.VM(isakit.assemble(source, "fml"), engine=engine, history=True)
         vm.run(1 + 6 * 9000)
         for turns in range(8000, 0, -1000):
             vm.go_to(vm._timeline.history.checkpoint_before(1 + 6 * turns).step)
+            assert vm.memory[0x10FFF] == (vm.steps + 2) // 6
             assert vm.memory[0x11000] == vm.steps // 6
 
 
@@ -255,18 +248,3 @@ def test_a_store_that_leaves_the_usual_page_is_undone(stride):
         assert vm.memory[0x80FFF + stride] == 1
         vm.go_to(0)
     assert vm.memory[0x80FFF + stride] == 0
-
-
-@pytest.mark.parametrize(("cost_factor", "is_near"), [(0, True), (10**12, False)])
-def test_a_run_leaves_a_checkpoint_near_its_limit_if_that_pays(monkeypatch, cost_factor, is_near):
-    program, steps = isakit.assemble(DEVICES, "fml"), 5 * timeline.NEARBY
-    vm, fresh = isakit.VM(program, history=True), isakit.VM(program)
-    vm.run(10_000)
-    assert len(vm._timeline.history.checkpoints) > 2  # Their cost is known.
-    monkeypatch.setattr(history, "COST_FACTOR", cost_factor)
-    monkeypatch.setattr(history.History, "let_pass", lambda self, seconds: None)
-    vm.run(steps - vm.steps)
-    assert (vm._timeline.history.checkpoints[-1].step == steps - timeline.NEARBY) == is_near
-    vm.back()
-    fresh.run(steps - 1)
-    assert state_of(vm) == state_of(fresh)

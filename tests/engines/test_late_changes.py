@@ -11,7 +11,7 @@ from tiers import TIERS, compiled_steps, interpret, tier
 import isakit
 from isakit.engines.native import store
 from isakit.engines.optimizer import procedures
-from isakit.running.history import History
+from isakit.running.history import Chore, History
 from isakit.running.inspector import Probes, StopAfter, StopBefore
 
 PROGRAMS = int(os.environ.get("ISAKIT_RANDOM_PROGRAMS", 25)) // 8
@@ -154,9 +154,12 @@ def play(plan, engine=None):
 
 
 def tiered(plan, name):
+    chance = random.Random(plan.source)
     with tier(name) as engine, pytest.MonkeyPatch.context() as patch:
         if name == "compiled":  # With no checkpoints, going back runs compiled code from the start.
-            patch.setattr(History, "let_pass", lambda *arguments: None)
+            patch.setattr(History, "let_pass", lambda *arguments, goes_on: None)
+        else:  # Checkpoints and drafts fall anywhere.
+            patch.setattr(Chore, "is_due", lambda *arguments: chance.random() < 0.1)
         if len(plan.source) % 2:
             patch.setattr(procedures, "SMALL_REGION", 0)
         else:  # A later tier finds what an earlier one has compiled.

@@ -3,20 +3,49 @@
 import time
 from array import array
 from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from isakit.engines.session import Session
 from isakit.running.handlers import Edit
 from isakit.state.buffers import Snapshot
 from isakit.state.layout import PAGE
+from isakit.state.overlay import Overlay
 from isakit.state.runtime import NOW, STEPS
 
 MOST_BYTES = 320 << 20
 MOST_CHECKPOINTS = 2000
 MOST_EVENTS = 2_000_000  # 100 MB or more, or half an hour in real time
 # Between two checkpoints lies this many times what one costs; and 1/200 of the run so far, within bounds.
-COST_FACTOR, SHARE_OF_RUN = 16, 1 / 200
-SHORTEST_GAP, LONGEST_GAP = 0.00125, 0.02  # seconds
+COST_FACTOR, SHARE_OF_RUN = 32, 1 / 200
+SHORTEST_GAP, LONGEST_GAP = 0.005, 0.02  # seconds
+# In between there are drafts, of which only the last is kept. A first step back starts from there.
+DRAFT_FACTOR, DRAFT_GAP = 8, 0.0003
+# A replay of this many times a checkpoint's cost is worth one.
+REPLAY_FACTOR = 4
+
+
+class Chore:
+    """What it costs, and how long the run has gone on since it was last done."""
+
+    def __init__(self) -> None:
+        self.seconds_since = 0.0
+        # Of the last two times. One that the host held up must not leave a long gap.
+        self._costs = 0.0, 0.0
+
+    @property
+    def cost(self) -> float:
+        return min(self._costs)
+
+    def is_due(self, gap: float, factor: int) -> bool:
+        return self.seconds_since > max(gap, factor * self.cost)
+
+    @contextmanager
+    def doing(self) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self._costs, self.seconds_since = (self._costs[1], time.perf_counter() - started), 0.0
 
 
 class Checkpoint(NamedTuple):
@@ -53,10 +82,12 @@ class History:
         self.furthest = 0
         self._output = bytearray()  # as far as it had got before going back, for a jump ahead
         self._bytes = 0
-        self._seconds_run = self._seconds_since = 0.0
-        # Of the last two checkpoints. One that the host held up must not leave a long gap.
-        self._costs = 0.0, 0.0
-        self.take_checkpoint()
+        self._seconds_run = 0.0
+        self._checkpointing, self._drafting = Chore(), Chore()
+        # The draft is a checkpoint whose pages are right only with the overlay.
+        self._draft: Checkpoint | None = None
+        self._overlay = Overlay(self.state)
+        self._add_checkpoint()
 
     @property
     def horizon(self) -> int:
@@ -81,6 +112,8 @@ class History:
         del self._output[self.world.output.total :]
         del self.journal[self.events_done :], self._event_steps[self.events_done :]
         del self.checkpoints[self._index_after(step) :]
+        if self._draft and self._draft.step > step:
+            self._draft = None
         self.journal += events
         self._event_steps.extend([step] * len(events))
         self.events_done, self.furthest = len(self.journal), step
@@ -125,23 +158,34 @@ class History:
                 event()
             self.events_done += 1
 
-    def let_pass(self, seconds: float) -> None:
-        """The run has gone on for this long; take a checkpoint if one is due."""
-        self._seconds_run += seconds
-        self._seconds_since += seconds
-        if self.affords_checkpoint(self._seconds_since):
-            self.take_checkpoint()
+    def let_pass(self, seconds: float, goes_on: bool) -> None:
+        """The run has gone on for this long; take a checkpoint or a draft if one is due.
 
-    def affords_checkpoint(self, seconds: float) -> bool:
-        """Whether running for so long pays for one."""
+        A draft at the end of a run would overwrite the one that a step back needs.
+        """
+        self._seconds_run += seconds
+        self._checkpointing.seconds_since += seconds
+        self._drafting.seconds_since += seconds
         gap = min(max(self._seconds_run * SHARE_OF_RUN, SHORTEST_GAP), LONGEST_GAP)
-        return seconds > max(gap, COST_FACTOR * min(self._costs))
+        if self._checkpointing.is_due(gap, COST_FACTOR):
+            self._take_checkpoint()
+        elif goes_on and self._drafting.is_due(DRAFT_GAP, DRAFT_FACTOR):
+            self._take_draft()
+
+    def spare_replay(self, seconds: float) -> None:
+        """It has taken this long to get here, and need not again."""
+        if seconds > REPLAY_FACTOR * self._checkpointing.cost:
+            self._take_checkpoint()
+        else:
+            self._take_draft()
 
     def capture(self) -> Checkpoint:
+        return self._capture(self.state.snapshot)
+
+    def _capture(self, pages: Callable[[], Snapshot]) -> Checkpoint:
         self.world.output.write()
-        pages = self.state.snapshot()
         return Checkpoint(
-            self.state[STEPS], pages, self.events_done, self.world.input.position, self.world.output.total
+            self.state[STEPS], pages(), self.events_done, self.world.input.position, self.world.output.total
         )
 
     def restore(self, checkpoint: Checkpoint) -> None:
@@ -150,21 +194,33 @@ class History:
         output.write()
         self._output += output.data[len(self._output) :]
         output.data += self._output[len(output.data) : length]
-        self.state.restore(checkpoint.pages)
+        (self._overlay if checkpoint is self._draft else self.state).restore(checkpoint.pages)
         self.world.input.refill(checkpoint.input_position)
         output.rewind(length)
-        self.events_done, self._seconds_since = checkpoint.events_done, 0.0
+        self.events_done = checkpoint.events_done
+        self._checkpointing.seconds_since = self._drafting.seconds_since = 0.0
         self.arrive()
 
     def checkpoint_before(self, step: int) -> Checkpoint:
         """The last that is not after this step."""
-        return self.checkpoints[self._index_after(step) - 1]
+        kept = self.checkpoints[self._index_after(step) - 1]
+        return self._draft if self._draft and kept.step < self._draft.step <= step else kept
 
     def _index_after(self, step: int) -> int:
         return bisect_right(self.checkpoints, step, key=lambda checkpoint: checkpoint.step)
 
-    def take_checkpoint(self) -> None:
-        started, step = time.perf_counter(), self.state[STEPS]
+    def _take_draft(self) -> None:
+        with self._drafting.doing():
+            self._draft = None  # Memory may run out halfway.
+            self._draft = self._capture(self._overlay.take)
+
+    def _take_checkpoint(self) -> None:
+        with self._checkpointing.doing():
+            self._add_checkpoint()
+        self._drafting.seconds_since = 0.0
+
+    def _add_checkpoint(self) -> None:
+        step = self.state[STEPS]
         index = self._index_after(step)
         if index and self.checkpoints[index - 1].step == step:
             return
@@ -175,8 +231,6 @@ class History:
         self._bytes += new_pages * PAGE + len(checkpoint.pages) * 64
         if self._bytes > MOST_BYTES or len(self.checkpoints) > MOST_CHECKPOINTS:
             self._thin_out()
-        self._costs = self._costs[1], time.perf_counter() - started if index else 0.0
-        self._seconds_since = 0.0
 
     def _thin_out(self) -> None:
         """Drop a third of the checkpoints: those with the closest neighbours, for their distance from now."""
@@ -201,3 +255,4 @@ class History:
         del self.journal[:gone], self._event_steps[:gone]
         self.checkpoints = [point._replace(events_done=point.events_done - gone) for point in kept]
         self.events_done -= gone
+        self._draft = None

@@ -25,7 +25,7 @@ HALT, LIMIT = Stop("halt"), Stop("limit")
 FOREVER = (1 << 64) - 1
 # The real clock only moves between two slices, so one aims at less than a millisecond, but has so many steps.
 REALTIME_SECONDS, SHORTEST_REALTIME_SLICE = 0.00075, 1 << 20
-# Whoever goes or runs to a step may well go back from it, so a checkpoint is left so many steps before it.
+# Whoever goes to a step may well go back from it, so a checkpoint is left so many steps before it.
 NEARBY = 1 << 16
 
 
@@ -99,14 +99,17 @@ class Timeline:
     def run(self, until: int, seconds: float | None = None) -> Stop:
         state, world = self.state, self.world
         started = now = time.perf_counter()
-        near_end = until - NEARBY if self.history and until - state[STEPS] > 2 * NEARBY else until
+
+        def is_at_limit() -> bool:
+            return state[STEPS] >= until or (seconds is not None and now - started > seconds)
+
         while not state[runtime.HALTED]:
-            first_step = state[STEPS]
-            if first_step >= until or (seconds is not None and now - started > seconds):
+            if is_at_limit():
                 return LIMIT
             if world.is_interrupted:
                 raise KeyboardInterrupt
-            stop = self._slice(near_end if first_step < near_end else until)
+            first_step = state[STEPS]
+            stop = self._slice(until)
             if world.has_looked_for_input:
                 world.has_looked_for_input, stop = False, None
                 self._set_input_late(True)
@@ -116,9 +119,7 @@ class Timeline:
                 self.history.limit_journal()
                 # A stop may leave traces that a run which merely ends at this step would not have.
                 if stop is None and state[STEPS] > first_step and not self._is_away:
-                    self.history.let_pass(now - before)
-                    if state[STEPS] == near_end < until and self.history.affords_checkpoint(now - started):
-                        self.history.take_checkpoint()
+                    self.history.let_pass(now - before, goes_on=not (is_at_limit() or world.is_interrupted))
                     now = time.perf_counter()
             world.output.flush()
             if stop:
@@ -197,8 +198,9 @@ class Timeline:
         state[runtime.ARMED] = 0
         try:
             if step - state[STEPS] > 2 * NEARBY and not self._is_away:
+                started = time.perf_counter()
                 self._replay_to(step - NEARBY)
-                self.history.take_checkpoint()
+                self.history.spare_replay(time.perf_counter() - started)
             self._replay_to(step)
         finally:
             state[runtime.ARMED] = 1

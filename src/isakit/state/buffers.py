@@ -8,7 +8,7 @@ from typing import Literal
 from isakit.errors import refuse
 from isakit.isa import Memory, Register, Stack
 from isakit.state import runtime
-from isakit.state.layout import PAGE, Area, Layout
+from isakit.state.layout import PAGE, Area, Layout, whole_pages
 
 FORMATS: dict[int, Literal["B", "H", "I", "Q"]] = {1: "B", 2: "H", 4: "I", 8: "Q"}
 LONGEST_CLEARED = 1 << 20
@@ -17,6 +17,8 @@ LONGEST_CLEARED = 1 << 20
 Location = tuple[int, ...]
 Page = tuple[int, int]
 Snapshot = dict[Page, bytes]
+# Pages that lie side by side: their buffer, their start and their end.
+Run = tuple[int, int, int]
 
 
 def zeroed(length: int, is_brief: bool) -> memoryview:
@@ -37,7 +39,7 @@ def as_array(code: str, numbers: Sequence[int]) -> "array[int]":
 class State:
     def __init__(self, layout: Layout, is_brief: bool = False) -> None:
         self.layout, self.slots, self.areas = layout, layout.slots, layout.areas
-        self._last_snapshot: Snapshot = {}
+        self.last_snapshot: Snapshot = {}
         self._changed: set[Page] = set()
         self._bind([zeroed(length, is_brief) for length in layout.buffer_lengths], owner=None)
         for register, slot in self.slots.items():
@@ -105,36 +107,36 @@ class State:
 
     def move_to(self, buffers: list[memoryview], owner: object) -> None:
         """Go on in other buffers, which `owner` keeps alive. They are zeroed, or begin with these."""
-        pages = {*self._last_snapshot, *self._pages_that_may_differ()}
+        pages = {*self.last_snapshot, *self._pages_that_may_differ()}
         for memory, end in (
             (runtime.OUTPUT, self[runtime.OUTPUT_END]),
             (runtime.INPUT, max(self[runtime.INPUT_END], self[runtime.TEXT_END])),
             (runtime.DIRTY, self.areas[runtime.DIRTY].length),
         ):
-            pages.update(pages_of(self.areas[memory], 0, end))
+            pages.update(pages_in([run_of(self.areas[memory], 0, end)]))
         for buffer, offset in pages:
             buffers[buffer][offset : offset + PAGE] = self.buffers[buffer][offset : offset + PAGE]
         self._bind(buffers, owner)
 
     def snapshot(self) -> Snapshot:
         """The pages in use. Those that have not changed are shared with the snapshot before."""
-        pages = dict(self._last_snapshot)
+        pages = dict(self.last_snapshot)
         for page in set(self._pages_that_may_differ()):
             buffer, offset = page
             content = bytes(self.buffers[buffer][offset : offset + PAGE])
             if content != pages.get(page):
                 pages[page] = content
-                if self._last_snapshot:
+                if self.last_snapshot:
                     self._changed.add(page)
         self._settle(pages)
         return pages
 
     def restore(self, snapshot: Snapshot) -> None:
-        last = self._last_snapshot
+        last = self.last_snapshot
         pages = {page for page in last.keys() | snapshot.keys() if last.get(page) is not snapshot.get(page)}
         self._put_back(snapshot, pages.union(self._pages_that_may_differ()))
         # The stacks' depths have just changed, and with them the pages that count.
-        self._put_back(snapshot, set(self._stack_pages()))
+        self._put_back(snapshot, set(pages_in(self._stack_runs())))
         self._settle(snapshot)
 
     def _put_back(self, snapshot: Snapshot, pages: set[Page]) -> None:
@@ -142,32 +144,36 @@ class State:
             self.buffers[buffer][offset : offset + PAGE] = snapshot.get((buffer, offset)) or bytes(PAGE)
 
     def _settle(self, snapshot: Snapshot) -> None:
-        self._last_snapshot = snapshot
+        self.last_snapshot = snapshot
         dirty = self.view(runtime.DIRTY)
         dirty[:] = bytes(len(dirty))
 
     def _pages_that_may_differ(self) -> Iterator[Page]:
-        yield from ((0, offset) for offset in range(0, 8 * len(self.slots), PAGE))
-        yield from self._stack_pages()
+        return pages_in(self.runs_that_may_differ())
+
+    def runs_that_may_differ(self) -> Iterator[Run]:
+        """From the last snapshot."""
+        yield 0, 0, whole_pages(8 * len(self.slots))
+        yield from self._stack_runs()
         for memory in self.layout.saved:
             area = self.areas[memory]
             if area.first_page is not None:
-                yield from self._dirty_pages(area, area.first_page)
+                yield from self._dirty_runs(area, area.first_page)
             elif not isinstance(memory, Stack):
-                yield from pages_of(area, 0, area.length)
+                yield run_of(area, 0, area.length)
 
-    def _stack_pages(self) -> Iterator[Page]:
+    def _stack_runs(self) -> Iterator[Run]:
         for memory in self.layout.saved:
             if isinstance(memory, Stack):
-                yield from pages_of(self.areas[memory], 0, self[memory.depth] * self.areas[memory].cell_bytes)
+                yield run_of(self.areas[memory], 0, self[memory.depth] * self.areas[memory].cell_bytes)
 
-    def _dirty_pages(self, area: Area, first_page: int) -> Iterator[Page]:
-        flags = bytes(self.view(runtime.DIRTY)[first_page : first_page - (-area.length // PAGE)])
-        # A store marks the page of its first cell; a word of several bytes may end on the next one.
-        spill = 7 if area.cell_bytes == 1 else 0
-        page = -1
-        while (page := flags.find(1, page + 1)) >= 0:
-            yield from pages_of(area, page * PAGE, min((page + 1) * PAGE + spill, area.length))
+    def _dirty_runs(self, area: Area, first_page: int) -> Iterator[Run]:
+        """A flag stands for its page and the next, so one mark does for a wide store or a row of them."""
+        flags = bytes(self.view(runtime.DIRTY)[first_page : first_page - (-area.length // PAGE)]) + b"\0"
+        end = 0
+        while (start := flags.find(1, end)) >= 0:
+            end = flags.find(0, start)
+            yield run_of(area, start * PAGE, min((end + 1) * PAGE, area.length))
 
 
 def pages_within(area: Area, pages: Iterable[Page]) -> Iterator[tuple[Page, int]]:
@@ -177,8 +183,12 @@ def pages_within(area: Area, pages: Iterable[Page]) -> Iterator[tuple[Page, int]
             yield (buffer, offset), (offset - area.offset) // area.cell_bytes
 
 
-def pages_of(area: Area, start: int, end: int) -> Iterator[Page]:
+def run_of(area: Area, start: int, end: int) -> Run:
     """The pages that hold these bytes of a memory, counted in the order of its addresses."""
     if area.is_reversed:
         start, end = area.length - end, area.length - start
-    return ((area.buffer, area.offset + offset) for offset in range(start - start % PAGE, end, PAGE))
+    return area.buffer, area.offset + start - start % PAGE, area.offset + whole_pages(end)
+
+
+def pages_in(runs: Iterable[Run]) -> Iterator[Page]:
+    return ((buffer, offset) for buffer, start, end in runs for offset in range(start, end, PAGE))

@@ -61,18 +61,18 @@ class PathWriter(ExpressionWriter):
         return all(page in self.marked for page in pages_in_reach(self.layout, access))
 
     def _neighbourhood(self, access: op.Access) -> Hashable:
-        """Stores that share this lie within a page's length, so the lowest and the highest mark for all."""
+        """Stores that share this lie within a page's length, so the lowest marks for all."""
         return access.memory, access.span, access.lowest >> self.layout.areas[access.memory].page_shift
 
-    def _mark_pages(self, access: op.Access) -> None:
-        near = sorted(self._unmarked.pop(self._neighbourhood(access), ()), key=lambda each: each.lowest)
-        for each in dict.fromkeys(near[:1] + near[-1:]):
-            if (page := self.page_of(each)) is not None:
-                mark, usual = self.mark(self.index(page)), self.usual_cells
-                if each.memory is self.layout.machine.memory and self._are_usual_pages_marked():
-                    is_usual = self.unsigned(address_of(each) - usual.start < len(usual))
-                    mark = f"(i32.eqz {is_usual}) {UNLIKELY} if {mark} end"
-                self.lines.append(mark)
+    def _mark_page(self, access: op.Access) -> None:
+        near = self._unmarked.pop(self._neighbourhood(access), ())
+        lowest = min(near, key=lambda each: each.lowest, default=None)
+        if lowest and (page := self.page_of(lowest)) is not None:
+            mark, usual = self.mark(self.index(page)), self.usual_cells
+            if lowest.memory is self.layout.machine.memory and self._are_usual_pages_marked():
+                is_usual = self.unsigned(address_of(lowest) - usual.start < len(usual))
+                mark = f"(i32.eqz {is_usual}) {UNLIKELY} if {mark} end"
+            self.lines.append(mark)
 
     def _are_usual_pages_marked(self) -> bool:
         return bool(self.usual_pages) and all(page in self.marked for page in self.usual_pages)
@@ -94,7 +94,7 @@ class PathWriter(ExpressionWriter):
                 case op.Store():
                     self._write(operation.value, *self._locate(operation.access))
                     if self._unmarked:
-                        self._mark_pages(operation.access)
+                        self._mark_page(operation.access)
                 case op.Guard():
                     self._branch_unless(operation.test, self.exit_label(operation.exit, REFUSED))
                 case op.Tally():

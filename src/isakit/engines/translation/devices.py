@@ -143,8 +143,7 @@ class Devices(Processor):
             rest = select(count == 0, count, count - 1)
             first, last = ((each & mask) % area.cells for each in (start, start + rest))
             self.guard((rest >> area.page_shift == 0) & (last - first == rest))
-            for cell in (first, last):
-                self._store(runtime.DIRTY, (cell >> area.page_shift) + area.first_page, Known(1, 8))
+            self._store(runtime.DIRTY, (first >> area.page_shift) + area.first_page, Known(1, 8))
         text = self[runtime.INPUT_AT], copied.resize(32), tail
         self.line = Call("store_input", (), (*text, start, count, mask))
 
