@@ -160,7 +160,7 @@ def test_code_that_stays_cold_is_counted_in_bursts(units):
         vm.run(20_000)
         seen.append(library.counts[5] >> 1)
     gains = [after - before for before, after in pairwise(seen)]
-    assert (set(gains[:400]), set(gains[450:]), units) == ({1}, {0, 7}, [])
+    assert (set(gains[:200]), set(gains[230:]), units) == ({1}, {0, 15}, [])
     assert 850 < seen[-1] < 1150
 
 

@@ -48,9 +48,9 @@ SHORTEST_GAP, LONGEST_GAP, GAP_A_RECORD = 1 << 19, 1 << 23, 3000
 # Compiling slows the program a little even on a second core. So after a slice with this many compiled steps
 # for each of the baseline's, the gap is the longest.
 NEARLY_ALL = 100
-# Counting takes up to a third of the baseline's time. So once it has done most of the steps for this long, it
-# counts only one burst in seven, sevenfold. The weight must be odd, or a jump might never sign its record.
-LONG_COLD, BURST, ONE_BURST_IN = 1 << 23, 1 << 19, 7
+# Counting can double the time of a step. So once the baseline has done most of the steps for this long, it
+# counts only one burst in 15, 15-fold. The weight must be odd, or a jump might never sign its record.
+LONG_COLD, BURST, ONE_BURST_IN = 1 << 22, 1 << 19, 15
 # Only Python notes what a program writes into its code, so it does this many steps before that is compiled.
 SAMPLES = 200
 # One of Python's steps counts as this many of the baseline's at its place, and as the square in the gap.
