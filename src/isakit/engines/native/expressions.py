@@ -10,6 +10,8 @@ from isakit.state.layout import Layout
 MODULAR = frozenset({"add", "sub", "mul", "and", "or", "xor"})
 # Factors for which a shift and an addition are one instruction of the host, quicker than multiplying.
 SCALES = {3: 1, 5: 2, 9: 3}
+# Before a branch: lay the code out for its not being taken.
+UNLIKELY = r'(@metadata.code.branch_hint "\00")'
 
 
 def type_of(bits: int) -> str:

@@ -5,10 +5,9 @@ The label picks the block to start at. However the function ends, it leaves the 
 
 from collections.abc import Mapping
 
-from isakit.engines.native.expressions import type_of
+from isakit.engines.native.expressions import UNLIKELY, type_of
 from isakit.engines.native.graph import Graph, Switch, Vertex
 from isakit.engines.native.nesting import NestingWriter
-from isakit.engines.native.paths import UNLIKELY
 from isakit.engines.native.profile import SITE_SHIFT
 from isakit.engines.native.storage import PROCEDURE_LOCALS, loads_of, stores_of
 from isakit.engines.session import Session

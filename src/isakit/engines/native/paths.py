@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Iterator
 
-from isakit.engines.native.expressions import ExpressionWriter
+from isakit.engines.native.expressions import UNLIKELY, ExpressionWriter
 from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Promoted, Spot, cell_spot, pages_in_reach, register_spot
 from isakit.engines.session import Session
@@ -13,9 +13,6 @@ from isakit.engines.translation.writer import address_of, distance_into
 from isakit.isa import Value
 from isakit.state import runtime
 from isakit.state.runtime import REFUSED
-
-# Before a branch: lay the code out for its not being taken.
-UNLIKELY = r'(@metadata.code.branch_hint "\00")'
 
 
 class PathWriter(ExpressionWriter):

@@ -6,7 +6,8 @@ from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
 from isakit.engines.native.baseline.cpu import BUDGET
 from isakit.engines.native.baseline.steps import Stepper
-from isakit.engines.native.baseline.writer import UNLIKELY, TreeWriter
+from isakit.engines.native.baseline.writer import TreeWriter
+from isakit.engines.native.expressions import UNLIKELY
 from isakit.engines.native.variant import Variant
 from isakit.engines.session import can_run_past_end
 from isakit.state.layout import Layout

@@ -7,11 +7,10 @@ from operator import or_
 
 from isakit.engines.native.baseline import tree
 from isakit.engines.native.baseline.effects import EffectWriter
+from isakit.engines.native.expressions import UNLIKELY
 from isakit.isa import Register
 from isakit.isa.values import Node
 from isakit.state.layout import Layout
-
-UNLIKELY = r'(@metadata.code.branch_hint "\00")'
 
 
 class TreeWriter(EffectWriter):
