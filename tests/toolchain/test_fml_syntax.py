@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 import isakit
-from isakit.machines.fml import images
+from isakit.isa import InstructionSet
+from isakit.machines.fml import ORIGINAL, images, proofs
 
 
 @pytest.mark.parametrize(
@@ -183,3 +184,18 @@ def test_expressions_in_every_statement():
         : mask >> 24
         : next - my-table"""
     assert isakit.assemble(text, "fml:manual").words == [0xC077, 7, 10, 255, 10]
+
+
+def test_a_long_straight_image_is_not_decoded_cell_by_cell(monkeypatch):
+    decoded, decode = [], InstructionSet.decode
+    monkeypatch.setattr(
+        InstructionSet, "decode", lambda *arguments: decoded.append(arguments) or decode(*arguments)
+    )
+    # The number is a HLT's cell, and the HLT may be skipped.
+    text = "MOV x y\nMOV 0xB088 x\nSEQ x 1\nHLT\n" * 2000 + "INC x"
+    words = isakit.assemble(text, "fml:original").image
+    decoded.clear()
+    assert proofs.image_proof(isakit.Program(ORIGINAL, words, 0)) == (
+        "the INC at address 12000 marks bits 4 to 7 as unused"
+    )
+    assert len(decoded) < 10

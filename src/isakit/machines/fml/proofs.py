@@ -1,12 +1,18 @@
 """What shows that a source or an image is for the dialect `original`."""
 
+from functools import lru_cache, partial
+from itertools import compress, count
+from typing import NamedTuple
+
 from isakit.assembler import Mistake, Source, Span
 from isakit.assembler.includes import Includes
 from isakit.files.source import extension_of
-from isakit.isa import AsPlace, Decoded
+from isakit.isa import AsPlace, Decoded, InstructionSet
 from isakit.machines.fml.lexical import code_of, comment_start, trimmed
 from isakit.machines.fml.operands import UNUSED
 from isakit.program import Program
+
+_MOST_KINDS = 1 << 16
 
 
 def source_proof(source: Source, includes: Includes) -> str | None:
@@ -29,23 +35,50 @@ def _included(code: Span, includes: Includes) -> Source | None:
         return None  # The assembler reports it.
 
 
+class _Kind(NamedTuple):
+    """What an instruction's first word means for the search."""
+
+    mnemonic: str
+    length: int = 1
+    is_original: bool | None = None  # if it shows which
+    is_last: bool = False
+    skips: bool = False
+
+
 def image_proof(program: Program) -> str | None:
     """Every jump has one argument, so the first such instruction that runs lies in a straight line."""
-    words, instructions = program.held, program.description.instructions
-    address, may_be_skipped = 0, False
-    while address < len(words):
-        decoded = instructions.decode(words, address) if words[address] & 0xFF00 else None
-        mnemonic = decoded.instruction.mnemonic if decoded else "NOP"
-        if decoded and len(decoded.fields) == 1:
-            high, low = words[address] >> 4 & UNUSED, words[address] & UNUSED
-            if high != low:
-                place = f"the {mnemonic} at address {program.origin + address}"
-                return f"{place} marks bits 4 to 7 as unused" if high else None
-        if not may_be_skipped and (mnemonic in ("HLT", "RET", "JMP") or (decoded and _faults(decoded))):
-            return None
-        may_be_skipped = mnemonic in ("SEQ", "SNE", "SGR", "SLE")
-        address += 1 + sum(code & 0b011 == 0b011 for code in decoded.fields.values()) if decoded else 1
+    words, kind_of = program.held, lru_cache(_MOST_KINDS)(partial(_kind_of, program.description.instructions))
+    following, skippable = 0, None
+    for address in compress(count(), map(kind_of, words)):
+        if address < following:
+            continue
+        kind = kind_of(words[address])
+        assert kind
+        following = address + kind.length
+        if following > len(words):
+            break
+        if kind.is_original is not None:
+            place = f"the {kind.mnemonic} at address {program.origin + address}"
+            return f"{place} marks bits 4 to 7 as unused" if kind.is_original else None
+        if kind.is_last and address != skippable:
+            break
+        skippable = following if kind.skips else None
     return None
+
+
+def _kind_of(instructions: InstructionSet, word: int) -> _Kind | None:
+    """None for one cell that shows nothing and leads to the next. There may be millions of those."""
+    if not (decoded := instructions.decode([word, 0, 0]) if word & 0xFF00 else None):
+        return None
+    mnemonic, high, low = decoded.instruction.mnemonic, word >> 4 & UNUSED, word & UNUSED
+    kind = _Kind(
+        mnemonic,
+        length=1 + sum(code & 0b011 == 0b011 for code in decoded.fields.values()),
+        is_original=bool(high) if len(decoded.fields) == 1 and high != low else None,
+        is_last=mnemonic in ("HLT", "RET", "JMP") or _faults(decoded),
+        skips=mnemonic in ("SEQ", "SNE", "SGR", "SLE"),
+    )
+    return None if kind == _Kind(mnemonic) else kind
 
 
 def _faults(decoded: Decoded) -> bool:
