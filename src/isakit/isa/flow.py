@@ -66,9 +66,15 @@ class Explorer(Processor):
                 self.halted = True
             except NotKnown:
                 pass
-            untried += [[*answers[:index], False] for index in range(given, len(answers))]
+            for index in range(given, len(answers)):
+                untried.append([*answers[:index], False])
             if not self.halted:
                 yield
+
+    def position_of(self, registers: Constants) -> int:
+        assert self.machine.locate
+        self.begin(registers, [])
+        return int(self.machine.locate(self))
 
     def constants(self) -> Constants:
         return {register: value for register, value in self.registers.items() if isinstance(value, Known)}
@@ -190,9 +196,8 @@ def _walk(cpu: Explorer, entries: Iterable[int], flow: Flow) -> Iterator[int]:
     waiting = deque({**initial, pc: Known(address, pc.bits)} for address in entries)
     while waiting:
         known = waiting.popleft()
-        cpu.begin(known, [])
         try:
-            position = int(machine.locate(cpu)) if machine.locate else cpu.here
+            position = cpu.position_of(known) if machine.locate else known[pc].limit
         except (Fault, OffTheImage):
             continue
         if position in flow.code or not cpu.origin <= position // machine.slots < cpu.end:

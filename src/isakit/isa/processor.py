@@ -31,17 +31,19 @@ class Processor(Cpu):
         instruction.body(self, *[kind.argument(self, held, code, size) for kind, held, code, size in codes])
 
     @cached_property
-    def _by_first_word(self) -> dict[int, Fetched]:
-        """The instructions that their first word settles."""
+    def _known(self) -> dict[object, Fetched]:
+        """By the first word if that settles it, and else by the instruction and its whole encoding."""
         return {}
 
     def _decoded(self, word_at: Callable[[int], int]) -> Fetched:
-        known, first = self._by_first_word, word_at(0)
+        known, first = self._known, word_at(0)
         if not (fetched := known.get(first)):
             instruction, number = self.machine.instructions.identify(word_at)
-            fetched = self._with_fields(instruction, number, Known(number, 64))
-            if instruction and instruction.length == 1 and len(known) < MOST_DECODED:
-                known[first] = fetched
+            key = first if instruction and instruction.length == 1 else (id(instruction), number)
+            if not (fetched := known.get(key)):
+                fetched = self._with_fields(instruction, number, Known(number, 64))
+                if len(known) < MOST_DECODED:
+                    known[key] = fetched
         return fetched
 
     def _with_fields(self, instruction: Instruction | None, sample: int, encoded: Value) -> Fetched:
