@@ -112,3 +112,11 @@ def test_a_replay_leaves_a_checkpoint_if_that_pays_and_else_a_draft(replay_facto
         vm.back(2)
         assert vm.registers["A"] == step // 2 % 65536
     assert (vm.inspector.checkpoint_before(800_000) > 700_000) == is_kept
+
+
+def test_one_slow_draft_does_not_end_them():
+    past = isakit.VM(isakit.assemble("l: jump l", "vm16"), history=True)._timeline.history
+    past._drafting.cost = 1
+    for _ in range(1000):
+        past.let_pass(0.01, goes_on=True)
+    assert past._drafting.cost < 1

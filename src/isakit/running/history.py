@@ -17,26 +17,19 @@ from isakit.state.runtime import NOW, STEPS
 MOST_BYTES = 320 << 20
 MOST_CHECKPOINTS = 2000
 MOST_EVENTS = 2_000_000  # 100 MB or more, or half an hour in real time
-# Between two checkpoints lies this many times what one costs; and 1/200 of the run so far, within bounds.
-COST_FACTOR, SHARE_OF_RUN = 32, 1 / 200
-SHORTEST_GAP, LONGEST_GAP = 0.005, 0.02  # seconds
-# In between there are drafts, of which only the last is kept. A first step back starts from there.
-DRAFT_FACTOR, DRAFT_GAP = 8, 0.0003
+# Between two checkpoints lies this many times what one costs; and 1/25 of the run so far, within bounds.
+COST_FACTOR, SHARE_OF_RUN = 32, 1 / 25
+SHORTEST_GAP, LONGEST_GAP = 0.0025, 0.02  # seconds
+# In between come drafts, of which only the last is kept. A first step back starts from there.
+DRAFT_FACTOR, DRAFTS_IN_A_GAP = 8, 8
 # A replay of this many times a checkpoint's cost is worth one.
 REPLAY_FACTOR = 4
 
 
 class Chore:
-    """What it costs, and how long the run has gone on since it was last done."""
+    """What it cost when it was last done, and how long the run has gone on since."""
 
-    def __init__(self) -> None:
-        self.seconds_since = 0.0
-        # Of the last two times. One that the host held up must not leave a long gap.
-        self._costs = 0.0, 0.0
-
-    @property
-    def cost(self) -> float:
-        return min(self._costs)
+    cost = seconds_since = 0.0
 
     def is_due(self, gap: float, factor: int) -> bool:
         return self.seconds_since > max(gap, factor * self.cost)
@@ -45,7 +38,7 @@ class Chore:
     def doing(self) -> Iterator[None]:
         started = time.perf_counter()
         yield
-        self._costs, self.seconds_since = (self._costs[1], time.perf_counter() - started), 0.0
+        self.cost, self.seconds_since = time.perf_counter() - started, 0.0
 
 
 class Checkpoint(NamedTuple):
@@ -169,7 +162,7 @@ class History:
         gap = min(max(self._seconds_run * SHARE_OF_RUN, SHORTEST_GAP), LONGEST_GAP)
         if self._checkpointing.is_due(gap, COST_FACTOR):
             self._take_checkpoint()
-        elif goes_on and self._drafting.is_due(DRAFT_GAP, DRAFT_FACTOR):
+        elif goes_on and self._drafting.is_due(gap / DRAFTS_IN_A_GAP, DRAFT_FACTOR):
             self._take_draft()
 
     def spare_replay(self, seconds: float) -> None:
@@ -217,7 +210,6 @@ class History:
     def _take_checkpoint(self) -> None:
         with self._checkpointing.doing():
             self._add_checkpoint()
-        self._drafting.seconds_since = 0.0
 
     def _add_checkpoint(self) -> None:
         step = self.state[STEPS]
