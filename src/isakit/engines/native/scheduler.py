@@ -17,7 +17,7 @@ from __future__ import annotations
 from binascii import crc32
 from collections import Counter
 from functools import cached_property
-from itertools import islice, takewhile
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from isakit.engines.engine import Engine
@@ -168,7 +168,8 @@ class Scheduler:
     def _hot_locations(self, profile: Profile) -> list[Location]:
         """The hottest first."""
         bar = HOT * self.patience
-        arrivals = dict(takewhile(lambda each: each[1] >= bar, profile.arrivals.most_common()))
+        frequent = Counter({location: count for location, count in profile.arrivals.items() if count >= bar})
+        arrivals = dict(frequent.most_common())
         # For these the hot count alone decides: a step of Python's weighs more than its arrival, and a loop
         # may do without jumps, if the program counter wraps.
         for location in (self.last_interpreted, self.session.state.location()):
