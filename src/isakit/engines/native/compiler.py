@@ -43,6 +43,7 @@ class Compilation:
             self.session.observations.written = session.state.written(session.machine.memory)
         self.profile, self.replaced, self.hot, self.taken = profile, replaced, hot, taken
         self.warm, self.size = warm, size
+        profile.detach()
         # The region takes in what is warm now. Soon all of a large program would be.
         self.counts = Counts(memoryview(profile.counts.table.tobytes()).cast("I"), 1)
         self.entries = {location for location, unit in self.library.entered.items() if unit not in replaced}

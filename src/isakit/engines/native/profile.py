@@ -58,27 +58,31 @@ class Profile:
 
     def __init__(self, library: Library, least: int) -> None:
         self.library, self.counts, self.least = library, Counts(library.counts, 1), least
-        # Most profiles lead to no compilation, so the sites of the jumps are not looked at yet.
-        self._jump_counts = counts = library.table(tables.JUMP_COUNTS).tolist()
-        self._jumps = memoryview(library.table(tables.JUMPS).tobytes()).cast("Q")
+        counts, self._jumps = library.table(tables.JUMP_COUNTS), library.table(tables.JUMPS)
+        self._used = list(compress(range(len(counts)), counts))
+        self._times = [counts[index] for index in self._used]
         # How often a run has arrived at a location by a jump or a side exit.
         self.arrivals: Counter[Location] = Counter()
         so_far = self.arrivals.get
-        for count, target in zip(filter(None, counts), self._ends_of_jumps(TARGET), strict=True):
+        for count, target in zip(self._times, self._ends_of_jumps(TARGET), strict=True):
             self.arrivals[target] = so_far(target, 0) + count
         self.exits: list[Exit] = []
         for times, number, status, *location in self._records(tables.EXITS):
             if unit := library.units.get(number):
                 self.exits.append(Exit(unit, unit.sites[status >> SITE_SHIFT], tuple(location), times))
                 self.arrivals[tuple(location)] += self.counts.of(tuple(location))
-        self.records = len(counts) - counts.count(0) + len(self.exits)
+        self.records = len(self._used) + len(self.exits)
         exits = library.table(tables.EXITS).cast("B")
         exits[:] = bytes(len(exits))
+
+    def detach(self) -> None:
+        """Before the run goes on. Most profiles lead to no compilation, and are spared this copy."""
+        self._jumps = memoryview(self._jumps.tobytes()).cast("Q")
 
     def jumps(self, counts: Counts) -> Iterator[tuple[Location, Location]]:
         """The site and the target of each that is not rare."""
         ends = map(self._ends_of_jumps, (SITE, TARGET))
-        for count, site, target in zip(filter(None, self._jump_counts), *ends, strict=True):
+        for count, site, target in zip(self._times, *ends, strict=True):
             times = min(count, runs := counts.of(site), counts.of(target) or runs)
             if times >= self.least and times * RAREST_TARGET >= runs:
                 yield site, target
@@ -98,8 +102,8 @@ class Profile:
 
     def _ends_of_jumps(self, end: int) -> Iterator[Location]:
         length = self.library.layout.location_length
-        columns = (self._jumps[end * length + index :: 2 * length] for index in range(length))
-        return zip(*(compress(column, self._jump_counts) for column in columns), strict=True)
+        columns = (self._jumps[end * length + each :: 2 * length] for each in range(length))
+        return zip(*([column[index] for index in self._used] for column in columns), strict=True)
 
     def _records(self, memory: Memory) -> list[tuple[int, ...]]:
         """Those whose first cell is not zero."""
