@@ -44,8 +44,6 @@ class Compilation:
         self.profile, self.replaced, self.hot, self.taken = profile, replaced, hot, taken
         self.warm, self.size = warm, size
         profile.detach()
-        # The region takes in what is warm now. Soon all of a large program would be.
-        self.counts = Counts(memoryview(profile.counts.table.tobytes()).cast("I"), 1)
         self.entries = {location for location, unit in self.library.entered.items() if unit not in replaced}
         self.own = set[Location]().union(*(unit.instructions for unit in replaced))
         self.is_cancelled = False
@@ -74,6 +72,8 @@ class Compilation:
         return isinstance(location, tuple) and (location in self.own or self.counts.of(location) >= self.warm)
 
     def _translate(self) -> Region:
+        # The region takes in what is warm now. Soon all of a large program would be.
+        self.counts = Counts(memoryview(self.profile.counts.table.tobytes()).cast("I"), 1)
         from isakit.engines.translation.blocks import Translator
         from isakit.engines.translation.regions import Scope, find_region
 
@@ -82,9 +82,9 @@ class Compilation:
         return find_region(Translator(self.session, self.session.keeps_history), self.seeds, scope)
 
     def unit(self) -> Unit:
+        region = self.translated or self._translate()
         from isakit.engines.native.codegen import generate
 
-        region = self.translated or self._translate()
         # The baseline has run on meanwhile, so its counts now say more.
         code = generate(self.session, region, self.profile.counts)
         if self.is_cancelled:
