@@ -28,7 +28,10 @@ class Processor(Cpu):
         instruction = instruction or instructions.fallback
         if instruction is None:
             self.fault("invalid-instruction", f"{sample} ({sample:#x}) is no instruction")
-        instruction.body(self, *[kind.argument(self, held, code, size) for kind, held, code, size in codes])
+        arguments: list[object] = [self]
+        for kind, held, code, size in codes:
+            arguments.append(kind.argument(self, held, code, size))
+        instruction.body(*arguments)
 
     @cached_property
     def _known(self) -> dict[object, Fetched]:
