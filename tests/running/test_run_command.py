@@ -93,6 +93,7 @@ def test_a_small_run_imports_nothing_heavy(flags):
     imported = {line.rpartition("|")[2].strip() for line in lines.splitlines()}
     assert "isakit.running.vm" in imported
     assert imported.isdisjoint({"ctypes", "argparse", "dataclasses", "isakit.engines.translation.blocks"})
+    assert ("isakit.checks.flow" in imported) == ("--quiet" not in flags)
 
 
 @pytest.mark.parametrize("example", ["vam/primes.vas", "fml/sunset.asm"])

@@ -4,8 +4,9 @@ from isakit.checks import RUNS_OFF_END
 from isakit.cli import streams
 from isakit.cli.frame import INTERRUPTED, add_machine_option, count, count_in, new_parser
 from isakit.errors import Error, printable, refuse
+from isakit.files.source import Source
 from isakit.files.writing import Outputs
-from isakit.loading import load
+from isakit.loading import load_source
 from isakit.program import Program
 from isakit.running.vm import ENGINES, VM, Stop
 
@@ -73,7 +74,7 @@ def parse(arguments: list[str]) -> Options:
 def main(arguments: list[str]) -> int:
     options = parse_plainly(arguments) or parse(arguments)
     try:
-        program = load(options.file, options.machine)
+        program = load_source(Source.read(options.file), options.machine, is_checked=not options.quiet)
     except KeyboardInterrupt:
         streams.note("interrupted before the first step")
         raise

@@ -38,17 +38,18 @@ def assemble(
     return load_source(Source(UNNAMED if path is None else os.fspath(path), text, _folder(root)), machine)
 
 
-def load_source(source: Source, machine: str | Machine | None = None) -> Program:
+def load_source(source: Source, machine: str | Machine | None = None, *, is_checked: bool = True) -> Program:
+    """Checking where the run can go takes time, and only leads to warnings."""
     dialects, rivals = choose_machine(source, machine)
     try:
-        return load_in(source, dialects)
+        return load_in(source, dialects, is_checked=is_checked)
     except SourceError as error:
         if rivals is None or not error.diagnostics[0].line:
             raise
         # Macros can make a file look like another machine's. Only assembling it shows that.
         for name in filter(rivals.get, rivals):
             with suppress(SourceError):
-                return load_in(source, registry.find_dialects(name))
+                return load_in(source, registry.find_dialects(name), is_checked=is_checked)
         others = " or ".join(f"-m {name}" for name in rivals)
         guess = (
             f"this file is read as {dialects[0].name}; if it is for another machine, say so, as with {others}"
@@ -61,13 +62,14 @@ def possible_dialects(source: Source, machine: str | Machine | None = None) -> l
     return choose_machine(source, machine).dialects
 
 
-def load_in(source: Source, dialects: Sequence[Machine]) -> Program:
+def load_in(source: Source, dialects: Sequence[Machine], *, is_checked: bool = True) -> Program:
     """A file for a known machine, in the first of these dialects that it allows."""
     if source.extension == VSL_EXTENSION:
         from isakit.vsl import compile_vsl
 
         return without_allowed(compile_vsl(source, dialects[0]))
-    return checked(build(source, dialects))
+    program = build(source, dialects)
+    return checked(program) if is_checked else without_allowed(program)
 
 
 def checked(program: Program) -> Program:
