@@ -224,6 +224,18 @@ def test_stores_on_either_side_of_a_page_border_are_both_undone(name, monkeypatc
             assert vm.memory[0x11000] == vm.steps // 6
 
 
+def test_two_words_that_touch_three_pages_are_undone(monkeypatch):
+    monkeypatch.setattr(storage, "MOST_MARKED_AHEAD", 0)
+    source = "LDA 0x13FFF(R0),R2\nl: LDI 0(R2),R4\nLDA 1(R3),R3\nSTI R3,0x4000(R2)\nSTI R3,0x7FFF(R2)\nBRA l"
+    with tier("compiled") as engine:
+        program = isakit.assemble(source, "vam:original")
+        vm = isakit.VM(program, engine=engine, memory_size=1 << 20, history=True)
+        vm.run(1 + 5 * 2000)
+        for turns in range(1900, 0, -100):
+            vm.go_to(vm.inspector.checkpoint_before(1 + 5 * turns))
+            assert int.from_bytes(vm.memory[0x1BFFE:0x1C002]) == vm.steps // 5
+
+
 @pytest.mark.parametrize("bits", [1, 14, 17], ids=["one page", "a few pages", "many pages"])
 def test_a_loop_that_scatters_its_stores_is_undone(bits, monkeypatch):
     for setting in ("SHORTEST_GAP", "LONGEST_GAP", "COST_FACTOR"):

@@ -72,7 +72,7 @@ class Compilation:
         return isinstance(location, tuple) and (location in self.own or self.counts.of(location) >= self.warm)
 
     def _translate(self) -> Region:
-        # The region takes in what is warm now. Soon all of a large program would be.
+        # The region takes in what is warm now. After the imports, all of a large program might be.
         self.counts = Counts(memoryview(self.profile.counts.table.tobytes()).cast("I"), 1)
         from isakit.engines.translation.blocks import Translator
         from isakit.engines.translation.regions import Scope, find_region

@@ -58,8 +58,8 @@ class PathWriter(ExpressionWriter):
         return all(page in self.marked for page in pages_in_reach(self.layout, access))
 
     def _neighbourhood(self, access: op.Access) -> Hashable:
-        """Stores that share this lie within a page's length, so the lowest marks for all."""
-        return access.memory, access.span, access.lowest >> self.layout.areas[access.memory].page_shift
+        """Stores that share this start within half a page, so the lowest one's flag covers them all."""
+        return access.memory, access.span, 2 * access.lowest >> self.layout.areas[access.memory].page_shift
 
     def _mark_page(self, access: op.Access) -> None:
         near = self._unmarked.pop(self._neighbourhood(access), ())
