@@ -133,6 +133,17 @@ def test_clock_keys_and_screen_come_back(engine, realtime):
     assert state_of(vm) == states[-1]
 
 
+def test_clock_and_screen_come_back_from_a_draft(monkeypatch):
+    monkeypatch.setattr(history.Chore, "is_due", lambda _, gap, factor: factor == history.DRAFT_FACTOR)
+    program, steps = isakit.assemble(DEVICES, "fml"), 327_680
+    vm, fresh = isakit.VM(program, history=True), isakit.VM(program)
+    vm.run(steps)
+    assert vm.inspector.checkpoint_before(steps - 1) > steps // 2
+    vm.back()
+    fresh.run(steps - 1)
+    assert state_of(vm) == state_of(fresh)
+
+
 def test_a_jump_ahead_has_the_output_in_between(examples):
     vm = isakit.VM(isakit.load(examples / "vm16/hanoi.asm"), history=True)
     run_in_slices(vm, 10_000, random.Random(0))
