@@ -3,8 +3,7 @@
 import time
 from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import NamedTuple
 
 from isakit.engines.session import Session
@@ -34,10 +33,9 @@ class Chore:
     def is_due(self, gap: float, factor: int) -> bool:
         return self.seconds_since > max(gap, factor * self.cost)
 
-    @contextmanager
-    def doing(self) -> Iterator[None]:
+    def do(self, work: Callable[[], None]) -> None:
         started = time.perf_counter()
-        yield
+        work()
         self.cost, self.seconds_since = time.perf_counter() - started, 0.0
 
 
@@ -80,7 +78,7 @@ class History:
         # The draft is a checkpoint whose pages are right only with the overlay.
         self._draft: Checkpoint | None = None
         self._overlay = Overlay(self.state)
-        self._add_checkpoint()
+        self._take_checkpoint()
 
     @property
     def horizon(self) -> int:
@@ -161,16 +159,16 @@ class History:
         self._drafting.seconds_since += seconds
         gap = min(max(self._seconds_run * SHARE_OF_RUN, SHORTEST_GAP), LONGEST_GAP)
         if self._checkpointing.is_due(gap, COST_FACTOR):
-            self._take_checkpoint()
+            self._checkpointing.do(self._take_checkpoint)
         elif goes_on and self._drafting.is_due(gap / DRAFTS_IN_A_GAP, DRAFT_FACTOR):
-            self._take_draft()
+            self._drafting.do(self._take_draft)
 
     def spare_replay(self, seconds: float) -> None:
         """It has taken this long to get here, and need not again."""
         if seconds > REPLAY_FACTOR * self._checkpointing.cost:
-            self._take_checkpoint()
+            self._checkpointing.do(self._take_checkpoint)
         else:
-            self._take_draft()
+            self._drafting.do(self._take_draft)
 
     def capture(self) -> Checkpoint:
         return self._capture(self.state.snapshot)
@@ -203,15 +201,10 @@ class History:
         return bisect_right(self.checkpoints, step, key=lambda checkpoint: checkpoint.step)
 
     def _take_draft(self) -> None:
-        with self._drafting.doing():
-            self._draft = None  # Memory may run out halfway.
-            self._draft = self._capture(self._overlay.take)
+        self._draft = None  # Memory may run out halfway.
+        self._draft = self._capture(self._overlay.take)
 
     def _take_checkpoint(self) -> None:
-        with self._checkpointing.doing():
-            self._add_checkpoint()
-
-    def _add_checkpoint(self) -> None:
         step = self.state[STEPS]
         index = self._index_after(step)
         if index and self.checkpoints[index - 1].step == step:
