@@ -72,7 +72,8 @@ class Explorer(Processor):
                 yield
 
     def position_of(self, registers: Constants) -> int:
-        assert self.machine.locate
+        if not self.machine.locate:
+            return int(registers[self.machine.pc])
         self.begin(registers, [])
         return int(self.machine.locate(self))
 
@@ -197,7 +198,7 @@ def _walk(cpu: Explorer, entries: Iterable[int], flow: Flow) -> Iterator[int]:
     while waiting:
         known = waiting.popleft()
         try:
-            position = cpu.position_of(known) if machine.locate else known[pc].limit
+            position = cpu.position_of(known)
         except (Fault, OffTheImage):
             continue
         if position in flow.code or not cpu.origin <= position // machine.slots < cpu.end:
