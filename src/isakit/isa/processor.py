@@ -28,7 +28,7 @@ class Processor(Cpu):
         instruction = instruction or instructions.fallback
         if instruction is None:
             self.fault("invalid-instruction", f"{sample} ({sample:#x}) is no instruction")
-        arguments: list[object] = [self]
+        arguments: list[object] = [self]  # A comprehension would cost every step a frame.
         for kind, held, code, size in codes:
             arguments.append(kind.argument(self, held, code, size))
         instruction.body(*arguments)

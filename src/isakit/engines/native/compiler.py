@@ -82,7 +82,7 @@ class Compilation:
         return find_region(Translator(self.session, self.session.keeps_history), self.seeds, scope)
 
     def unit(self) -> Unit:
-        region = self.translated or self._translate()
+        region = self.translated or self._translate()  # Before the import, since it copies the counts.
         from isakit.engines.native.codegen import generate
 
         # The baseline has run on meanwhile, so its counts now say more.
