@@ -11,6 +11,7 @@ from isakit.engines.translation import operations as op
 from isakit.engines.translation.facts import not_both
 from isakit.engines.translation.writer import address_of, distance_into
 from isakit.isa import Value
+from isakit.isa.values import Node
 from isakit.state import runtime
 from isakit.state.runtime import REFUSED
 
@@ -83,11 +84,11 @@ class PathWriter(ExpressionWriter):
                 case op.Read() | op.Load() if operation.result in self.names:
                     pass  # A hoisted test has read it.
                 case op.Read():
-                    self.assign(operation.result, self._read(register_spot(self.layout, operation.register)))
+                    self._read(operation.result, register_spot(self.layout, operation.register))
                 case op.Write():
                     self._write(operation.value, register_spot(self.layout, operation.register))
                 case op.Load():
-                    self.assign(operation.result, self._read(*self._locate(operation.access)))
+                    self._read(operation.result, *self._locate(operation.access))
                 case op.Store():
                     self._write(operation.value, *self._locate(operation.access))
                     if self._unmarked:
@@ -161,15 +162,16 @@ class PathWriter(ExpressionWriter):
         distance = self.index(distance_into(access.span, area.is_reversed, is_inside=True))
         return spot, f"(i32.shl {distance} (i32.const {area.cell_bytes.bit_length() - 1}))"
 
-    def _read(self, spot: Spot, index: str | None = None) -> str:
-        if index:
-            return spot.load(index)
-        return f"(local.get {spot.local})" if spot in self.promoted else spot.load()
+    def _read(self, result: Node, spot: Spot, index: str | None = None) -> None:
+        if index or spot not in self.promoted:
+            self.assign(result, spot.load(index))
+            return
+        self.assign(result, f"(local.get {spot.local})")
+        if self.promoted[spot] and result.bits == 8 * spot.length < 32:
+            self.untidy.add(result)
 
     def _write(self, value: Value, spot: Spot, index: str | None = None) -> None:
+        """A store cuts off what does not fit its spot, so a local that stands for one need not."""
+        code = self.raw(value) if value.bits == 8 * spot.length else self.unsigned(value)
         is_local = not index and spot in self.promoted
-        code = self.raw(value) if value.bits == 8 * spot.length and not is_local else self.unsigned(value)
-        if is_local:
-            self.lines.append(f"(local.set {spot.local} {code})")
-            return
-        self.lines.append(spot.store(code, index) if index else spot.store(code))
+        self.lines.append(f"(local.set {spot.local} {code})" if is_local else spot.store(code, index))

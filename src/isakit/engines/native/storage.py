@@ -16,6 +16,7 @@ from isakit.state.layout import Layout
 MOST_LOCALS, PROCEDURE_LOCALS = 10, 5
 # Each is a store whenever the loop is entered, and a comparison at the next checkpoint.
 MOST_MARKED_AHEAD = 12
+ZERO = "(i32.const 0)"
 
 
 class Spot(NamedTuple):
@@ -29,13 +30,14 @@ class Spot(NamedTuple):
     def local(self) -> str:
         return f"$at{self.buffer}_{self.offset}"
 
-    def load(self, index: str = "(i32.const 0)") -> str:
+    def load(self, index: str | None = None) -> str:
         suffix = f"{8 * self.length}_u" if self.length < 4 else ""
-        return f"({type_of(8 * self.length)}.load{suffix} {self.buffer} offset={self.offset} {index})"
+        return f"({type_of(8 * self.length)}.load{suffix} {self.buffer} offset={self.offset} {index or ZERO})"
 
-    def store(self, code: str, index: str = "(i32.const 0)") -> str:
+    def store(self, code: str, index: str | None = None) -> str:
         suffix = 8 * self.length if self.length < 4 else ""
-        return f"({type_of(8 * self.length)}.store{suffix} {self.buffer} offset={self.offset} {index} {code})"
+        place = f"{self.buffer} offset={self.offset} {index or ZERO}"
+        return f"({type_of(8 * self.length)}.store{suffix} {place} {code})"
 
 
 @lru_cache(maxsize=256)
