@@ -93,10 +93,14 @@ class Replay:
     def finish(self, trace: Trace, ending: op.Ending, copies: Copies) -> None:
         trace.commit()
         steps = trace.steps + op.steps_of(ending)
-        if isinstance(ending, op.Dispatch):
-            trace.path.append(ending._replace(target=copies.of(ending.target), steps=steps))
-        else:
-            trace.path.append(ending._replace(exit=op.Exit(ending.exit.location, steps)))
+        match ending:
+            case op.Dispatch(context=context, site=site, link=link, may_return=may_return):
+                ending = op.Dispatch(copies.of(ending.target), context, steps, site, link, may_return)
+            case op.Goto():
+                ending = op.Goto(op.Exit(ending.exit.location, steps), ending.link)
+            case op.Leave():
+                ending = op.Leave(op.Exit(ending.exit.location, steps), ending.status)
+        trace.path.append(ending)
 
     def read(self, trace: Trace, register: Register) -> Value:
         """All paths share a register's first value, and so the tests on it."""

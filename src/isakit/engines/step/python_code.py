@@ -104,45 +104,45 @@ class PythonWriter(CodeWriter):
     def path(self, path: op.Path) -> None:
         for operation in path:
             match operation:
-                case op.Read(result, register):
+                case op.Read(result=result, register=register):
                     self.slots.add(slot := self.layout.slots[register])
                     self.line(f"{self.name(result)} = r{slot}")
-                case op.Write(register, value):
+                case op.Write(register=register, value=value):
                     self.slots.add(slot := self.layout.slots[register])
                     self.written.add(slot)
                     self.line(f"r{slot} = {self.value(value)}")
-                case op.Load(result, access):
+                case op.Load(result=result, access=access):
                     view, index = self.place(access)
                     cells = (
                         f"{view}[{index}]" if access.cells == 1 else f"load{access.cells}({view}, {index})[0]"
                     )
                     self.line(f"{self.name(result)} = {cells}")
-                case op.Store(access, value):
+                case op.Store(access=access, value=value):
                     (view, index), stored = self.place(access), self.value(value)
                     several = f"store{access.cells}({view}, {index}, {stored})"
                     self.line(f"{view}[{index}] = {stored}" if access.cells == 1 else several)
                     self.mark_page(access)
-                case op.Tally(amounts, _):
+                case op.Tally(amounts=amounts):
                     for (counts, at), amount in amounts:
                         view, index = self.place(access := op.Access(counts, 1, None, at))
                         self.line(f"{view}[{index}] += {amount}")
                         self.mark_page(access)
-                case op.Elapsed(result, steps):
+                case op.Elapsed(result=result, steps=steps):
                     until = self.layout.slots[runtime.UNTIL]
                     self.line(f"{self.name(result)} = registers[{until}] - budget + {steps}")
-                case op.Call(routine, results, arguments):
+                case op.Call(routine=routine, results=results, arguments=arguments):
                     call = f"routines.{routine}(layout, views, {', '.join(map(self.value, arguments))})"
                     self.line(f"{', '.join(map(self.name, results)) or '_'} = {call}")
-                case op.Guard(test, exit):
+                case op.Guard(test=test, exit=exit):
                     holds = distance_into(test, False) < test.length if isinstance(test, op.Span) else test
                     self.line(f"if not {self.value(holds)}: {self.leave(exit, REFUSED)}")
                 case op.Fork():
                     self.fork(operation)
-                case op.Goto(exit):
+                case op.Goto(exit=exit):
                     self.line(self.go_to(exit.location, exit.steps))
                 case op.Dispatch():
                     self.dispatch(operation)
-                case op.Leave(exit, status):
+                case op.Leave(exit=exit, status=status):
                     self.line(self.leave(exit, status))
 
     def mark_page(self, access: op.Access) -> None:

@@ -3,6 +3,7 @@
 A path is a list of operations that ends in a `Fork`, an `Attempt` or an `Ending`. Arithmetic is not among
 them: it hangs on their values, and a back end computes it where it is first needed.
 Only the optimiser of native code makes an `Attempt` or a `Refund`.
+They are plain classes, since each run waits for them to be defined, and named tuples are slow at that.
 """
 
 from collections.abc import Iterator, Mapping
@@ -32,13 +33,11 @@ class Span:
         self.base, self.start, self.length = base, start, length
 
 
-class Access(NamedTuple):
+class Access:
     """Cells at a fixed address if `span` is None; else at the span's base plus `offset`."""
 
-    memory: Memory
-    cells: int
-    span: Span | None
-    offset: int
+    def __init__(self, memory: Memory, cells: int, span: Span | None, offset: int) -> None:
+        self.memory, self.cells, self.span, self.offset = memory, cells, span, offset
 
     @property
     def lowest(self) -> int:
@@ -50,96 +49,99 @@ class Access(NamedTuple):
         return self.lowest + (self.span.length - 1 if self.span else 0) + self.cells
 
 
-class Read(NamedTuple):
-    result: Node
-    register: Register
+class Read:
+    def __init__(self, result: Node, register: Register) -> None:
+        self.result, self.register = result, register
 
 
-class Write(NamedTuple):
-    register: Register
-    value: Value
+class Write:
+    def __init__(self, register: Register, value: Value) -> None:
+        self.register, self.value = register, value
 
 
-class Load(NamedTuple):
-    result: Node
-    access: Access
+class Load:
+    def __init__(self, result: Node, access: Access) -> None:
+        self.result, self.access = result, access
 
 
-class Store(NamedTuple):
-    access: Access
-    value: Value
+class Store:
+    def __init__(self, access: Access, value: Value) -> None:
+        self.access, self.value = access, value
 
 
-class Tally(NamedTuple):
+class Tally:
     """Count the steps since the last commit in the profile. Only the optimiser gives it a condition."""
 
-    amounts: Amounts
-    condition: Value = TRUE
+    def __init__(self, amounts: Amounts, condition: Value = TRUE) -> None:
+        self.amounts, self.condition = amounts, condition
 
 
-class Elapsed(NamedTuple):
+class Elapsed:
     """The number of steps done since the start, `steps` into the block."""
 
-    result: Node
-    steps: int
+    def __init__(self, result: Node, steps: int) -> None:
+        self.result, self.steps = result, steps
 
 
-class Call(NamedTuple):
+class Call:
     """A routine of the console, which each back end has in its own language."""
 
-    routine: str
-    results: tuple[Node, ...]
-    arguments: tuple[Value, ...]
+    def __init__(self, routine: str, results: tuple[Node, ...], arguments: tuple[Value, ...]) -> None:
+        self.routine, self.results, self.arguments = routine, results, arguments
 
 
-class Guard(NamedTuple):
+class Guard:
     """Unless the condition or the span holds, go back to the exit and hand over."""
 
-    test: Value | Span
-    exit: Exit
+    def __init__(self, test: Value | Span, exit: Exit) -> None:
+        self.test, self.exit = test, exit
 
 
-class Fork(NamedTuple):
-    condition: Value
-    yes: Path
-    no: Path
+class Fork:
+    def __init__(self, condition: Value, yes: Path, no: Path) -> None:
+        self.condition, self.yes, self.no = condition, yes, no
 
 
-class Attempt(NamedTuple):
+class Attempt:
     """Two paths that do the same. The `fast` one is right only if all the spans hold."""
 
-    spans: list[Span]
-    fast: Path
-    plain: Path
+    def __init__(self, spans: list[Span], fast: Path, plain: Path) -> None:
+        self.spans, self.fast, self.plain = spans, fast, plain
 
 
-class Refund(NamedTuple):
+class Refund:
     """The exits after this count so many steps that were not done."""
 
-    steps: Value
+    def __init__(self, steps: Value) -> None:
+        self.steps = steps
 
 
-class Goto(NamedTuple):
+class Goto:
     """`link` is the return address, if this is a call."""
 
-    exit: Exit
-    link: int | None
+    def __init__(self, exit: Exit, link: int | None) -> None:
+        self.exit, self.link = exit, link
 
 
-class Dispatch(NamedTuple):
+class Dispatch:
     """A jump to a computed address, by the instruction at `site`."""
 
-    target: Value
-    context: tuple[int, ...]
-    steps: int
-    site: Location
-    link: int | None
-    may_return: bool
+    def __init__(
+        self,
+        target: Value,
+        context: tuple[int, ...],
+        steps: int,
+        site: Location,
+        link: int | None,
+        may_return: bool,
+    ) -> None:
+        self.target, self.context, self.steps = target, context, steps
+        self.site, self.link, self.may_return = site, link, may_return
 
 
-class Leave(NamedTuple):
-    exit: Exit
-    status: int
+class Leave:
+    def __init__(self, exit: Exit, status: int) -> None:
+        self.exit, self.status = exit, status
 
 
 Accessing = Load | Store

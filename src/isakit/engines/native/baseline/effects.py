@@ -47,9 +47,9 @@ class EffectWriter(ExpressionWriter):
 
     def effect(self, operation: tree.Operation, is_undoable: bool) -> None:
         match operation:
-            case tree.Read(result, register):
+            case tree.Read(result=result, register=register):
                 self._read(result, register)
-            case tree.Write(register, value):
+            case tree.Write(register=register, value=value):
                 self._write(register, value, is_undoable)
             case tree.Load(result, memory, index):
                 spot, address = self._cells(memory, index, result.bits)
