@@ -61,7 +61,7 @@ class Observations:
 
     def is_unchanged(self, code: Mapping[int, int]) -> bool:
         cells = self.state.view(self.code)
-        return self.patched.isdisjoint(code) and all(cells[address] == cell for address, cell in code.items())
+        return self.patched.isdisjoint(code) and [*map(cells.__getitem__, code)] == [*code.values()]
 
     def check(self, code: Mapping[int, int]) -> bool:
         """`is_unchanged`; and a cell that has changed counts as patched."""

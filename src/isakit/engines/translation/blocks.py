@@ -8,13 +8,12 @@ from isakit.engines.translation.fetching import BeyondCode
 from isakit.engines.translation.operations import (
     Block,
     Dispatch,
-    Fork,
     Goto,
     Leave,
     steps_of,
 )
-from isakit.engines.translation.recorder import Assumptions, Undecided
-from isakit.engines.translation.trace import Trace, given
+from isakit.engines.translation.recorder import Assumptions
+from isakit.engines.translation.trace import Trace
 from isakit.engines.translation.tracer import Tracer
 from isakit.isa import Fault
 from isakit.isa.values import Graph, Known, NotKnown
@@ -22,8 +21,6 @@ from isakit.state.buffers import Location
 from isakit.state.runtime import ELSEWHERE, OUTSIDE
 
 LONGEST_BLOCK = 64
-# Of the decisions within one instruction, on all its ways together. The interpreter does the other ways.
-MOST_FORKS = 48
 
 
 class Translation(Block):
@@ -71,23 +68,30 @@ class Translator:
 
 
 def extend(trace: Trace, tracer: Tracer) -> bool:
-    """Translate one more instruction. False if that ended the path."""
-    site = trace.location
+    """Translate one more instruction, along each of its ways. False if that ended the path."""
+    untried = tracer.untried = [trace]
+    while untried:
+        goes_on = extend_one_way(untried.pop(), tracer)
+        if (way := tracer.trace) is trace:
+            return goes_on
+        if goes_on:
+            way.path.append(Goto(way.commit(), None))
+    return False
+
+
+def extend_one_way(start: Trace, tracer: Tracer) -> bool:
+    site = start.location
     try:
-        tracer.record(trace)
+        tracer.record(start)
         pc, *context = map(tracer.written.pop, tracer.located_by)
         known_context = tuple(map(int, context))
-    except Undecided as undecided:
-        if next(trace.forks) < MOST_FORKS:
-            fork(trace, tracer, undecided)
-        else:
-            trace.path.append(Leave(trace.commit(), OUTSIDE))
-        return False
     except (Fault, NotKnown, BeyondCode) as obstacle:
+        trace = tracer.trace
         # Leaving for elsewhere without a step done would come straight back here.
         is_elsewhere = isinstance(obstacle, BeyondCode) and trace.steps > 0
         trace.path.append(Leave(trace.commit(), ELSEWHERE if is_elsewhere else OUTSIDE))
         return False
+    trace = tracer.trace
     for register, value in tracer.written.items():
         trace.write(register, value)
     for cells, _, value in tracer.stored:
@@ -102,18 +106,3 @@ def extend(trace: Trace, tracer: Tracer) -> bool:
     if tracer.jumped:
         trace.path.append(Goto(trace.commit(), tracer.link))
     return not tracer.jumped
-
-
-def fork(trace: Trace, tracer: Tracer, undecided: Undecided) -> None:
-    # Committing first keeps both ways short, but would compute a condition that is only stored to be tested.
-    held = trace.held_stores.values()
-    if not any(
-        trace.is_popped(cells, tracer.written) or given(undecided.condition, value) is not value
-        for cells, value in held
-    ):
-        trace.commit()
-    yes, no = trace.branch(undecided.condition), trace.branch(~undecided.condition)
-    for way in (yes, no):
-        if extend(way, tracer):
-            way.path.append(Goto(way.commit(), None))
-    trace.path.append(Fork(undecided.condition, yes.path, no.path))

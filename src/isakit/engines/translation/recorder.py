@@ -15,13 +15,8 @@ from isakit.state import runtime
 SHORTEST_SLIDE = 200
 # Of one instruction. Each of its loads may have to choose among all the stores before it.
 MOST_STORES = 40
-
-
-class Undecided(Exception):
-    """The body asks for a condition that can go either way."""
-
-    def __init__(self, condition: Value) -> None:
-        self.condition = condition
+# Of the decisions within one instruction, on all its ways together. The interpreter does the other ways.
+MOST_FORKS = 48
 
 
 class Assumptions:
@@ -50,9 +45,13 @@ class Recorder(ProbedCpu):
         self.located_by = [self.machine.pc, *self.machine.context]
         self.assumptions = Assumptions()
         self.regions_reached: dict[int, int] = {}
+        self.untried: list[Trace] = []
 
     def record(self, trace: Trace) -> None:
-        """Run the instruction at the trace's location. Its effects are left in `written` and `stored`."""
+        """Run the instruction at the trace's location. Its effects are left in `written` and `stored`.
+
+        At a fork, `trace` becomes the way on which the condition holds, and the other joins the `untried`.
+        """
         self.trace, self.here = trace, trace.location[0]
         self.written = {}
         for index, register in enumerate(self.located_by):
@@ -93,7 +92,7 @@ class Recorder(ProbedCpu):
     def _index_in_regions(self, address: Value, cells: int) -> Value:
         regions = self.layout.memory_map.regions
         if not isinstance(address, Known):
-            # A body runs again for each way of a fork, and the program may have run on meanwhile.
+            # A body runs again for the other way of a fork, and the program may have run on meanwhile.
             now = self.state.view(runtime.REGIONS_REACHED)[self.here & runtime.SITE_MASK]
             reached = self.regions_reached.setdefault(self.here, now)
             regions = [
@@ -143,11 +142,17 @@ class Recorder(ProbedCpu):
             return True
         if self.trace.facts.imply(~condition):
             return False
-        raise Undecided(condition)
+        if next(self.trace.forks) >= MOST_FORKS:
+            raise NotKnown
+        self.trace, other_way = self.trace.fork(condition, self.written)
+        self.untried.append(other_way)
+        return True
 
     def usually(self, condition: Value) -> bool:
         bet = self.next_bet()
-        if isinstance(condition, Known) or bet in self.observations.lost_at:
+        if type(fit(condition, 1)) is Known:
+            return bool(condition.limit)
+        if bet in self.observations.lost_at:
             return self.holds(condition)
         self.assumptions.bets.add(bet)
         self.guard(condition)

@@ -15,6 +15,7 @@ from isakit.engines.translation.operations import (
     Access,
     Call,
     Exit,
+    Fork,
     Guard,
     Load,
     Path,
@@ -98,6 +99,18 @@ class Trace:
         }
         other.results, other.held_amounts = dict(self.results), dict(self.held_amounts)
         return other
+
+    def fork(self, condition: Value, written: dict[Register, Value]) -> tuple[Trace, Trace]:
+        """End in the ways where the condition holds and where it fails. `written` is the instruction's."""
+        # Committing first keeps both ways short, but would compute a condition that is stored to be tested.
+        if not any(
+            self.is_popped(cells, written) or given(condition, value) is not value
+            for cells, value in self.held_stores.values()
+        ):
+            self.commit()
+        yes, no = self.branch(condition), self.branch(~condition)
+        self.path.append(Fork(condition, yes.path, no.path))
+        return yes, no
 
     def guard(self, condition: Value) -> None:
         if not self.facts.imply(condition) and (test := self.facts.assume(condition)) is not None:

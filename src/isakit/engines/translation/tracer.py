@@ -18,7 +18,7 @@ class Tracer(Fetcher, Devices):
         self.line = None
         super().record(trace)
         if self.line:
-            trace.overwrite(self.line)
+            self.trace.overwrite(self.line)
 
     def _load(self, memory: Memory, address: Value, cells: int) -> Value:
         if self.line and memory is self.machine.memory:
@@ -26,7 +26,7 @@ class Tracer(Fetcher, Devices):
         return super()._load(memory, address, cells)
 
     def _call(self, routine: str, result_bits: tuple[int, ...], *arguments: Value) -> tuple[Value, ...]:
-        # A body runs again for each way of a fork, and must then find the calls that it made before it.
+        # A body runs again for the other way of a fork, and must then find the calls that it made before it.
         key = (
             routine,
             self.trace.steps,
