@@ -7,7 +7,7 @@ from collections.abc import Callable, MutableSequence, Sequence
 
 from isakit.assembler.assembly import Assembly
 from isakit.errors import refuse
-from isakit.files.text import decode, tidy
+from isakit.files.text import decode, is_surely_binary, tidy
 from isakit.isa.state import ByteOrder as ByteOrder
 from isakit.program import Program
 
@@ -84,7 +84,9 @@ def words_from(program: Program, origin: int) -> list[int]:
 
 def _is_source(data: bytes, assembly: Assembly) -> bool:
     """Whether a file is plain text, and either names one of the machine's instructions or is no image."""
-    words = tidy(decode(data[:_SAMPLE_BYTES])).split()
+    if is_surely_binary(sample := data[:_SAMPLE_BYTES]):
+        return False
+    words = tidy(decode(sample)).split()
     if not "".join(words).isprintable():
         return False
     if len(words) > 1 and data.isascii() and len(data) % word_size(assembly.machine.word_bits):

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from isakit.assembler import Assembly, Lexicon, Report, Sign, Source, Toolchain
 from isakit.isa import Machine
 from isakit.machines.avm.images import ROM
-from isakit.machines.avm.syntax import ORIGINAL_SPELLINGS, RAW_WORD, AvmSyntax, tokens
 
 if TYPE_CHECKING:
     from isakit.assembler.disassembly import Disassembler
@@ -16,7 +15,7 @@ class AvmToolchain(Toolchain):
     lexicon = Lexicon(
         line_comments=("\\",),
         block_comment=("(", ")"),
-        directives=(RAW_WORD,),
+        directives=(".word",),
         label=r":\s+\S+",
         word=r"[^\s\\(]+",
     )
@@ -24,6 +23,8 @@ class AvmToolchain(Toolchain):
     byte_order = "little"
 
     def assemble(self, assembly: Assembly) -> None:
+        from isakit.machines.avm.syntax import AvmSyntax
+
         AvmSyntax(assembly).read()
 
     def disassembler(self, machine: Machine) -> "Disassembler":
@@ -32,6 +33,8 @@ class AvmToolchain(Toolchain):
         return AvmDisassembler(machine)
 
     def source_signs(self, source: Source, dialects: Sequence[Machine]) -> Iterator[Sign]:
+        from isakit.machines.avm.syntax import ORIGINAL_SPELLINGS, tokens
+
         if not any(spelling in source.text for spelling in ORIGINAL_SPELLINGS):
             return
         found = [token for token in tokens(source, Report()) if token.text in ORIGINAL_SPELLINGS]

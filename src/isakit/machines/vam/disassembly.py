@@ -7,7 +7,7 @@ from itertools import pairwise
 from isakit.assembler.disassembly import Disassembler, Names
 from isakit.isa import Decoded, Number
 from isakit.isa.flow import Flow, follow
-from isakit.machines.vam.syntax import COMMENT, base_letter, without_base
+from isakit.machines.vam.syntax import base_letter, without_base
 from isakit.program import Program
 
 _HALT = 0
@@ -16,7 +16,7 @@ _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n", "\0": r"\0"})
 
 
 class VamDisassembler(Disassembler):
-    comment = COMMENT
+    comment = "\\"
 
     def instruction(self, decoded: Decoded, address: int, names: Names) -> str:
         spelling = decoded.instruction.spelling

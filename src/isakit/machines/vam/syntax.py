@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from isakit.assembler import Syntax, directives
+from isakit.assembler import directives
 from isakit.assembler.generic import Reader
 from isakit.assembler.spellings import Form
 from isakit.assembler.syntax import Directive
@@ -11,7 +11,6 @@ from isakit.assembler.tokens import END, Tokens
 from isakit.isa import Instruction
 from isakit.isa.instructions import Pseudo
 
-COMMENT = "\\"
 _END_OF_CODE = 18  # It is no instruction: it tells the extended edition's disassembler where to stop.
 
 
@@ -34,7 +33,6 @@ def _end_of_code(reader: Reader, tokens: Tokens, first: int) -> None:
     reader.assembly.emit([_END_OF_CODE], tokens.span(first - 1), is_data=True)
 
 
-SYNTAX = Syntax(comments=(COMMENT, ";", "//"), labels="colon")
 DIRECTIVES: dict[str, Directive] = {
     "DB": directives.data(),
     "DW": directives.data(32),

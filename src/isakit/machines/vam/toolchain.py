@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from isakit.assembler import Assembly, Lexicon, Sign, Source, Toolchain
+from isakit.assembler import Assembly, Lexicon, Sign, Source, Syntax, Toolchain
 from isakit.isa import Machine
 from isakit.machines.vam import EXTENDED, signs
 from isakit.machines.vam.images import VAM
-from isakit.machines.vam.syntax import DIRECTIVES, EXTENDED_DIRECTIVES, SYNTAX, VamReader
 from isakit.program import Program
 
 if TYPE_CHECKING:
     from isakit.assembler.disassembly import Disassembler
+
+SYNTAX = Syntax(comments=("\\", ";", "//"), labels="colon")
 
 
 class VamToolchain(Toolchain):
@@ -22,6 +23,8 @@ class VamToolchain(Toolchain):
     images = (VAM,)
 
     def assemble(self, assembly: Assembly) -> None:
+        from isakit.machines.vam.syntax import DIRECTIVES, EXTENDED_DIRECTIVES, VamReader
+
         VamReader(
             assembly, SYNTAX, EXTENDED_DIRECTIVES if assembly.machine is EXTENDED else DIRECTIVES
         ).read()
