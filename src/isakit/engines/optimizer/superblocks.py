@@ -18,6 +18,8 @@ from isakit.state.layout import Layout
 
 # In operations copied: for a whole region, and for one superblock.
 MOST_COPIED, LARGEST = 700, 200
+# In steps. A run that is interrupted within a superblock stays with the baseline until its end.
+LONGEST = 400
 # Cranelift puts arithmetic off until after the loads, so all that an unrolled loop loads needs registers.
 MOST_TURNS, MOST_LOADS = 8, 8
 # A way with less chance than this is left to other blocks. A loop is unrolled only along a likely one.
@@ -96,7 +98,8 @@ class Superblock:
             self.ends.update(self.flow.after(last))
 
     def _takes_in(self, way: Way, location: Location) -> bool:
-        if location not in self.flow.blocks or way.chance < LEAST_CHANCE or self.size > LARGEST:
+        is_full = self.size > LARGEST or way.trace.steps > LONGEST
+        if is_full or location not in self.flow.blocks or way.chance < LEAST_CHANCE:
             return False
         return location not in self.heads or (
             location == self.start and way.turns > 1 and way.chance > LIKELY
