@@ -101,3 +101,13 @@ def test_a_timer_that_the_program_keeps_setting(engine, pause, interval, total):
     vm = isakit.VM(isakit.assemble(MASKING.format(pause=pause, interval=interval), "fml"), engine=engine)
     vm.run(500_000)
     assert vm.registers["X"] == total
+
+
+@pytest.mark.parametrize("name", TIERS)
+def test_a_narrow_cell_wraps_before_the_next_turn_divides_by_it(name):
+    turn = "LOAD #2000\n DIV n\n ADD total\n STORE total\n LOAD n\n MUL #5\n STORE n\n JUMP turn"
+    program = isakit.assemble(f"LOAD #1\n STORE n\nturn: {turn}", "vsm:original")
+    with tier(name) as engine:
+        vm = isakit.VM(program, engine=engine)
+        vm.run(2 + 8 * 3000 + 3)
+    assert vm.registers["accumulator"] == sum(2000 // pow(5, power, 65536) for power in range(3001))
