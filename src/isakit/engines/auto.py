@@ -1,4 +1,4 @@
-"""Picks the engine: `auto` steps until that has cost half as much as going native would."""
+"""Picks the engine: `auto` steps until that has cost about as much as going native would."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 ENGINES = ("auto", "step", "native")
 # In the step engine's units of work, so that a short program never goes native, however slow the host.
-# Loading wasmtime and a baseline costs 600 interpreted steps, but most runs that pass 300 go much further.
+# Loading wasmtime and a baseline takes about as long as a process's first 300 interpreted steps.
 FIRST_PRICE, LATER_PRICE = 30_000, 10_000
 NATIVE = "isakit.engines.native.engine"
 

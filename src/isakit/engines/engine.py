@@ -80,9 +80,9 @@ class Engine(ABC, Generic[Region]):
                     self.outdate(region)
             observations.overwritten.clear()
             observations.news.clear()
-        for register, number in observations.steady.items():
-            if self.state[register] != number:
-                observations.steady = {}
+        for register, numbers in observations.bounds.items():
+            if self.state[register] not in numbers:
+                observations.bounds = {}
                 self.forget()
 
     def check_code(self) -> None:

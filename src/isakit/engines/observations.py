@@ -2,15 +2,31 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 
-from isakit.isa import Instruction, Register
+from isakit.isa import Instruction, Register, Stack
 from isakit.isa.instructions import numbers_in
 from isakit.state.buffers import Location, State
+from isakit.state.layout import Layout
 from isakit.state.runtime import COMPILED
 
 MOST_VARIANTS = 16
 # A program may write new code for ever, so what is kept by location is forgotten at this size.
 MOST_REMEMBERED = 50_000
 PAST_THE_END = "past the end"
+# In slots. Compiled code keeps them free in a large stack, so a push that it pops again needs no test.
+HEADROOM, LARGE_STACK = 16, 256
+
+
+def bounds_in(layout: Layout) -> dict[Register, range]:
+    """What compiled code takes for granted: steady registers are as at first, and stacks have headroom."""
+    bounds = {each: range(each.initial, each.initial + 1) for each in layout.slots if each.steady}
+    for stack, size in layout.sizes.items():
+        if (
+            isinstance(stack, Stack)
+            and size >= LARGE_STACK
+            and stack.depth in layout.machine.stored_registers
+        ):
+            bounds[stack.depth] = range(size - HEADROOM + 1)
+    return bounds
 
 
 class Observations:
@@ -37,12 +53,13 @@ class Observations:
         self.unreached_end: int | None = None
         # With a history: the cells of the main memory amid which all stores have been so far.
         self.written = range(0)
-        self.steady: dict[Register, int] = {each: each.initial for each in state.slots if each.steady}
+        # All are given up once a register is outside its own.
+        self.bounds = bounds_in(state.layout)
 
     @property
     def premises(self) -> Hashable:
         """What all compiled code takes for granted."""
-        return self.code_end, self.unreached_end, len(self.steady)
+        return self.code_end, self.unreached_end, len(self.bounds)
 
     def copy(self) -> "Observations":
         """For a compiler to work on while the program runs. It leaves the state alone."""

@@ -3,6 +3,7 @@
 from isakit.engines.native import tables
 from isakit.engines.native.baseline.function import baseline_text, counter_code
 from isakit.engines.native.variant import Variant
+from isakit.engines.observations import bounds_in
 from isakit.state import runtime
 from isakit.state.layout import Layout
 from isakit.state.runtime import ELSEWHERE, SHORT
@@ -33,8 +34,8 @@ DRIVER = """
         {compare})
       (br_if $baseline (i32.eqz (local.tee $function (i32.load offset={function} (local.get $record)))))
       (br_if $short (i32.lt_u (local.get $budget) (i32.load offset={need} (local.get $record))))
-      (if (i32.and {has_moved} (i32.load (i32.const {is_steady})))
-        (then (local.set $status (i32.const {unsteady})) (br $done)))
+      (if (i32.and {has_strayed} (i32.load (i32.const {has_bounds})))
+        (then (local.set $status (i32.const {strayed})) (br $done)))
       (if (i32.lt_s (i32.load offset={credit} (local.get $record)) (i32.const 0))
         (then (local.set $status (i32.const {wasteful})) (br $done)))
 
@@ -100,11 +101,12 @@ def interpreter_text(layout: Layout, variant: Variant) -> str:
     for number in location[1:]:
         mixed = f"(i64.shr_u (i64.mul {number} (i64.const {tables.MIX})) (i64.const {tables.MIX_SHIFT}))"
         hashed = f"(i64.add {hashed} {mixed})"
-    has_moved = "(i32.const 0)"
-    for register, slot in layout.slots.items():
-        if register.steady:
-            differs = f"(i64.ne (i64.load (i32.const {8 * slot})) (i64.const {register.initial}))"
-            has_moved = f"(i32.or {has_moved} {differs})"
+    has_strayed = "(i32.const 0)"
+    for register, numbers in bounds_in(layout).items():
+        distance = (
+            f"(i64.sub (i64.load (i32.const {8 * layout.slots[register]})) (i64.const {numbers.start}))"
+        )
+        has_strayed = f"(i32.or {has_strayed} (i64.ge_u {distance} (i64.const {len(numbers)})))"
 
     def add(cell: int, local: str) -> str:
         address = f"(i32.const {control + 8 * cell})"
@@ -133,7 +135,7 @@ def interpreter_text(layout: Layout, variant: Variant) -> str:
         wasteful=tables.WASTEFUL,
         counts=layout.areas[tables.COUNTS].offset,
         counter=counter_code(layout, location),
-        has_moved=has_moved,
+        has_strayed=has_strayed,
         exits=exits,
         exit_function=exits + 8,
         exit_status=exits + 16,
@@ -147,14 +149,14 @@ def interpreter_text(layout: Layout, variant: Variant) -> str:
         remember_watched=f"(drop (call_indirect (result i32) (i32.const {tables.ON_STEP})))"
         * variant.is_watched,
         may_end_early=control + 8 * tables.MAY_END_EARLY,
-        is_steady=control + 8 * tables.IS_STEADY,
+        has_bounds=control + 8 * tables.HAS_BOUNDS,
         unreached_end=control + 8 * tables.UNREACHED_END,
         budget_aside=control + 8 * tables.BUDGET_ASIDE,
         baseline_until=control + 8 * tables.BASELINE_UNTIL,
         status=control + 8 * tables.STATUS,
         add_slow=add(tables.SLOW_STEPS, "$slow"),
         add_compiled=add(tables.COMPILED_STEPS, "$compiled"),
-        unsteady=tables.UNSTEADY,
+        strayed=tables.STRAYED,
         interpret=tables.INTERPRET,
         elsewhere=ELSEWHERE,
         short=SHORT,

@@ -47,7 +47,7 @@ class Replay:
 
     def __init__(self, layout: Layout, location: Location, hoists: bool) -> None:
         self.layout, self.hoists = layout, hoists
-        self.root = Trace(Graph(), location)
+        self.root = Trace(Graph(), location, bounds={})  # The blocks bring their guards along.
         self.speculation = Speculation()
         self._registers: dict[Register, Node] = {}
         self._stored: list[Cells] = []

@@ -29,7 +29,7 @@ class Translation(Block):
     def __init__(self, tracer: Tracer, location: Location, starts: Container[Location]) -> None:
         self.instructions: list[Location] = []
         self.assumptions = tracer.assumptions = Assumptions()
-        trace = Trace(Graph(), location)
+        trace = Trace(Graph(), location, tracer.observations.bounds)
         while True:
             self.instructions.append(trace.location)
             if not extend(trace, tracer):
@@ -98,6 +98,8 @@ def extend_one_way(start: Trace, tracer: Tracer) -> bool:
         trace.store(cells, value)
     if tracer.tallied:
         trace.tally(tracer.tallied)
+    if tracer.line:
+        trace.overwrite(tracer.line)
     trace.advance((pc.limit, *known_context))
     if not isinstance(pc, Known):
         steps = trace.commit().steps

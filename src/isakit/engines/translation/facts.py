@@ -83,6 +83,8 @@ class Facts:
         wanted = span_of(condition)
         if wanted is None:
             return condition
+        if wanted.start <= wanted.base.limit < wanted.start + wanted.length <= 1 << wanted.base.bits:
+            wanted.length = wanted.base.limit + 1 - wanted.start  # The base is known to be no larger.
         spans = self.spans.setdefault(wanted.base, [])
         for span in spans:
             if span in self.guarded and len(pieces := overlaps(span, wanted)) == 1:

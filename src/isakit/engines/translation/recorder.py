@@ -75,15 +75,15 @@ class Recorder(ProbedCpu):
     def _get(self, register: Register) -> Value:
         if register in self.written:
             return self.written[register]
-        if register in self.observations.steady:
-            return Known(self.observations.steady[register], register.bits)
+        if register.steady and register in self.observations.bounds:
+            return Known(register.initial, register.bits)
         if register not in self.state.slots:
             raise self.unlisted(register)
         return self.trace.read(register)
 
     def _set(self, register: Register, value: Value) -> None:
-        if register in self.observations.steady:
-            self.guard(value == self.observations.steady[register])
+        if register.steady and register in self.observations.bounds:
+            self.guard(value == register.initial)
         elif register in self.state.slots:
             self.written[register] = value
         else:

@@ -7,7 +7,7 @@ and the interpreter does the few instructions since then again.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from functools import lru_cache
 
 from isakit.engines.translation.facts import Facts, split
@@ -72,8 +72,10 @@ def given(condition: Value, value: Value) -> Value:
 
 
 class Trace:
-    def __init__(self, graph: Graph, location: Location) -> None:
-        self.graph, self.location, self.steps = graph, location, 0
+    """It begins with the registers within their `bounds`, and commits none that is above them."""
+
+    def __init__(self, graph: Graph, location: Location, bounds: Mapping[Register, range]) -> None:
+        self.graph, self.location, self.bounds, self.steps = graph, location, bounds, 0
         self.path: Path = []
         self.forks = itertools.count()  # of the whole block
         self.facts = Facts()
@@ -89,7 +91,7 @@ class Trace:
 
     def branch(self, condition: Value = TRUE) -> Trace:
         """A copy that goes on where the condition holds."""
-        other = Trace(self.graph, self.location)
+        other = Trace(self.graph, self.location, self.bounds)
         other.steps, other.last_commit, other.forks = self.steps, self.last_commit, self.forks
         other.facts = self.facts.on_branch(condition)
         other.registers, other.held_registers = dict(self.registers), dict(self.held_registers)
@@ -119,7 +121,10 @@ class Trace:
     def read(self, register: Register, result: Node | None = None) -> Value:
         """`result` is to stand for the register's value, if the trace has none yet."""
         if register not in self.registers:
-            result = self.graph.leaf(register.bits) if result is None else result
+            if result is None:
+                result = self.graph.leaf(register.bits)
+                if register in self.bounds:
+                    result.limit = self.bounds[register][-1]
             self.registers[register] = self.committed[register] = result
             self.path.append(Read(result, register))
         return self.registers[register]
@@ -164,6 +169,7 @@ class Trace:
 
     def overwrite(self, call: Call) -> None:
         """Call a routine that may store anywhere. No guard may go back to before it."""
+        self._guard_bounds()
         self.path.append(call)
         self.contents, self.must_commit = {}, True
 
@@ -178,7 +184,13 @@ class Trace:
         memories = (cells.access.memory for cells, _ in self.held_stores.values())
         return sum(not isinstance(memory, Stack) for memory in memories) > MOST_HELD_STORES
 
+    def _guard_bounds(self) -> None:
+        for register, numbers in self.bounds.items():
+            if register in self.held_registers:
+                self.guard(self.held_registers[register] < numbers.stop)
+
     def commit(self) -> Exit:
+        self._guard_bounds()
         for cells, value in self.held_stores.values():
             if not self.is_popped(cells, self.registers):
                 self.path.append(Store(cells.access, value))

@@ -17,8 +17,6 @@ class Tracer(Fetcher, Devices):
     def record(self, trace: Trace) -> None:
         self.line = None
         super().record(trace)
-        if self.line:
-            self.trace.overwrite(self.line)
 
     def _load(self, memory: Memory, address: Value, cells: int) -> Value:
         if self.line and memory is self.machine.memory:
