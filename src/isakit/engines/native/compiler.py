@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from isakit.engines.native.profile import Counts, Profile
+from isakit.engines.native.profile import Profile
 from isakit.engines.native.sandbox import compile_module
 from isakit.engines.native.unit import Premises, Unit
 from isakit.engines.session import Session
@@ -44,6 +44,8 @@ class Compilation:
         self.profile, self.replaced, self.hot, self.taken = profile, replaced, hot, taken
         self.warm, self.size = warm, size
         profile.detach()
+        # The region takes in what is warm now. A moment later, all of a large program might be.
+        self.counts = profile.counts.frozen(session.machine, session.observations.code_end)
         self.entries = {location for location, unit in self.library.entered.items() if unit not in replaced}
         self.own = set[Location]().union(*(unit.instructions for unit in replaced))
         self.is_cancelled = False
@@ -72,8 +74,6 @@ class Compilation:
         return isinstance(location, tuple) and (location in self.own or self.counts.of(location) >= self.warm)
 
     def _translate(self) -> Region:
-        # The region takes in what is warm now. After the imports, all of a large program might be.
-        self.counts = Counts(memoryview(self.profile.counts.table.tobytes()).cast("I"), 1)
         from isakit.engines.translation.blocks import Translator
         from isakit.engines.translation.regions import Scope, find_region
 
@@ -82,9 +82,9 @@ class Compilation:
         return find_region(Translator(self.session, self.session.keeps_history), self.seeds, scope)
 
     def unit(self) -> Unit:
-        region = self.translated or self._translate()  # Before the import, since it copies the counts.
         from isakit.engines.native.codegen import generate
 
+        region = self.translated or self._translate()
         # The baseline has run on meanwhile, so its counts now say more.
         code = generate(self.session, region, self.profile.counts)
         if self.is_cancelled:

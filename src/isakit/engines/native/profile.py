@@ -10,8 +10,8 @@ from typing import NamedTuple
 from isakit.engines.native import tables
 from isakit.engines.native.library import Library
 from isakit.engines.native.unit import Unit
-from isakit.isa import Memory
-from isakit.state.buffers import Location
+from isakit.isa import Machine, Memory
+from isakit.state.buffers import Location, zeroed
 
 # A status carries, above its low two bits, the number of the computed jump that left its region.
 SITE_SHIFT = 2
@@ -28,6 +28,14 @@ class Counts(Mapping[Location, int]):
 
     def of(self, location: Location) -> int:
         return self.table[tables.counter_of(location, len(self.table))] >> 1
+
+    def frozen(self, machine: Machine, code_end: int) -> "Counts":
+        """A copy for the code up to this cell. The program waits for it, and a whole table takes 4 ms."""
+        end = code_end << tables.CONTEXT_BITS if machine.context else code_end
+        used = slice(None if machine.code.mirrored or machine.code.regions else end)
+        table = zeroed(self.table.nbytes, is_brief=False).cast("I")
+        table[used] = self.table[used]
+        return Counts(table, self.least)
 
     def __getitem__(self, location: Location) -> int:
         if (count := self.of(location)) < self.least:
