@@ -135,19 +135,29 @@ def test_the_index_of_extensions_is_true(name):
     assert set(registry.find_machine(name).extensions) == set(registry.BUILT_IN[name])
 
 
-@pytest.mark.parametrize(
-    "sample", ["vam/primes.vas", "avm/pascal.avm", "vsm/gcd.vsml", "vm16/primes.asm", "fml/sunset.asm"]
-)
-def test_loading_imports_little(examples, sample):
+def imported_to_load(path):
     script = (
         "import sys; old = set(sys.modules); import isakit; "
         "isakit.load(sys.argv[1]); print(*set(sys.modules) - old)"
     )
-    imported = set(
-        subprocess.check_output([sys.executable, "-c", script, examples / sample], text=True).split()
-    )
+    return set(subprocess.check_output([sys.executable, "-c", script, path], text=True).split())
+
+
+@pytest.mark.parametrize(
+    "sample", ["vam/primes.vas", "avm/pascal.avm", "vsm/gcd.vsml", "vm16/primes.asm", "fml/sunset.asm"]
+)
+def test_loading_imports_little(examples, sample):
+    imported = imported_to_load(examples / sample)
     others = {f"isakit.machines.{name}" for name in registry.BUILT_IN if not sample.startswith(name)}
     assert not imported & {*others, "importlib.metadata", "difflib", "intelhex", "pathlib", "dataclasses"}
+
+
+@pytest.mark.parametrize(("machine", "image"), [("vam", "a.vam"), ("avm", "a.rom"), ("vm16", "a.com")])
+def test_an_image_loads_without_its_assembler(tmp_path, machine, image):
+    (tmp_path / image).write_bytes(b"\1" + bytes(7))
+    imported = imported_to_load(tmp_path / image)
+    assert f"isakit.machines.{machine}.toolchain" in imported
+    assert f"isakit.machines.{machine}.syntax" not in imported
 
 
 @pytest.mark.parametrize(

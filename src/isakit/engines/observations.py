@@ -6,7 +6,7 @@ from isakit.isa import Instruction, Register, Stack
 from isakit.isa.instructions import numbers_in
 from isakit.state.buffers import Location, State
 from isakit.state.layout import Layout
-from isakit.state.runtime import COMPILED
+from isakit.state.runtime import COMPILED, REGISTERS
 
 MOST_VARIANTS = 16
 # A program may write new code for ever, so what is kept by location is forgotten at this size.
@@ -19,13 +19,9 @@ HEADROOM, LARGE_STACK = 16, 256
 def bounds_in(layout: Layout) -> dict[Register, range]:
     """What compiled code takes for granted: steady registers are as at first, and stacks have headroom."""
     bounds = {each: range(each.initial, each.initial + 1) for each in layout.slots if each.steady}
-    for stack, size in layout.sizes.items():
-        if (
-            isinstance(stack, Stack)
-            and size >= LARGE_STACK
-            and stack.depth in layout.machine.stored_registers
-        ):
-            bounds[stack.depth] = range(size - HEADROOM + 1)
+    for memory, size in layout.sizes.items():
+        if isinstance(memory, Stack) and size >= LARGE_STACK and memory.depth not in REGISTERS:
+            bounds[memory.depth] = range(size - HEADROOM + 1)
     return bounds
 
 

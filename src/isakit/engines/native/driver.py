@@ -103,9 +103,8 @@ def interpreter_text(layout: Layout, variant: Variant) -> str:
         hashed = f"(i64.add {hashed} {mixed})"
     has_strayed = "(i32.const 0)"
     for register, numbers in bounds_in(layout).items():
-        distance = (
-            f"(i64.sub (i64.load (i32.const {8 * layout.slots[register]})) (i64.const {numbers.start}))"
-        )
+        value = f"(i64.load (i32.const {8 * layout.slots[register]}))"
+        distance = f"(i64.sub {value} (i64.const {numbers.start}))"
         has_strayed = f"(i32.or {has_strayed} (i64.ge_u {distance} (i64.const {len(numbers)})))"
 
     def add(cell: int, local: str) -> str:

@@ -146,10 +146,8 @@ class NativeEngine(Engine[Unit]):
 
     def _drive(self, weight: int) -> int:
         control, observations, registers = self.control, self.observations, self.state.registers
-        control[tables.CODE_END], control[tables.HAS_BOUNDS] = (
-            observations.code_end,
-            bool(observations.bounds),
-        )
+        control[tables.CODE_END] = observations.code_end
+        control[tables.HAS_BOUNDS] = bool(observations.bounds)
         unreached, start = observations.unreached_end, registers[self.steps_slot]
         control[tables.UNREACHED_END] = NOWHERE if unreached is None else unreached
         control[tables.WEIGHT] = weight

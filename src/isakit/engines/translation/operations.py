@@ -3,7 +3,7 @@
 A path is a list of operations that ends in a `Fork`, an `Attempt` or an `Ending`. Arithmetic is not among
 them: it hangs on their values, and a back end computes it where it is first needed.
 Only the optimiser of native code makes an `Attempt` or a `Refund`.
-They are plain classes, since each run waits for them to be defined, and named tuples are slow at that.
+Named tuples would be shorter, but take 3 ms to define, and every first compilation waits for that.
 """
 
 from collections.abc import Iterator, Mapping
