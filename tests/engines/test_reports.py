@@ -105,6 +105,34 @@ def test_a_report_comes_once_and_before_its_own_instructions_output(tmp_path):
     assert (text, vm.native_steps) == ("<toy 1>x<toy 1>y<other><toy 2>", 1)
 
 
+COUNTING = """
+from isakit.isa import *
+PC, A = Register("pc", 8), Register("a", 16)
+isa = InstructionSet(base=16, digits=2)
+
+def listed(machine, *numbers):
+    return f"{numbers}"
+
+@isa.instruction("report {c}", "1 c", c=Number(4))
+def report(cpu, c):
+    cpu[A] = (cpu[A] + 1) % 1000
+    cpu.write_report(listed, *[cpu[A] + offset for offset in range(int(c))])
+
+memory = Memory("memory", 8, 256)
+TOY = Machine("toy", instructions=isa, registers=[PC, A], pc=PC, memory=memory, reports=[listed])
+"""
+
+
+@pytest.mark.parametrize("counts", [[0], [1], [2], [1, 1, 1, 2, 0, 0, 3, 1]])
+def test_reports_of_any_length_with_more_numbers_than_are_remembered(tmp_path, counts):
+    (path := tmp_path / "toy.py").write_text(COUNTING)
+    image = [0x10 + count for count in counts] * (256 // len(counts))
+    vm, text = transcript(isakit.Program.from_words(str(path), image), "native", 3000)
+    firsts = [((step + 1) % 1000, counts[step % len(counts)]) for step in range(3000)]
+    assert text == "".join(str(tuple(range(first, first + count))) for first, count in firsts)
+    assert vm.native_steps > 2900
+
+
 def test_batches_need_somewhere_for_the_rest():
     with pytest.raises(isakit.Error, match="on_batch needs on_output and on_report"):
         isakit.VM(isakit.assemble("HALT", "vam"), on_batch=print)
