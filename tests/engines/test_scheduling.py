@@ -133,9 +133,10 @@ def test_the_program_runs_on_and_stops_in_time_while_it_is_compiled(monkeypatch)
     assert (vm.registers["A"], compiled_steps(vm)) == (13_000, 0), "the code changed while it was compiled"
 
 
-def test_a_long_wait_for_the_first_unit_goes_uncounted_and_still_notices_the_end(monkeypatch):
+@pytest.mark.parametrize("way_out", ["inc C", "jump end\n halt\n end:"])
+def test_a_long_wait_for_the_first_unit_goes_uncounted_and_still_notices_the_end(monkeypatch, way_out):
     warnings = []
-    vm = native_vm("l: add A, #17\n bze B, l\n inc C", on_warning=warnings.append)
+    vm = native_vm(f"l: add A, #17\n bze B, l\n {way_out}", on_warning=warnings.append)
     counts = vm._runner.native.library.counts
     with while_compiling(vm, monkeypatch):
         vm.run(2 * scheduler.LONG_COLD)

@@ -87,7 +87,9 @@ class Stepper(Decoder):
             self.line = None
 
     def _finish(self) -> None:
-        self.go_to(tree.JUMPED if HAS_JUMPED in self.graph.walk.effects else self.after_step)
+        has_jumped = HAS_JUMPED in self.graph.walk.effects
+        is_plain = not has_jumped or self.holds(self.control(tables.HEEDS_JUMPS).resize(32) == 0)
+        self.go_to(self.after_step if is_plain else tree.JUMPED)
 
     # The profile for the compiler, and the user's probes
 
