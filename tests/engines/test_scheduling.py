@@ -10,7 +10,7 @@ from tiers import compiled_steps
 
 import isakit
 from isakit.debug import Debugger
-from isakit.engines.native import compiler, jobs, scheduler, store
+from isakit.engines.native import compiler, jobs, scheduler, store, tables
 from isakit.running.inspector import Probes, StopBefore
 
 
@@ -36,6 +36,20 @@ def test_only_hot_code_is_compiled(units):
     vm.run(10**7)
     assert [len(unit.instructions) for unit in units] == [3]
     assert compiled_steps(vm) > 0.9 * vm.steps
+
+
+def test_a_compilation_knows_its_jumps_though_the_run_overwrites_their_records(units, monkeypatch):
+    unit = compiler.Compilation.unit
+
+    def after_overwriting(order):
+        records = order.library.table(tables.JUMPS).cast("B")
+        records[:] = bytes(len(records))
+        return unit(order)
+
+    monkeypatch.setattr(compiler.Compilation, "unit", after_overwriting)
+    vm = native_vm("move X, #a\n move Y, #b\n l: xchg X, Y\n jump X\n a: inc A\n b: inc B\n jump l")
+    vm.run(10**8)
+    assert len(units) == 1
 
 
 def test_code_that_keeps_changing_is_compiled_three_times_and_stays_native(units):
