@@ -88,8 +88,9 @@ class Stepper(Decoder):
 
     def _finish(self) -> None:
         has_jumped = HAS_JUMPED in self.graph.walk.effects
-        is_plain = not has_jumped or self.holds(self.control(tables.HEEDS_JUMPS).resize(32) == 0)
-        self.go_to(self.after_step if is_plain else tree.JUMPED)
+        # With the opposite test the host's code is laid out so that a tight loop takes a fifth longer.
+        is_heeded = has_jumped and self.holds(self.control(tables.HEEDS_JUMPS).resize(32) != 0)
+        self.go_to(tree.JUMPED if is_heeded else self.after_step)
 
     # The profile for the compiler, and the user's probes
 
