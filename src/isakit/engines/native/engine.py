@@ -153,7 +153,6 @@ class NativeEngine(Engine[Unit]):
         control[tables.WEIGHT] = weight
         control[tables.UNCOUNTED_END] = 0 if weight else control[tables.UNREACHED_END]
         control[tables.UNCOUNTED_FLOOR] = NATIVE_SLICE if weight else 0
-        control[tables.HEEDS_JUMPS] = bool(weight or self.library.entered)
         self.driver()
         registers[self.native_slot] += registers[self.steps_slot] - start
         return control[tables.STATUS]

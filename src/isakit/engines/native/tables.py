@@ -7,14 +7,14 @@ from isakit.state.buffers import Location
 from isakit.state.layout import Layout
 
 # What Python tells native code, and what the driver answers: cells of CONTROL.
-CONTROL = Memory("control", 64, 17)
+CONTROL = Memory("control", 64, 16)
 CODE_END, CODE_SIZE, IS_COUNTING, HAS_BOUNDS, UNREACHED_END, MAY_END_EARLY, SLOW_SLICE = range(7)
 STATUS, COMPILED_STEPS, SLOW_STEPS, BASELINE_UNTIL, BUDGET_ASIDE = range(7, 12)
 # The compiler's thread sets this, to end the slice.
 UNIT_IS_READY = 12
-# What a step or a jump adds to its count. While that is 0, the baseline looks for an entry only from the
-# address in UNCOUNTED_END on, once its budget is down to UNCOUNTED_FLOOR, or after a jump if it HEEDS_JUMPS.
-WEIGHT, UNCOUNTED_END, UNCOUNTED_FLOOR, HEEDS_JUMPS = range(13, 17)
+# What a step or a jump adds to its count. While that is 0, the baseline looks for an entry only after a jump,
+# from the address in UNCOUNTED_END on, or once its budget is down to UNCOUNTED_FLOOR.
+WEIGHT, UNCOUNTED_END, UNCOUNTED_FLOOR = 13, 14, 15
 # Why the driver returns: its steps are done; the next is Python's, or lacks input; a register has
 # strayed from its bounds; the entry here costs more than it gains.
 DONE, INTERPRET, STARVED, STRAYED, WASTEFUL = range(5)

@@ -87,10 +87,7 @@ class Stepper(Decoder):
             self.line = None
 
     def _finish(self) -> None:
-        has_jumped = HAS_JUMPED in self.graph.walk.effects
-        # With the opposite test the host's code is laid out so that a tight loop takes a fifth longer.
-        is_heeded = has_jumped and self.holds(self.control(tables.HEEDS_JUMPS).resize(32) != 0)
-        self.go_to(tree.JUMPED if is_heeded else self.after_step)
+        self.go_to(tree.JUMPED if HAS_JUMPED in self.graph.walk.effects else self.after_step)
 
     # The profile for the compiler, and the user's probes
 
