@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import partial
-from itertools import compress
+from itertools import compress, repeat
 from struct import Struct
 from typing import NamedTuple
 
@@ -66,20 +66,21 @@ class Profile:
 
     def __init__(self, library: Library, least: int) -> None:
         self.library, self.counts, self.least = library, Counts(library.counts, 1), least
-        counts, self._jumps = library.table(tables.JUMP_COUNTS), library.table(tables.JUMPS)
-        self._used = list(compress(range(len(counts)), counts))
-        self._times = [counts[index] for index in self._used]
+        self._jumps, counts = library.table(tables.JUMPS), library.table(tables.JUMP_COUNTS)
+        self._starts = list(compress(range(0, self._jumps.nbytes, self._jumps.nbytes // len(counts)), counts))
+        self._times = list(filter(None, counts))
         # How often a run has arrived at a location by a jump or a side exit.
-        self.arrivals: Counter[Location] = Counter()
+        self.arrivals: dict[Location, int] = {}
         so_far = self.arrivals.get
         for count, target in zip(self._times, self._ends_of_jumps(TARGET), strict=True):
             self.arrivals[target] = so_far(target, 0) + count
         self.exits: list[Exit] = []
         for times, number, status, *location in self._records(tables.EXITS):
             if unit := library.units.get(number):
-                self.exits.append(Exit(unit, unit.sites[status >> SITE_SHIFT], tuple(location), times))
-                self.arrivals[tuple(location)] += self.counts.of(tuple(location))
-        self.records = len(self._used) + len(self.exits)
+                target = tuple(location)
+                self.exits.append(Exit(unit, unit.sites[status >> SITE_SHIFT], target, times))
+                self.arrivals[target] = so_far(target, 0) + self.counts.of(target)
+        self.records = len(self._times) + len(self.exits)
         exits = library.table(tables.EXITS).cast("B")
         exits[:] = bytes(len(exits))
 
@@ -110,8 +111,7 @@ class Profile:
 
     def _ends_of_jumps(self, end: int) -> Iterator[Location]:
         length = self.library.layout.location_length
-        columns = (self._jumps[end * length + each :: 2 * length] for each in range(length))
-        return zip(*([column[index] for index in self._used] for column in columns), strict=True)
+        return map(Struct(f"{8 * length * end}x{length}Q").unpack_from, repeat(self._jumps), self._starts)
 
     def _records(self, memory: Memory) -> list[tuple[int, ...]]:
         """Those whose first cell is not zero."""

@@ -131,8 +131,6 @@ class Scheduler:
             self.pending[0].is_cancelled, self.pending = True, None
 
     def _plan(self, profile: Profile) -> None:
-        from isakit.engines.native.compiler import Compilation
-
         library, probes = self.library, self.session.probes
         size = LARGEST_WATCHED_REGION if probes.written or probes.changed else LARGEST_REGION
         self._count_exits(profile)
@@ -145,6 +143,8 @@ class Scheduler:
         if self.observations.patched and not self.has_sampled:
             self.samples_wanted, self.has_sampled = SAMPLES, True
             return
+        from isakit.engines.native.compiler import Compilation
+
         taken = {location for location, unit in library.owners.items() if unit not in replaced}
         taken.update(location for location, times in self.times.items() if times >= MOST_TIMES)
         order = Compilation(
@@ -167,9 +167,11 @@ class Scheduler:
 
     def _hot_locations(self, profile: Profile) -> list[Location]:
         """The hottest first."""
-        bar = HOT * self.patience
-        frequent = Counter({location: count for location, count in profile.arrivals.items() if count >= bar})
-        arrivals = dict(frequent.most_common())
+        bar, count_of = HOT * self.patience, profile.counts.of
+        frequent = {
+            at: times for at, times in profile.arrivals.items() if times >= bar and count_of(at) >= bar
+        }
+        arrivals = dict(Counter(frequent).most_common())
         # For these the hot count alone decides: a step of Python's weighs more than its arrival, and a loop
         # may do without jumps, if the program counter wraps.
         for location in (self.last_interpreted, self.session.state.location()):
@@ -178,7 +180,7 @@ class Scheduler:
             location
             for location, count in arrivals.items()
             if location not in self.library.owners
-            and self._has_passed(min(count, profile.counts.of(location)) / bar, self.times[location])
+            and self._has_passed(min(count, count_of(location)) / bar, self.times[location])
             and self.engine.admit(location)
         )
         return list(islice(hot, MOST_STARTS))
