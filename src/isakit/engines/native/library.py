@@ -25,7 +25,10 @@ class Library:
         self.entered: dict[Location, Unit] = {}
         self._next_number, self.instructions_in_all = tables.FIRST_REGION, 0
         self._records: dict[Location, int] = {}
+        # The reasons to look, by their index in the hot counts and among the flagged addresses.
         self._flags: Counter[int] = Counter()
+        self._address_flags: Counter[int] = Counter()
+        self._flagged = self.table(tables.FLAGGED)
 
     def table(self, memory: Memory) -> memoryview:
         area = self.layout.areas[memory]
@@ -77,6 +80,9 @@ class Library:
         index = tables.counter_of(location, len(self.counts))
         self._flags[index] += more
         self.counts[index] = self.counts[index] & ~1 | bool(self._flags[index])
+        index = location[0] % len(self._flagged)
+        self._address_flags[index] += more
+        self._flagged[index] = bool(self._address_flags[index])
 
     def add_count(self, location: Location, more: int) -> None:
         index = tables.counter_of(location, len(self.counts))

@@ -12,8 +12,8 @@ CODE_END, CODE_SIZE, IS_COUNTING, HAS_BOUNDS, UNREACHED_END, MAY_END_EARLY, SLOW
 STATUS, COMPILED_STEPS, SLOW_STEPS, BASELINE_UNTIL, BUDGET_ASIDE = range(7, 12)
 # The compiler's thread sets this, to end the slice.
 UNIT_IS_READY = 12
-# What a step or a jump adds to its count. While that is 0, the baseline looks for an entry only after a jump,
-# from the address in UNCOUNTED_END on, or once its budget is down to UNCOUNTED_FLOOR.
+# What a step or a jump adds to its count. While that is 0, the baseline looks for an entry only after a jump
+# to a FLAGGED address, from the one in UNCOUNTED_END on, or once its budget is down to UNCOUNTED_FLOOR.
 WEIGHT, UNCOUNTED_END, UNCOUNTED_FLOOR = 13, 14, 15
 # Why the driver returns: its steps are done; the next is Python's, or lacks input; a register has
 # strayed from its bounds; the entry here costs more than it gains.
@@ -25,6 +25,8 @@ ORIGIN = Memory("origin of the step", 64, 1)
 ARGUMENTS = Memory("arguments", 64, 8)
 # By `counter_of` a location: twice the weight of the baseline's steps there, plus 1 if the driver must look.
 COUNTS = Memory("hot counts", 32, 1 << 18)
+# By an address's low bits: 1 if the driver may have to look there. It is quicker to read than COUNTS.
+FLAGGED = Memory("flagged addresses", 8, 1 << 16)
 # By a hash of both: the location of a jump and where it went, and how often. A jump signs the record only
 # once in so many counts, so the host's cache need hold little but the counts.
 JUMPS, JUMP_COUNTS, SIGNED_EVERY = Memory("jumps", 64, 1 << 13), Memory("jump counts", 32, 1 << 13), 32
@@ -70,7 +72,7 @@ def counter_of(location: Location, counters: int) -> int:
 @lru_cache(maxsize=4)
 def with_tables(layout: Layout) -> Layout:
     profile = JUMPS, JUMP_COUNTS, EXITS, SURPRISES, COUNTS
-    tables = CONTROL, ORIGIN, ARGUMENTS, *profile, ENTRIES, BREAKPOINTS, WATCHED, UNDO, CONSTANTS
+    tables = CONTROL, ORIGIN, ARGUMENTS, *profile, FLAGGED, ENTRIES, BREAKPOINTS, WATCHED, UNDO, CONSTANTS
     return layout.extended({table: table.sizes[0] * record_length(table, layout) for table in tables})
 
 

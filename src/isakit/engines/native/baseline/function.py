@@ -49,6 +49,15 @@ UNLESS_COUNTING = IF_SPENT + " (br_if $step (i64.lt_u {address} (i64.load (i32.c
 UNLESS_SPENT_OR_COUNTING = (
     "(br_if $step (i32.gt_s (local.get {budget}) (i32.load (i32.const {floor})))) " + IF_SPENT
 )
+# A flag at the target lifts the floor above any budget, so the same test finds that too.
+END_OF_JUMP = """
+(i32.sub (local.get {budget}) (i32.const 1))
+(i32.load8_u offset={flagged} (i32.and (i32.wrap_i64 {address}) (i32.const {flagged_mask})))
+(i32.add (i32.shl (i32.const 24)) (i32.load (i32.const {floor})))
+i32.le_s br_if ${jumped}
+(local.set {budget} (i32.sub (local.get {budget}) (i32.const 1)))
+br $step
+"""
 ADD_TO_COUNT = """(i32.store offset={counts} (local.get $counter)
   (i32.add (local.get $count) (i32.shl (i32.load (i32.const {weight})) (i32.const 1))))"""
 
@@ -88,6 +97,12 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         label: END_OF_STEP.format(**parts, tests=tests.format_map(parts))
         for label, tests in ((tree.END, short_cut), (tree.END_AND_LOOK, IF_SPENT))
     }
+    writer.endings[tree.END_OR_JUMPED] = END_OF_JUMP.format(
+        **parts,
+        flagged=layout.areas[tables.FLAGGED].offset,
+        flagged_mask=tables.mask_of(tables.FLAGGED),
+        jumped=tree.JUMPED,
+    )
     writer.path(cpu.prelude)
     writer.prelude, writer.lines = writer.lines, [f"block ${label}" for label, _ in reversed(sections[1:])]
     for label, path in sections:

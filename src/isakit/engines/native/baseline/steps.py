@@ -87,7 +87,8 @@ class Stepper(Decoder):
             self.line = None
 
     def _finish(self) -> None:
-        self.go_to(tree.JUMPED if HAS_JUMPED in self.graph.walk.effects else self.after_step)
+        after_jump = tree.END_OR_JUMPED if self.after_step == tree.END else tree.JUMPED
+        self.go_to(after_jump if HAS_JUMPED in self.graph.walk.effects else self.after_step)
 
     # The profile for the compiler, and the user's probes
 

@@ -6,7 +6,7 @@ Writes take effect at once. An instruction that bails out has them undone, and i
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from isakit.engines.translation.operations import Call
+from isakit.engines.translation.operations import Call as Call
 from isakit.engines.translation.operations import Read as Read
 from isakit.engines.translation.operations import Write as Write
 from isakit.isa import Memory, Value
@@ -98,4 +98,6 @@ Operation = Read | Write | Load | Store | Lookup | Ask | Call | Guard | Branch |
 EXECUTE, EXECUTE_GIVEN, JUMPED, NEXT, END = "execute", "given", "jumped", "next", "end"
 # The same as END, but it looks for an entry even while steps go uncounted.
 END_AND_LOOK = "look"
+# The same as END where a jump needs neither a count nor a look, and otherwise as JUMPED.
+END_OR_JUMPED = "landed"
 STARVE, BAIL = "starve", "bail"

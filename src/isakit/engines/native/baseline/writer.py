@@ -76,7 +76,7 @@ class TreeWriter(EffectWriter):
 
     def _branch(self, branch: tree.Branch) -> None:
         """A search, and no jump table: in a large program the host predicts that far better."""
-        bailing = [way for way, path in branch.ways.items() if bails_out([(way, path)])]
+        bailing = [way for way, path in branch.ways.items() if bails_out(path)]
         as_one = dict.fromkeys(bailing, bailing[0]) if bailing else {}
         table, key = [as_one.get(way, way) for way in branch.table], self.index(branch.key)
         ways = [*dict.fromkeys(table)]
@@ -103,9 +103,9 @@ class TreeWriter(EffectWriter):
         cut = max(len(runs) // 3, 1)
         low, high = runs[:cut], runs[cut:]
         test = f"(i32.eqz {key})" if high[0][0] == 1 else f"(i32.lt_u {key} (i32.const {high[0][0]}))"
-        if bails_out(high):
+        if are_slow(high):
             low, high, test = high, low, f"(i32.eqz {test})"
-        self.lines.append(f"{test} {UNLIKELY if is_lopsided or bails_out(low) else ''} if")
+        self.lines.append(f"{test} {UNLIKELY if is_lopsided or are_slow(low) else ''} if")
         self._search(key, low, False)
         self.lines.append("end")
         self._search(key, high, False)
@@ -139,5 +139,10 @@ def runs_of(table: Sequence[int]) -> list[tuple[int, int]]:
     return [(key, way) for key, way in enumerate(table) if not key or way != table[key - 1]]
 
 
-def bails_out(runs: list[tuple[int, tree.Path]]) -> bool:
-    return all(isinstance(path[0], tree.Goto) and path[0].label == tree.BAIL for _, path in runs)
+def bails_out(path: tree.Path) -> bool:
+    return isinstance(path[0], tree.Goto) and path[0].label == tree.BAIL
+
+
+def are_slow(runs: list[tuple[int, tree.Path]]) -> bool:
+    """Such ways hardly feel a detour, so they are laid out of the others' way."""
+    return all(bails_out(path) or any(isinstance(each, tree.Call) for each in path) for _, path in runs)
