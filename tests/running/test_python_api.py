@@ -111,6 +111,20 @@ def test_input_and_output_longer_than_the_buffers(engine):
     assert vm.output.decode().split() == numbers
 
 
+@pytest.mark.parametrize("engine", ["step", "native"])
+def test_a_reader_sees_all_that_the_program_has_printed(engine):
+    seen = []
+
+    def next_letter():
+        seen.append(vm.output)
+        return b"abcdefgh"[len(seen) - 1 : len(seen)]
+
+    echo = "l: in A, #0\n skne A, #$FFFF\n halt\n nop\n out #0, A\n jump l"
+    vm = vm_of(echo, "vm16", engine=engine, input=next_letter)
+    vm.run()
+    assert seen == [b"abcdefgh"[:length] for length in range(9)]
+
+
 def test_a_reader_with_nothing_yet_stops_the_run():
     typed = [None, b"4", None, b"2\n"]
     vm = vm_of("READ x\nWRITE x\nHALT", "vsm", input=lambda: typed.pop(0))

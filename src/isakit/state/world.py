@@ -67,7 +67,8 @@ class World:
 
     def _read(self) -> bytes | None:
         assert self.reader
-        self.output.flush()
+        if self.writer or self.output.reports:  # A prompt must be seen before the wait.
+            self.output.flush()
         return self.waiting_for(self.reader)
 
     def report(self, text: str) -> None:
