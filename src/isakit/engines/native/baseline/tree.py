@@ -98,6 +98,6 @@ Operation = Read | Write | Load | Store | Lookup | Ask | Call | Guard | Branch |
 EXECUTE, EXECUTE_GIVEN, JUMPED, NEXT, END = "execute", "given", "jumped", "next", "end"
 # The same as END, but it looks for an entry even while steps go uncounted.
 END_AND_LOOK = "look"
-# The same as END where a jump needs neither a count nor a look, and otherwise as JUMPED.
-END_OR_JUMPED = "landed"
+# After a jump: it ends the step, unless the jump must be counted or its target may have an entry.
+END_OR_JUMPED = "end or jumped"
 STARVE, BAIL = "starve", "bail"

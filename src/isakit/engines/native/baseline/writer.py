@@ -144,5 +144,5 @@ def bails_out(path: tree.Path) -> bool:
 
 
 def are_slow(runs: list[tuple[int, tree.Path]]) -> bool:
-    """Such ways hardly feel a detour, so they are laid out of the others' way."""
+    """A taken branch adds little to such ways, so the host's straight path is left to the others."""
     return all(bails_out(path) or any(isinstance(each, tree.Call) for each in path) for _, path in runs)
