@@ -67,7 +67,8 @@ class Profile:
     def __init__(self, library: Library, least: int) -> None:
         self.library, self.counts, self.least = library, Counts(library.counts, 1), least
         self._jumps, counts = library.table(tables.JUMPS), library.table(tables.JUMP_COUNTS)
-        self._starts = list(compress(range(0, self._jumps.nbytes, self._jumps.nbytes // len(counts)), counts))
+        record_bytes = 8 * tables.record_length(tables.JUMPS, library.layout)
+        self._starts = list(compress(range(0, self._jumps.nbytes, record_bytes), counts))
         self._times = list(filter(None, counts))
         # How often a run has arrived at a location by a jump or a side exit.
         self.arrivals: dict[Location, int] = {}
