@@ -90,7 +90,7 @@ class FunctionWriter(NestingWriter):
         )
 
     def end(self, ending: op.Ending) -> None:
-        targets = self.graph.targets(ending)
+        targets = self.graph.targets[ending]
         if isinstance(ending, op.Dispatch):
             self._dispatch(ending, targets)
         elif self.graph.is_call(ending):

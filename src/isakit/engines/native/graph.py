@@ -50,8 +50,10 @@ class Graph:
         self.flow, self.calls = procedure.flow, procedure.calls
         flow = self.flow
         self.switches: dict[tuple[int, ...], Switch] = {}
+        # Where in the procedure each path may go on.
+        self.targets = {each: self._targets(each) for block in flow.blocks.values() for each in block.endings}
         self.edges: dict[Vertex, list[Vertex]] = {
-            block: [target for ending in block.endings for target in self.targets(ending)]
+            block: [target for ending in block.endings for target in self.targets[ending]]
             for block in flow.blocks.values()
         }
         self.entries = {flow.blocks[location] for location in flow.seeds}
@@ -83,8 +85,7 @@ class Graph:
         """Whether it calls another procedure."""
         return isinstance(ending, Goto) and (ending.exit.location, ending.link) in self.calls
 
-    def targets(self, ending: Ending) -> list[Vertex]:
-        """Where in the procedure a path may go on."""
+    def _targets(self, ending: Ending) -> list[Vertex]:
         blocks = self.flow.blocks
         if isinstance(ending, Goto) and (key := (ending.exit.location, ending.link)) in self.calls:
             return [blocks[site] for site in self.calls[key]]
@@ -142,4 +143,4 @@ class Graph:
 
         if isinstance(vertex, Switch):
             return then(self.edges[vertex])
-        return max(1, *(steps_of(ending) + then(self.targets(ending)) for ending in vertex.endings))
+        return max(1, *(steps_of(ending) + then(self.targets[ending]) for ending in vertex.endings))

@@ -136,7 +136,7 @@ class NestingWriter(PathWriter):
     def likelihood(self, path: op.Path) -> int:
         """The number of the loops around this block that the path can stay in."""
         endings = [each for each in op.walk(path) if isinstance(each, op.Ending)]
-        labels = [self.labels[target] for ending in endings for target in self.graph.targets(ending)]
+        labels = [self.labels[target] for ending in endings for target in self.graph.targets[ending]]
         loops = self.open[1:] or self.open
         stays = (sum(firsts[0] <= label <= last for _, firsts, last in loops) for label in labels)
         return max(stays, default=0)
