@@ -1,7 +1,5 @@
 """The directives that place data."""
 
-from typing import NamedTuple
-
 from isakit.assembler.expressions import Expression
 from isakit.assembler.generic import Reader
 from isakit.assembler.layout import fit
@@ -11,9 +9,9 @@ from isakit.assembler.tokens import END, Tokens
 from isakit.diagnostics import Span
 
 
-class Text(NamedTuple):
-    characters: bytes
-    at: Span
+class Text:
+    def __init__(self, characters: bytes, at: Span) -> None:
+        self.characters, self.at = characters, at
 
 
 Item = Expression | Text

@@ -13,12 +13,11 @@ from isakit.isa.instructions import Pseudo
 from isakit.isa.modes import ModeOperand
 
 
-class Form(NamedTuple):
+class Form:
     """One way to write an instruction. `implied` holds the fields that its spelling leaves out."""
 
-    instruction: Instruction | Pseudo
-    spelling: str
-    implied: Mapping[str, int]
+    def __init__(self, instruction: Instruction | Pseudo, spelling: str, implied: Mapping[str, int]) -> None:
+        self.instruction, self.spelling, self.implied = instruction, spelling, implied
 
 
 class Argument(NamedTuple):

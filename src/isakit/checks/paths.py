@@ -1,7 +1,6 @@
 """Where the run can go from one instruction, and all that it can reach from the start."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 from isakit.isa import Machine, Memory, Register, Value
 from isakit.isa.flow import Constants, Explorer, follow
@@ -11,18 +10,23 @@ from isakit.program import Program
 _LONGEST_LEAD = 64  # instructions
 
 
-class Outcome(NamedTuple):
+class Outcome:
     """One path through an instruction. `goes_to` is None for a halt, and for a target that is not known.
 
     `next` is where the run goes on in the end, which differs after a call. That is not certain,
     and neither is what follows a pause or a warning.
     """
 
-    goes_to: int | None
-    next: int | None
-    halts: bool = False
-    is_skip: bool = False
-    is_certain: bool = True
+    def __init__(
+        self,
+        goes_to: int | None,
+        next: int | None,
+        halts: bool = False,
+        is_skip: bool = False,
+        is_certain: bool = True,
+    ) -> None:
+        self.goes_to, self.next = goes_to, next
+        self.halts, self.is_skip, self.is_certain = halts, is_skip, is_certain
 
 
 class _Doubting(Graph):

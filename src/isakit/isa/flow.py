@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from isakit.isa.cpu import Fault, Outside
 from isakit.isa.machine import Machine
@@ -20,15 +19,14 @@ class OffTheImage(Exception):
     pass
 
 
-class Flow(NamedTuple):
+class Flow:
     """Positions (see `Machine.slots`) of the instructions that can be reached, valid or not.
 
     `jumps` and `calls` give, by an instruction's position, the addresses that it can lead to.
     """
 
-    code: set[int]
-    jumps: dict[int, set[int]]
-    calls: dict[int, set[int]]
+    def __init__(self, code: set[int], jumps: dict[int, set[int]], calls: dict[int, set[int]]) -> None:
+        self.code, self.jumps, self.calls = code, jumps, calls
 
 
 class Explorer(Processor):

@@ -73,10 +73,11 @@ def _names(tokens: list[Token], notebook: _Notebook, last_line: int) -> dict[Spa
             names[at] = names[at]._replace(last_line=line)
         scopes[depth:] = [] if depth else [[]]
 
-    for kind, at in tokens:
-        if kind == "{":
+    for token in tokens:
+        at = token.span
+        if token.kind == "{":
             scopes.append([])
-        elif kind == "}" and len(scopes) > 1:
+        elif token.kind == "}" and len(scopes) > 1:
             close(len(scopes) - 1, at.line.number)
         elif kinds.get(at) == "function":
             close(0, at.line.number - 1)

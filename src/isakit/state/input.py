@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from typing import NamedTuple
 
 from isakit.isa import Fault
 from isakit.state.buffers import State
@@ -12,13 +11,11 @@ from isakit.state.runtime import INPUT, INPUT_AT, INPUT_END, INPUT_IS_ALL, TEXT_
 WINDOW = INPUT.sizes[0] - 1
 
 
-class Encoding(NamedTuple):
+class Encoding:
     """`unit` is the pattern of an ASCII character, with %b for the character."""
 
-    name: str
-    mark: bytes
-    width: int
-    unit: bytes
+    def __init__(self, name: str, mark: bytes, width: int, unit: bytes) -> None:
+        self.name, self.mark, self.width, self.unit = name, mark, width, unit
 
     def to_utf8(self, data: bytes | bytearray) -> bytes:
         return bytes(data) if self.width == 1 else data.decode(self.name, "replace").encode()

@@ -65,41 +65,41 @@ class Checker:
 
     def statement(self, statement: tree.Statement | None) -> None:
         match statement:
-            case tree.Block(statements):
+            case tree.Block(statements=statements):
                 self.variables = self.variables.new_child()
                 for inner in statements:
                     self.statement(inner)
                 self.variables = self.variables.parents
-            case tree.Declare(_, names):
+            case tree.Declare(names=names):
                 self.declare(names)
-            case tree.Assign(_, name, value):
+            case tree.Assign(name=name, value=value):
                 calls = len(self.calls)
                 self.expression(value)
                 # A call is no statement, so a result that nobody wants must still go somewhere.
                 self.variable(name, is_needed=len(self.calls) > calls)
-            case tree.Return(_, value):
+            case tree.Return(value=value):
                 self.expression(value)
-            case tree.Print(_, items):
+            case tree.Print(items=items):
                 for item in items:
                     if not isinstance(item, bytes):
                         self.expression(item)
-            case tree.If(_, condition, then, _, otherwise):
+            case tree.If(condition=condition, then=then, otherwise=otherwise):
                 self.expression(condition)
                 self.statement(then)
                 self.statement(otherwise)
-            case tree.While(_, condition, body):
+            case tree.While(condition=condition, body=body):
                 self.expression(condition)
                 self.statement(body)
 
     def expression(self, expression: tree.Expression) -> None:
         match expression:
-            case tree.Name(token):
+            case tree.Name(token=token):
                 self.variable(token, is_needed=True)
-            case tree.Call(name, arguments):
+            case tree.Call(name=name, arguments=arguments):
                 self.call(name, len(arguments))
                 for argument in arguments:
                     self.expression(argument)
-            case tree.Chain(first, rest):
+            case tree.Chain(first=first, rest=rest):
                 self.expression(first)
                 for _, operand in rest:
                     self.expression(operand)

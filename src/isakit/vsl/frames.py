@@ -24,9 +24,9 @@ class Slot(NamedTuple):
     number: int
 
 
-class Frame(NamedTuple):
-    arguments: int
-    locals: int
+class Frame:
+    def __init__(self, arguments: int, locals: int) -> None:
+        self.arguments, self.locals = arguments, locals
 
     @property
     def size(self) -> int:

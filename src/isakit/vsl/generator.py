@@ -69,30 +69,30 @@ class Generator:
     def instruction(self, instruction: ir.Instruction) -> None:
         target = self.target
         match instruction:
-            case ir.Mark(lines):
+            case ir.Mark(lines=lines):
                 self.mark(lines)
-            case ir.Bind(name, slot):
+            case ir.Bind(name=name, slot=slot):
                 self.listing.bind(name, None if slot is None else target.frame.depth(slot))
-            case ir.Load(operand):
+            case ir.Load(operand=operand):
                 target.load(operand)
-            case ir.Store(slot):
+            case ir.Store(slot=slot):
                 target.store(slot)
-            case ir.Apply(operator, operand):
+            case ir.Apply(operator=operator, operand=operand):
                 target.apply(operator, operand)
-            case ir.Label(name):
+            case ir.Label(name=name):
                 target.label(name)
-            case ir.Jump(label):
+            case ir.Jump(label=label):
                 target.jump(label)
-            case ir.JumpIfZero(label):
+            case ir.JumpIfZero(label=label):
                 target.jump_if_zero(label)
-            case ir.Call(function):
+            case ir.Call(function=function):
                 target.call(target.function_label(function))
             case ir.Return():
                 target.leave()
                 self.listing.displace(target.pushed_by_call - target.frame.size)
             case ir.PrintNumber():
                 target.print_number()
-            case ir.PrintText(text):
+            case ir.PrintText(text=text):
                 target.print_text(text)
 
     def mark(self, lines: range) -> None:

@@ -5,67 +5,74 @@ so a stack machine can keep it on top of its stack.
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from isakit.vsl.frames import Frame, Slot
 
 Operand = int | Slot
 
 
-class Load(NamedTuple):
-    operand: Operand
+class Load:
+    def __init__(self, operand: Operand) -> None:
+        self.operand = operand
 
 
-class Store(NamedTuple):
-    slot: Slot
+class Store:
+    def __init__(self, slot: Slot) -> None:
+        self.slot = slot
 
 
-class Apply(NamedTuple):
+class Apply:
     """accumulator = accumulator `operator` operand"""
 
-    operator: str
-    operand: Operand
+    def __init__(self, operator: str, operand: Operand) -> None:
+        self.operator, self.operand = operator, operand
 
 
-class Label(NamedTuple):
-    name: str
+class Label:
+    def __init__(self, name: str) -> None:
+        self.name = name
 
 
-class Jump(NamedTuple):
-    label: str
+class Jump:
+    def __init__(self, label: str) -> None:
+        self.label = label
 
 
-class JumpIfZero(NamedTuple):
-    label: str
+class JumpIfZero:
+    def __init__(self, label: str) -> None:
+        self.label = label
 
 
-class Call(NamedTuple):
-    function: str
+class Call:
+    def __init__(self, function: str) -> None:
+        self.function = function
 
 
-class Return(NamedTuple):
+class Return:
     pass
 
 
-class PrintNumber(NamedTuple):
+class PrintNumber:
     pass
 
 
-class PrintText(NamedTuple):
-    text: bytes
+class PrintText:
+    def __init__(self, text: bytes) -> None:
+        self.text = text
 
 
-class Mark(NamedTuple):
+class Mark:
     """Not an instruction: what follows comes from these source lines."""
 
-    lines: range
+    def __init__(self, lines: range) -> None:
+        self.lines = lines
 
 
-class Bind(NamedTuple):
+class Bind:
     """Not an instruction: from here on the name means this slot, or nothing."""
 
-    name: str
-    slot: Slot | None
+    def __init__(self, name: str, slot: Slot | None) -> None:
+        self.name, self.slot = name, slot
 
 
 Instruction = (
@@ -73,9 +80,8 @@ Instruction = (
 )
 
 
-class Routine(NamedTuple):
-    name: str
-    lines: range
-    parameters: Mapping[str, Slot]
-    frame: Frame
-    code: list[Instruction]
+class Routine:
+    def __init__(
+        self, name: str, lines: range, parameters: Mapping[str, Slot], frame: Frame, code: list[Instruction]
+    ) -> None:
+        self.name, self.lines, self.parameters, self.frame, self.code = name, lines, parameters, frame, code

@@ -19,10 +19,11 @@ OUT_OF_STACK = Trap("stack-overflow", "out of stack: the calls go too deep for t
 DIVISION_BY_ZERO = Trap("divide-by-zero", "division by zero")
 
 
-class Row(NamedTuple):
-    text: str
-    line: int | None  # of the VSL source
-    trap: Trap | None
+class Row:
+    """`line` is that of the VSL source."""
+
+    def __init__(self, text: str, line: int | None, trap: Trap | None) -> None:
+        self.text, self.line, self.trap = text, line, trap
 
 
 class Binding(NamedTuple):

@@ -70,20 +70,20 @@ class Lowering:
         if not isinstance(statement, tree.Block | tree.While):
             self.mark(statement.lines)
         match statement:
-            case tree.Block(statements):
+            case tree.Block(statements=statements):
                 with self.scope():
                     for inner in statements:
                         self.statement(inner)
-            case tree.Declare(_, names):
+            case tree.Declare(names=names):
                 for name in names:
                     self.declare(name.text)
-            case tree.Assign(_, name, value):
+            case tree.Assign(name=name, value=value):
                 self.evaluate(value)
                 self.emit(ir.Store(self.visible[name.text]))
-            case tree.Return(_, value):
+            case tree.Return(value=value):
                 self.evaluate(value)
                 self.emit(ir.Return())
-            case tree.Print(_, items):
+            case tree.Print(items=items):
                 for item in items:
                     self.print_item(item)
             case tree.If():
@@ -137,7 +137,7 @@ class Lowering:
             case tree.Call():
                 with self.scope():
                     self.call(expression)
-            case tree.Chain(first, rest):
+            case tree.Chain(first=first, rest=rest):
                 self.evaluate(first)
                 for operator, right in rest:
                     with self.scope():
@@ -172,9 +172,9 @@ class Lowering:
     def operand(self, expression: tree.Expression) -> ir.Operand:
         """A number or a variable as it is; anything else is worked out into a temporary."""
         match expression:
-            case tree.Number(value):
+            case tree.Number(value=value):
                 return value
-            case tree.Name(token):
+            case tree.Name(token=token):
                 return self.visible[token.text]
         self.evaluate(expression)
         return self.set_aside()

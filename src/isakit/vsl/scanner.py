@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import NamedTuple
 
 from isakit.assembler import Line, Mistake, Report, Source, Span
 
@@ -29,11 +28,11 @@ TOKEN = re.compile(
 PART = rf"{'|'.join(KEYWORDS)}|[a-z][a-z0-9]*|[0-9]+"
 
 
-class Token(NamedTuple):
+class Token:
     """`kind` is "name", "number", "string", "unknown" or "end"; a keyword or a symbol is its own kind."""
 
-    kind: str
-    span: Span
+    def __init__(self, kind: str, span: Span) -> None:
+        self.kind, self.span = kind, span
 
     @property
     def text(self) -> str:

@@ -1,81 +1,86 @@
 """The syntax tree. Names keep their token, for error messages; statements keep their lines, for debuggers."""
 
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from __future__ import annotations
 
 from isakit.vsl.scanner import Token
 
-if TYPE_CHECKING:
-    Expression: TypeAlias = "Number | Name | Call | Chain"
-    Statement: TypeAlias = "Declare | Assign | Return | Print | If | While | Block"
-else:  # A quoted name in a NamedTuple would cost every start a call of `compile`.
-    Expression = Statement = object
+
+class Number:
+    def __init__(self, value: int) -> None:
+        self.value = value
 
 
-class Number(NamedTuple):
-    value: int
+class Name:
+    def __init__(self, token: Token) -> None:
+        self.token = token
 
 
-class Name(NamedTuple):
-    token: Token
+class Call:
+    def __init__(self, name: Token, arguments: list[Expression]) -> None:
+        self.name, self.arguments = name, arguments
 
 
-class Call(NamedTuple):
-    name: Token
-    arguments: list[Expression]
-
-
-class Chain(NamedTuple):
+class Chain:
     """Operators of one precedence, applied left to right. It is flat, so a long sum is not a deep tree."""
 
-    first: Expression
-    rest: list[tuple[str, Expression]]
+    def __init__(self, first: Expression, rest: list[tuple[str, Expression]]) -> None:
+        self.first, self.rest = first, rest
 
 
-class Declare(NamedTuple):
-    lines: range
-    names: list[Token]
+Expression = Number | Name | Call | Chain
 
 
-class Assign(NamedTuple):
-    lines: range
-    name: Token
-    value: Expression
+class Declare:
+    def __init__(self, lines: range, names: list[Token]) -> None:
+        self.lines, self.names = lines, names
 
 
-class Return(NamedTuple):
-    lines: range
-    value: Expression
+class Assign:
+    def __init__(self, lines: range, name: Token, value: Expression) -> None:
+        self.lines, self.name, self.value = lines, name, value
 
 
-class Print(NamedTuple):
-    lines: range
-    items: list[Expression | bytes]
+class Return:
+    def __init__(self, lines: range, value: Expression) -> None:
+        self.lines, self.value = lines, value
 
 
-class If(NamedTuple):
-    lines: range
-    condition: Expression
-    then: Statement
-    else_lines: range
-    otherwise: Statement | None
+class Print:
+    def __init__(self, lines: range, items: list[Expression | bytes]) -> None:
+        self.lines, self.items = lines, items
 
 
-class While(NamedTuple):
-    lines: range
-    condition: Expression
-    body: Statement
-    done_lines: range
+class If:
+    def __init__(
+        self,
+        lines: range,
+        condition: Expression,
+        then: Statement,
+        else_lines: range,
+        otherwise: Statement | None,
+    ) -> None:
+        self.lines, self.condition, self.then = lines, condition, then
+        self.else_lines, self.otherwise = else_lines, otherwise
 
 
-class Block(NamedTuple):
+class While:
+    def __init__(self, lines: range, condition: Expression, body: Statement, done_lines: range) -> None:
+        self.lines, self.condition, self.body, self.done_lines = lines, condition, body, done_lines
+
+
+class Block:
     """Also stands for CONTINUE, with no statements."""
 
-    statements: list[Statement]
+    def __init__(self, statements: list[Statement]) -> None:
+        self.statements = statements
 
 
-class Function(NamedTuple):
-    lines: range
-    name: Token
-    parameters: list[Token]
-    body: Statement
-    end_lines: range
+Statement = Declare | Assign | Return | Print | If | While | Block
+
+
+class Function:
+    def __init__(
+        self, lines: range, name: Token, parameters: list[Token], body: Statement, end_lines: range
+    ) -> None:
+        self.lines, self.name, self.parameters = lines, name, parameters
+        self.body, self.end_lines = body, end_lines

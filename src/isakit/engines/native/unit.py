@@ -1,18 +1,16 @@
 """A region once it is machine code. It is plain data, which VMs may share and the disk may keep."""
 
 from collections.abc import Hashable
-from typing import NamedTuple
 
 from isakit.engines.native.sandbox import Module
 from isakit.state.buffers import Location
 
 
-class Premises(NamedTuple):
+class Premises:
     """What was a region's `Assumptions`."""
 
-    code: dict[int, int]
-    patches: set[int]
-    bets: set[Hashable]
+    def __init__(self, code: dict[int, int], patches: set[int], bets: set[Hashable]) -> None:
+        self.code, self.patches, self.bets = code, patches, bets
 
 
 class Unit:
@@ -33,6 +31,6 @@ class Unit:
 
     def described(self) -> tuple[object, ...]:
         """All but its module, with lists for its sets, which `marshal` would take long to sort."""
-        code, patches, bets = self.assumptions
-        lists = [*patches], [*bets], [*self.instructions], self.seeds
-        return code, *lists, self.targets, self.entries, self.sites
+        assumed = self.assumptions
+        lists = [*assumed.patches], [*assumed.bets], [*self.instructions], self.seeds
+        return assumed.code, *lists, self.targets, self.entries, self.sites
