@@ -103,27 +103,21 @@ class Pattern:
 
     def _split_field(self, letter: str, places: list[int]) -> SplitField:
         """`places` says which of the number's digits each of the letter's is, from left to right."""
-        base, columns = self.base, [at for at, digit in enumerate(self.digits[::-1]) if digit == letter]
+        columns = [at for at, digit in enumerate(self.digits[::-1]) if digit == letter]
         if sorted(places) != list(range(min(places), min(places) + len(columns))):
             raise mistake(
                 f"the encoding {self.text!r} must name each digit of {letter!r} once, "
                 f"from {min(places)} to {max(places)}"
             )
-        pieces = []
-        for _, group in groupby(
-            sorted(zip(places[::-1], columns, strict=True)), lambda both: both[1] - both[0]
-        ):
-            (place, column), *others = group
-            pieces.append((Field(base**column, base ** (1 + len(others))), base**place))
-        return SplitField(pieces, base ** (max(places) + 1), base ** min(places))
+        return split_field(self.base, tuple(places[::-1]), tuple(columns))
 
     def matches(self, number: int) -> bool:
         return packed(number, self.base) & self._mask == self._marks
 
-    def may_begin(self, start: int, digits: int) -> bool:
-        """Whether it can begin with so many digits, which are `packed`."""
+    def beginning(self, digits: int) -> tuple[int, int]:
+        """Of so many first digits: where the fixed ones are, and what they are, both `packed`."""
         rest = 4 * (len(self.digits) - digits)
-        return start & self._mask >> rest == self._marks >> rest
+        return self._mask >> rest, self._marks >> rest
 
     def overlaps(self, other: "Pattern") -> bool:
         """Whether some words begin both encodings."""
@@ -145,6 +139,16 @@ class Pattern:
             for (weight, size), place in field.pieces:
                 number += values[letter] // place % size * weight
         return number
+
+
+@cache
+def split_field(base: int, places: tuple[int, ...], columns: tuple[int, ...]) -> SplitField:
+    """The number's digit in each of the places stands in that column. Both count from the right."""
+    pieces = []
+    for _, group in groupby(sorted(zip(places, columns, strict=True)), lambda both: both[1] - both[0]):
+        (place, column), *others = group
+        pieces.append((Field(base**column, base ** (1 + len(others))), base**place))
+    return SplitField(pieces, base ** (max(places) + 1), base ** min(places))
 
 
 @cache

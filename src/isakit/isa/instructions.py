@@ -104,13 +104,14 @@ class InstructionSet:
         self.word_size = int(base**digits)
         self.word_bits = (self.word_size - 1).bit_length()
         self.fallback: Instruction | None = None
-        self._instructions: list[Instruction] = []
+        # Each behind the `beginning` of its pattern, which rules most of them out at a glance.
+        self._instructions: list[tuple[int, int, Instruction]] = []
         self.pseudos: list[Pseudo] = []
         self._inherited: set[str] = set()
         self._candidates: dict[int, list[Instruction]] = {}
 
     def __iter__(self) -> Iterator[Instruction]:
-        return iter(self._instructions)
+        return (instruction for _, _, instruction in self._instructions)
 
     def instruction(
         self, spelling: str, encoding: str, summary: str = "", **operands: Operand
@@ -171,7 +172,7 @@ class InstructionSet:
             pattern = old.pattern if text == old.pattern.text else self._pattern(text)
             kinds = {letter: operands.get(letter, kind) for letter, kind in old.operands.items()}
             new = Instruction.of(old.spelling, pattern, kinds, old.body, old.length, old.meaning)
-            other._instructions.append(new)
+            other._instructions.append((*pattern.beginning(self.digits), new))
             other._inherited.add(old.spelling)
         return other
 
@@ -202,16 +203,17 @@ class InstructionSet:
         return Instruction.of(spelling, pattern, kinds, body, length, summary)
 
     def _kinds(self, spelling: str, overrides: Mapping[str, Operand]) -> dict[str, Operand]:
-        kinds = {**self.operands, **overrides}
-        for letter in letters_in(spelling):
+        kinds, letters = {**self.operands, **overrides}, letters_in(spelling)
+        for letter in letters:
             if not isinstance(kinds.get(letter), Operand):
                 raise mistake(f"no kind of operand is given for {letter!r}, such as {letter}=Number(8)")
-        return {letter: kinds[letter] for letter in letters_in(spelling)}
+        return {letter: kinds[letter] for letter in letters}
 
     def _add(self, new: Instruction) -> None:
-        for old in list(self._instructions):
-            same_spelling = old.spelling == new.spelling
-            if not same_spelling and not new.pattern.overlaps(old.pattern):
+        mask, marks = new.pattern.beginning(self.digits)
+        for old_mask, old_marks, old in self._instructions:
+            same_spelling, begins_apart = old.spelling == new.spelling, (marks ^ old_marks) & mask & old_mask
+            if not same_spelling and (begins_apart or not new.pattern.overlaps(old.pattern)):
                 continue
             if old.spelling not in self._inherited:
                 clash = "has the same spelling as" if same_spelling else "overlaps"
@@ -219,8 +221,8 @@ class InstructionSet:
                     f"{new.spelling!r} ({new.pattern.text}) {clash} {old.spelling!r} ({old.pattern.text})"
                 )
             self._inherited.remove(old.spelling)
-            self._instructions = [kept for kept in self._instructions if kept is not old]
-        self._instructions.append(new)
+            self._instructions = [kept for kept in self._instructions if kept[2] is not old]
+        self._instructions.append((mask, marks, new))
         self._candidates.clear()
 
     def identify(self, word_at: Callable[[int], int]) -> tuple[Instruction | None, int]:
@@ -230,8 +232,8 @@ class InstructionSet:
             start = packed(first, self.base)
             self._candidates[first] = [
                 each
-                for each in (self._instructions if 0 <= first < self.word_size else ())
-                if each.pattern.may_begin(start, self.digits)
+                for mask, marks, each in (self._instructions if 0 <= first < self.word_size else ())
+                if start & mask == marks
             ]
         for instruction in self._candidates[first]:
             number = first
