@@ -1,6 +1,5 @@
 """Images that are nothing but their words, one after the other."""
 
-import struct
 import sys
 from array import array
 from collections.abc import Callable, MutableSequence, Sequence
@@ -12,8 +11,7 @@ from isakit.isa.state import ByteOrder as ByteOrder
 from isakit.program import Program
 
 _SAMPLE_BYTES = 4096
-_ORDERS = {"big": ">", "little": "<"}
-_TYPES = {1: "B", 2: "H", 4: "I", 8: "Q"}  # `struct` has no others
+_TYPES = {1: "B", 2: "H", 4: "I", 8: "Q"}  # `array` has no others
 
 
 def word_size(word_bits: int) -> int:
@@ -47,9 +45,9 @@ def write_binary(program: Program, order: ByteOrder, origin: int = 0) -> bytes:
 
 def to_bytes(words: Sequence[int], word_bits: int, order: ByteOrder) -> bytes:
     size = word_size(word_bits)
-    if size in _TYPES:
-        return struct.Struct(f"{_ORDERS[order]}{len(words)}{_TYPES[size]}").pack(*words)
-    return b"".join(word.to_bytes(size, order) for word in words)
+    if size not in _TYPES:
+        return b"".join(word.to_bytes(size, order) for word in words)
+    return _swapped_for(order, array(_TYPES[size], words)).tobytes()
 
 
 def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
@@ -61,7 +59,10 @@ def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
 def _from_bytes(data: bytes, size: int, order: ByteOrder) -> MutableSequence[int]:
     if size not in _TYPES:
         return [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
-    words = array(_TYPES[size], data)
+    return _swapped_for(order, array(_TYPES[size], data))
+
+
+def _swapped_for(order: ByteOrder, words: "array[int]") -> "array[int]":
     if order != sys.byteorder:
         words.byteswap()
     return words

@@ -1,14 +1,20 @@
 """`isakit run`."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from isakit.checks import RUNS_OFF_END
 from isakit.cli import streams
 from isakit.cli.frame import INTERRUPTED, add_machine_option, count, count_in, new_parser
 from isakit.errors import Error, printable, refuse
 from isakit.files.source import Source
-from isakit.files.writing import Outputs
 from isakit.loading import load_source
 from isakit.program import Program
 from isakit.running.vm import ENGINES, VM, Stop
+
+if TYPE_CHECKING:
+    from isakit.files.writing import Outputs
 
 EXIT_CODES = {"halt": 0, "fault": 1, "limit": 3, "break": 4, "interrupted": INTERRUPTED}
 # How often a program with a screen is asked whether it has begun to show frames.
@@ -80,9 +86,7 @@ def main(arguments: list[str]) -> int:
         raise
     if options.screenshot and program.description.display is None:
         raise refuse(f"{program.description.name} has no screen for --screenshot")
-    outputs = Outputs([*program.files, *filter(None, [options.input])])
-    for path in filter(None, (options.state, options.screenshot)):
-        outputs.claim(path)
+    outputs = claim_outputs(program, options)
     vm = new_vm(program, options)
     # The run itself says so, if it does go past the end.
     program.warnings = [warning for warning in program.warnings if warning.name != RUNS_OFF_END]
@@ -106,6 +110,17 @@ def main(arguments: list[str]) -> int:
     if options.exit_code and stop.exit_code is not None:
         return stop.exit_code % 256
     return EXIT_CODES[stop.reason]
+
+
+def claim_outputs(program: Program, options: Options) -> Outputs | None:
+    if not (options.state or options.screenshot):
+        return None
+    from isakit.files.writing import Outputs
+
+    outputs = Outputs([*program.files, *filter(None, [options.input])])
+    for path in filter(None, (options.state, options.screenshot)):
+        outputs.claim(path)
+    return outputs
 
 
 def new_vm(program: Program, options: Options) -> VM:
@@ -169,8 +184,8 @@ def where_it_stopped(vm: VM, stop: Stop) -> str:
     return whereabouts(vm.program, vm.inspector, f"{event} after {vm.steps:,} step{'s' * (vm.steps != 1)}")
 
 
-def save(vm: VM, stop: Stop, options: Options, outputs: Outputs) -> None:
-    if not (options.state or options.screenshot):
+def save(vm: VM, stop: Stop, options: Options, outputs: Outputs | None) -> None:
+    if outputs is None:
         return
     import json
 

@@ -1,6 +1,6 @@
 """The native code of one VM: its sandbox, its compiled units, and the table of their entries."""
 
-import struct
+from array import array
 from collections import Counter
 
 from isakit.engines.native import tables
@@ -107,15 +107,6 @@ class Library:
             while table[(slot & mask) * length + len(location)]:
                 slot += 1
             self._records[location] = (slot & mask) * length
-        struct.pack_into(
-            f"<{length}Q",
-            table,
-            8 * self._records[location],
-            *location,
-            1,
-            function,
-            label,
-            need,
-            tables.FULL_CREDIT,
-        )
+        start = self._records[location]
+        table[start : start + length] = array("Q", (*location, 1, function, label, need, tables.FULL_CREDIT))
         return True

@@ -14,7 +14,6 @@ The program goes on meanwhile. The new unit gets its entries if the code that it
 
 from __future__ import annotations
 
-from binascii import crc32
 from collections import Counter
 from functools import cached_property
 from itertools import islice
@@ -267,6 +266,8 @@ class Scheduler:
     @cached_property
     def _image_hash(self) -> int:
         """It only finds the units. Each is checked against the memory before it is used."""
+        from binascii import crc32
+
         return crc32(as_array("Q", self.session.image))
 
     def _reuse_earlier_run(self) -> bool:
