@@ -81,7 +81,7 @@ def test_reports_go_to_standard_error_unless_quiet():
 
 @pytest.mark.parametrize("example", ["vam/primes.vas", "avm/pascal.avm", "fml/collatz.asm", "vsl/gcd.vsl"])
 def test_a_short_run_does_not_import_wasmtime(example):
-    command = [sys.executable, "-X", "importtime", "-m", "isakit", "run", "--max-steps", "250"]
+    command = [sys.executable, "-X", "importtime", "-m", "isakit", "run", "--max-steps", "200"]
     imports = run(EXAMPLES / example, command=command).stderr
     assert ("isakit.running.vm" in imports, "native.sandbox" in imports) == (True, False)
 

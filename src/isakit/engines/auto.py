@@ -1,4 +1,4 @@
-"""Picks the engine: `auto` steps until that has cost about as much as going native would."""
+"""Picks the engine: `auto` begins with `step`, and goes native unless the run is short."""
 
 from __future__ import annotations
 
@@ -16,8 +16,9 @@ if TYPE_CHECKING:
 
 ENGINES = ("auto", "step", "native")
 # In the step engine's units of work, so that a short program never goes native, however slow the host.
-# Loading wasmtime and a baseline takes about as long as a process's first 300 interpreted steps.
-FIRST_PRICE, LATER_PRICE = 30_000, 10_000
+# Loading wasmtime and a baseline takes as long as some 600 interpreted steps, but most runs that have
+# done 200 go on for far longer than that.
+FIRST_PRICE, LATER_PRICE = 20_000, 10_000
 NATIVE = "isakit.engines.native.engine"
 
 
