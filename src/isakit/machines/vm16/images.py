@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from struct import unpack
 
 from isakit.assembler import Assembly, ImageFormat, Mistake, Span
 from isakit.assembler.binary import read_binary, write_binary
@@ -23,12 +24,12 @@ def _read_h16(assembly: Assembly) -> None:
     assembly.layout.may_overwrite = True
     for line in lines:
         with assembly.report:
-            address, kind, words = _parse_record(line.whole())
+            address, kind, words = _parse_record(at := line.whole())
             if kind == _END:
                 break
             if kind == _DATA:
-                assembly.layout.move_to(address, line.whole())
-                assembly.layout.place(words, line.whole())
+                assembly.layout.move_to(address, at)
+                assembly.layout.place_unsigned(words, at)
     else:
         raise Mistake(line.whole(), f"the image is truncated: it does not end with {_record(0, _END, [])}")
     if extra := next(lines, None):
@@ -48,8 +49,8 @@ def _parse_record(at: Span) -> tuple[int, int, list[int]]:
     if len(text) != (length := _HEAD + 4 * count):
         cause = "truncated" if len(text) < length else "too long"
         raise Mistake(at, f"this record is {cause}: it should have {length} characters, and has {len(text)}")
-    words = [int(text[start : start + 4], 16) for start in range(_HEAD, length, 4)]
-    return int(text[2:6], 16), int(text[6:8], 16), words
+    address, kind, *words = unpack(f">HB{count}H", bytes.fromhex(text[2:]))
+    return address, kind, words
 
 
 def _write_h16(program: Program) -> bytes:
