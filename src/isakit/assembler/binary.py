@@ -33,7 +33,7 @@ def place_bytes(assembly: Assembly, data: bytes, order: ByteOrder, origin: int) 
         raise source.error(f"the image is truncated: its last word has {left_over} of its {size} bytes")
     if origin + count > layout.capacity:
         raise source.error(layout.too_large)
-    words = _from_bytes(data, size, order)
+    words = from_bytes(data, size, order)
     if bits % 8 and max(words, default=0) >> bits:
         raise source.error(f"the image holds the word {max(words):#x}, which does not fit in {bits} bits")
     layout.load(words, origin)
@@ -56,7 +56,7 @@ def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
     return "".join(map(lines.__getitem__, words)).encode()
 
 
-def _from_bytes(data: bytes, size: int, order: ByteOrder) -> MutableSequence[int]:
+def from_bytes(data: bytes, size: int, order: ByteOrder) -> MutableSequence[int]:
     if size not in _TYPES:
         return [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
     return _swapped_for(order, array(_TYPES[size], data))

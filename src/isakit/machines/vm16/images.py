@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from struct import unpack
 
 from isakit.assembler import Assembly, ImageFormat, Mistake, Span
-from isakit.assembler.binary import read_binary, write_binary
+from isakit.assembler.binary import from_bytes, read_binary, write_binary
 from isakit.errors import refuse
 from isakit.program import Program
 
@@ -49,8 +48,7 @@ def _parse_record(at: Span) -> tuple[int, int, list[int]]:
     if len(text) != (length := _HEAD + 4 * count):
         cause = "truncated" if len(text) < length else "too long"
         raise Mistake(at, f"this record is {cause}: it should have {length} characters, and has {len(text)}")
-    address, kind, *words = unpack(f">HB{count}H", bytes.fromhex(text[2:]))
-    return address, kind, words
+    return int(text[2:6], 16), int(text[6:8], 16), [*from_bytes(bytes.fromhex(text[_HEAD:]), 2, "big")]
 
 
 def _write_h16(program: Program) -> bytes:
