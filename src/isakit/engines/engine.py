@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Generic, Protocol, TypeVar
 
 from isakit.engines.interpreter import Interpreter, Stop
@@ -14,20 +14,27 @@ from isakit.state.runtime import COMPILED, STEPS
 LONGEST_INSTRUCTION = 64
 
 
-class Assumed(Protocol):
-    @property
-    def code(self) -> dict[int, int]: ...
+class Assumptions:
+    """What a piece of compiled code relies on.
 
-    @property
-    def patches(self) -> set[int]: ...
+    It is wrong if one of its `code` cells changes, or if one of the cells that it `patches` is compiled
+    as unchanging. It is merely slow if one of its `bets` is lost.
+    """
 
-    @property
-    def bets(self) -> set[Hashable]: ...
+    def __init__(
+        self, code: Mapping[int, int] = {}, patches: Iterable[int] = (), bets: Iterable[Hashable] = ()
+    ) -> None:
+        self.code, self.patches, self.bets = dict(code), set(patches), set(bets)
+
+    def add(self, other: Assumptions) -> None:
+        self.code |= other.code
+        self.patches |= other.patches
+        self.bets |= other.bets
 
 
 class Compiled(Protocol):
     @property
-    def assumptions(self) -> Assumed: ...
+    def assumptions(self) -> Assumptions: ...
 
 
 Region = TypeVar("Region", bound=Compiled)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from isakit.engines.native.profile import Profile
 from isakit.engines.native.sandbox import compile_module
-from isakit.engines.native.unit import Premises, Unit
+from isakit.engines.native.unit import Unit
 from isakit.engines.session import Session
 from isakit.state.buffers import Location
 
@@ -91,6 +91,5 @@ class Compilation:
             raise Cancelled
         text = f'{code.text} (export "region" (func $region))'
         module, assumed = compile_module(self.library.layout.buffer_lengths, text), region.assumptions
-        premises = Premises(assumed.code, assumed.patches, assumed.bets)
         own = region.instructions - self.taken
-        return Unit(module, premises, own, list(region.seeds), dict(region.targets), code.entries, code.sites)
+        return Unit(module, assumed, own, list(region.seeds), dict(region.targets), code.entries, code.sites)

@@ -7,9 +7,10 @@ from collections.abc import Hashable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from isakit.engines.engine import Assumptions
 from isakit.engines.native import cache
 from isakit.engines.native.sandbox import Module, compile_module, compiler_identity, restore_module
-from isakit.engines.native.unit import Premises, Unit
+from isakit.engines.native.unit import Unit
 from isakit.engines.native.variant import Variant
 from isakit.isa import Machine
 from isakit.isa.mistakes import PACKAGE
@@ -115,6 +116,6 @@ def saved_units(key: Key) -> list[Unit]:
     if not units and (on_disk := key.on_disk()) and (content := cache.read(on_disk)):
         for saved, code, patches, bets, instructions, *rest in marshal.loads(content):
             if module := restore_module(saved):
-                units.append(Unit(module, Premises(code, set(patches), set(bets)), set(instructions), *rest))
+                units.append(Unit(module, Assumptions(code, patches, bets), set(instructions), *rest))
         UNITS.keep(key, units)
     return units

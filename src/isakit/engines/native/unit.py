@@ -1,16 +1,8 @@
 """A region once it is machine code. It is plain data, which VMs may share and the disk may keep."""
 
-from collections.abc import Hashable
-
+from isakit.engines.engine import Assumptions
 from isakit.engines.native.sandbox import Module
 from isakit.state.buffers import Location
-
-
-class Premises:
-    """What was a region's `Assumptions`."""
-
-    def __init__(self, code: dict[int, int], patches: set[int], bets: set[Hashable]) -> None:
-        self.code, self.patches, self.bets = code, patches, bets
 
 
 class Unit:
@@ -19,7 +11,7 @@ class Unit:
     def __init__(
         self,
         module: Module,
-        assumptions: Premises,
+        assumptions: Assumptions,
         instructions: set[Location],
         seeds: list[Location],
         targets: dict[Location, list[Location]],

@@ -3,6 +3,7 @@
 from collections.abc import Container
 from collections.abc import Set as AbstractSet
 
+from isakit.engines.engine import Assumptions
 from isakit.engines.session import Session
 from isakit.engines.translation.fetching import BeyondCode
 from isakit.engines.translation.operations import (
@@ -12,7 +13,6 @@ from isakit.engines.translation.operations import (
     Leave,
     steps_of,
 )
-from isakit.engines.translation.recorder import Assumptions
 from isakit.engines.translation.trace import Trace
 from isakit.engines.translation.tracer import Tracer
 from isakit.isa import Fault

@@ -1,7 +1,6 @@
 """Running an instruction's body on unknown values, and recording what it does to the state."""
 
-from collections.abc import Hashable
-
+from isakit.engines.engine import Assumptions
 from isakit.engines.mapping import placed
 from isakit.engines.probes import ProbedCpu
 from isakit.engines.session import Session
@@ -17,24 +16,6 @@ SHORTEST_SLIDE = 200
 MOST_STORES = 40
 # Of the decisions within one instruction, on all its ways together. The interpreter does the other ways.
 MOST_FORKS = 48
-
-
-class Assumptions:
-    """What a piece of compiled code relies on.
-
-    It is wrong if one of its `code` cells changes, or if one of the cells that it `patches` is compiled
-    as unchanging. It is merely slow if one of its `bets` is lost.
-    """
-
-    def __init__(self) -> None:
-        self.code: dict[int, int] = {}
-        self.patches: set[int] = set()
-        self.bets: set[Hashable] = set()
-
-    def add(self, other: "Assumptions") -> None:
-        self.code |= other.code
-        self.patches |= other.patches
-        self.bets |= other.bets
 
 
 class Recorder(ProbedCpu):

@@ -5,10 +5,10 @@ from collections.abc import Collection, Container, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from isakit.engines.engine import Assumptions
 from isakit.engines.translation.blocks import Translation, Translator
 from isakit.engines.translation.cycles import is_cycle, reachable, strongly_connected
 from isakit.engines.translation.operations import Dispatch, Goto, links_out_of
-from isakit.engines.translation.recorder import Assumptions
 from isakit.state.buffers import Location
 
 # The location at which a subroutine starts; the empty one for code that no known call leads to.
