@@ -72,12 +72,11 @@ class Lexical:
         """Spaces stand for them, so columns stay as they are."""
         assert self._syntax.block_comment
         opening, closing = self._syntax.block_comment
-        starts = token_pattern(self._syntax.comments, re.escape(opening))
         begun: Span | None = None
         for line in lines:
             text = line.text
             while begun or opening in text:
-                found = None if begun else next((m for m in starts.finditer(text) if m[0] == opening), None)
+                found = None if begun else self._find_opening(opening, text)
                 if not (begun or found):
                     break
                 start, after = found.span() if found else (0, 0)
@@ -90,3 +89,8 @@ class Lexical:
             yield line if text is line.text else line._replace(text=text)
         if begun:
             raise Mistake(begun, f"this comment is never closed; end it with `{closing}`")
+
+    def _find_opening(self, opening: str, text: str) -> re.Match[str] | None:
+        """The first that is not in quotes or in a line's comment."""
+        tokens = token_pattern(self._syntax.comments, re.escape(opening)).finditer(text)
+        return next((token for token in tokens if token[0] == opening), None)

@@ -40,7 +40,8 @@ def assemble(
 
 def load_source(source: Source, machine: str | Machine | None = None, *, is_checked: bool = True) -> Program:
     """Checking where the run can go takes time, and only leads to warnings."""
-    dialects, rivals = choose_machine(source, machine)
+    choice = choose_machine(source, machine)
+    dialects, rivals = choice.dialects, choice.rivals
     try:
         return load_in(source, dialects, is_checked=is_checked)
     except SourceError as error:

@@ -3,7 +3,6 @@
 import os
 import re
 from itertools import islice
-from typing import NamedTuple
 
 from isakit import machines, registry
 from isakit.assembler.formats import common_format_of
@@ -16,14 +15,14 @@ _VSL_MACHINE = "vam"
 _ENOUGH_LINES = 10_000
 
 
-class Choice(NamedTuple):
+class Choice:
     """A machine in every dialect that is still open, the default first.
 
     If it is a guess, `rivals` has the others with that extension, and how many lines speak for each.
     """
 
-    dialects: list[Machine]
-    rivals: dict[str, int] | None = None
+    def __init__(self, dialects: list[Machine], rivals: dict[str, int] | None = None) -> None:
+        self.dialects, self.rivals = dialects, rivals
 
 
 def choose_machine(source: Source, machine: str | Machine | None) -> Choice:

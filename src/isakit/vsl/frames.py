@@ -7,21 +7,14 @@ Counted in words from the stack pointer towards the caller, a frame holds:
 The caller's frame follows, so the arguments that it stored there are this function's parameters.
 """
 
-from enum import Enum, auto
-from typing import NamedTuple
+from typing import Literal
 
 
-class Area(Enum):
-    ARGUMENT = auto()
-    LOCAL = auto()
-    PARAMETER = auto()
-
-
-class Slot(NamedTuple):
+class Slot:
     """A word that a function can reach."""
 
-    area: Area
-    number: int
+    def __init__(self, area: Literal["argument", "local", "parameter"], number: int) -> None:
+        self.area, self.number = area, number
 
 
 class Frame:
@@ -38,5 +31,5 @@ class Frame:
 
     def depth(self, slot: Slot) -> int:
         """How many words lie between the stack pointer and the slot."""
-        starts = {Area.ARGUMENT: 0, Area.LOCAL: self.arguments, Area.PARAMETER: self.size}
+        starts = {"argument": 0, "local": self.arguments, "parameter": self.size}
         return starts[slot.area] + slot.number

@@ -26,12 +26,11 @@ class Row:
         self.text, self.line, self.trap = text, line, trap
 
 
-class Binding(NamedTuple):
+class Binding:
     """From this row on, a variable lies so many words below the top of the stack, or is not visible."""
 
-    row: int
-    name: str
-    depth: int | None
+    def __init__(self, row: int, name: str, depth: int | None) -> None:
+        self.row, self.name, self.depth = row, name, depth
 
 
 class Listing:

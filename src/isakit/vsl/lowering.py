@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import count
 
 from isakit.vsl import ir, tree
-from isakit.vsl.frames import Area, Frame, Slot
+from isakit.vsl.frames import Frame, Slot
 
 
 def lower(functions: list[tree.Function]) -> list[ir.Routine]:
@@ -21,7 +21,7 @@ class Lowering:
         self.label_numbers = label_numbers
         self.code: list[ir.Instruction] = []
         self.visible = {
-            name.text: Slot(Area.PARAMETER, number) for number, name in enumerate(function.parameters)
+            name.text: Slot("parameter", number) for number, name in enumerate(function.parameters)
         }
         self.hidden: list[tuple[str, Slot | None]] = []  # what each declared name meant before
         self.locals_in_use = 0
@@ -53,7 +53,7 @@ class Lowering:
     def new_slot(self) -> Slot:
         self.locals_in_use += 1
         self.most_locals = max(self.most_locals, self.locals_in_use)
-        return Slot(Area.LOCAL, self.locals_in_use - 1)
+        return Slot("local", self.locals_in_use - 1)
 
     @contextmanager
     def scope(self) -> Iterator[None]:
@@ -163,9 +163,9 @@ class Lowering:
             waiting.append(self.operand(argument))
         if call.arguments:
             self.evaluate(call.arguments[-1])
-            self.emit(ir.Store(Slot(Area.ARGUMENT, len(waiting))))
+            self.emit(ir.Store(Slot("argument", len(waiting))))
         for number, operand in enumerate(waiting):
-            self.emit(ir.Load(operand), ir.Store(Slot(Area.ARGUMENT, number)))
+            self.emit(ir.Load(operand), ir.Store(Slot("argument", number)))
         self.most_arguments = max(self.most_arguments, len(call.arguments))
         self.emit(ir.Call(call.name.text))
 

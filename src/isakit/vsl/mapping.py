@@ -40,8 +40,8 @@ def variables(target: Target, position_of: Callable[[int], int]) -> Iterator[tup
     Each comes with its rank, which is where its name was first declared among those now in scope.
     """
     bound: dict[str, tuple[int, int, int]] = {}
-    for rank, (row, name, depth) in enumerate(target.listing.bindings):
-        position = position_of(row)
+    for rank, binding in enumerate(target.listing.bindings):
+        position, name, depth = position_of(binding.row), binding.name, binding.depth
         if name in bound:
             rank, start, offset = bound.pop(name)
             scope = range(start, position)

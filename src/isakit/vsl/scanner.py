@@ -10,20 +10,17 @@ MAX_TOKENS = 500_000
 # DONE comes before DO, since the first to match is taken.
 KEYWORDS = ("FUNC", "VAR", "RETURN", "PRINT", "CONTINUE", "IF", "THEN", "ELSE", "FI", "WHILE", "DONE", "DO")
 
-TOKEN = re.compile(
-    r"""(?=\S) (?:
-      (?P<comment> //.* )
-    | (?P<name> [A-Za-z_][A-Za-z0-9_]*+ (?!\w) )
-    | (?P<number> [0-9]+ )
-    | (?P<string> "(?:[^"\\]|\\.)*+" )
-    | (?P<foreign_comment> \#.* | /\*.*?(?:\*/|$) )
-    | (?P<foreign_assignment> [-+*/]= | :\s+= )
-    | (?P<symbol> := | [-+*/(){},] )
-    | (?P<unknown> \w+ | ".* | '[^']*' | \u201c.*?(?:\u201d|$) | \u2018.*?(?:\u2019|$)
-                 | [<>=!]+ | \S )
-    )""",
-    re.VERBOSE,
-)
+KINDS = {
+    "comment": r"//.*",
+    "name": r"[A-Za-z_][A-Za-z0-9_]*+(?!\w)",
+    "number": r"[0-9]+",
+    "string": r'"(?:[^"\\]|\\.)*+"',
+    "foreign_comment": r"#.*|/\*.*?(?:\*/|$)",
+    "foreign_assignment": r"[-+*/]=|:\s+=",
+    "symbol": r":=|[-+*/(){},]",
+    "unknown": r"""\w+|".*|'[^']*'|\u201c.*?(?:\u201d|$)|\u2018.*?(?:\u2019|$)|[<>=!]+|\S""",
+}
+TOKEN = re.compile(r"(?=\S)(?:{})".format("|".join(f"(?P<{kind}>{form})" for kind, form in KINDS.items())))
 # What a word such as `IFx` is made of, for a compiler whose names have no capitals.
 PART = rf"{'|'.join(KEYWORDS)}|[a-z][a-z0-9]*|[0-9]+"
 

@@ -12,7 +12,7 @@ from isakit.engines.native.library import Library
 from isakit.engines.native.sandbox import Module, compile_module
 from isakit.engines.native.scheduler import Scheduler
 from isakit.engines.native.unit import Unit
-from isakit.engines.native.variant import Variant, variant_for
+from isakit.engines.native.variant import Variant
 from isakit.engines.session import Session
 from isakit.state.console import InputPending
 from isakit.state.runtime import NATIVE_STEPS, UNTIL
@@ -52,7 +52,7 @@ class NativeEngine(Engine[Unit]):
         """Get the baseline for the present settings. False if that takes more than a moment."""
         if self.scheduler:
             return True
-        library, probes, variant = self.library, self.session.probes, variant_for(self.session)
+        library, probes, variant = self.library, self.session.probes, Variant(self.session)
         key = store.baseline_key(library.layout, variant)
         if key != self.installed:
             module = None if self.building else store.ready_baseline(key)

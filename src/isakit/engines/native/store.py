@@ -57,7 +57,7 @@ def shape_of(layout: Layout) -> bytes:
 
 
 def baseline_key(layout: Layout, variant: Variant) -> Key:
-    return Key(layout.machine, cache.key_of(shape_of(layout), variant))
+    return Key(layout.machine, cache.key_of(shape_of(layout), vars(variant)))
 
 
 class Recent(dict[Hashable, Any]):
