@@ -40,7 +40,7 @@ TIME_A_RUN = """() => new Promise((resolve, reject) => {
 # The page says when, since asking it would load Playwright's own scripts, which takes a third of a second.
 ANNOUNCE_EDITOR = """
     const stages = [["editor", () => document.querySelector("#editor [contenteditable=true]")]];
-    stages.push(["typed", () => document.querySelector(".cm-line").textContent.includes("typed")]);
+    stages.push(["typed", () => document.querySelector(".cm-line").textContent.includes(remark)]);
     new MutationObserver(() => {
         if (!stages[0]?.[1]()) return;
         document.querySelector(".cm-content").focus();
@@ -77,9 +77,9 @@ def starts(bench: Bench) -> Cells:
         for _ in range(bench.options.runs):
             host.sent.clear()
             with browser.new_context() as profile:
-                firsts.append(visit(profile, host.address))
+                firsts.append(visit(profile, host.address, "typed first"))
                 sent = max(sent, sum(host.sent))
-                laters.append(visit(profile, host.address))
+                laters.append(visit(profile, host.address, "typed later"))
     return {
         "first visit loads": megabytes(sent / 1e6).at_most(20),
         "takes typing": Figure(min(each.typed for each in firsts), " s").at_most(1),
@@ -94,14 +94,15 @@ def new_page(profile: BrowserContext) -> Page:
     return page
 
 
-def visit(profile: BrowserContext, address: str) -> Visit:
+def visit(profile: BrowserContext, address: str, remark: str) -> Visit:
+    """The remark must be new, since the page brings back what an earlier visit typed."""
     with new_page(profile) as page:
-        page.add_init_script(ANNOUNCE_EDITOR)
+        page.add_init_script(f"const remark = {remark!r};{ANNOUNCE_EDITOR}")
         started = time.perf_counter()
         with page.expect_console_message(lambda message: message.text == "editor"):
             page.goto(address, wait_until="commit")
         with page.expect_console_message(lambda message: message.text == "typed"):
-            page.keyboard.insert_text("\\ typed\n")
+            page.keyboard.insert_text(f"\\ {remark}\n")
         typed = time.perf_counter() - started
         page.evaluate(TIME_A_RUN)
         return Visit(typed, time.perf_counter() - started)
