@@ -71,6 +71,8 @@ def test_runs_edits_and_jumps_in_any_order(machine, seed, monkeypatch):
 @pytest.fixture
 def drafts_alone(monkeypatch):
     monkeypatch.setattr(history.Chore, "is_due", lambda _, gap, factor: factor == history.DRAFT_FACTOR)
+    # No draft is taken where the debugger's time slice ends, and the host's speed would decide that place.
+    monkeypatch.setattr("isakit.debug.travel.SLICE_SECONDS", None)
 
 
 @pytest.mark.parametrize("end", ["limit", "breakpoint"])
