@@ -104,9 +104,10 @@ def test_the_trace_the_profile_the_terminal_and_the_grader(tmp_path):
         ("cpu.halt()", "cpu.stop()", "no attribute 'stop'"),
     ],
 )
-def test_a_mistake_is_reported_at_its_line(tmp_path, right, wrong, cause):
+def test_a_mistake_is_reported_at_its_line(tmp_path, recwarn, right, wrong, cause):
     text = LMC.read_text().replace(right, wrong)
     (tmp_path / "slip.py").write_text(text)
     with pytest.raises(isakit.SourceError, match=cause) as raised:
         isakit.load(REVERSE, str(tmp_path / "slip.py"))
     assert raised.value.diagnostics[0].line == text[: text.index(wrong)].count("\n") + 1
+    assert [str(each.message) for each in recwarn if each.category is DeprecationWarning] == []

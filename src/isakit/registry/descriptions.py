@@ -42,12 +42,15 @@ def _find_toolchain(machine: Machine, path: str) -> list[str]:
 
 
 def module_in_file(path: str) -> ModuleType:
+    from importlib.machinery import ModuleSpec, SourceFileLoader
+
     source = Source.read(path)
     # The same text gives the same module, and so the same machines, for as long as the process lives.
     name = f"{MODULE_PREFIX}{hash((os.path.realpath(path), source.text)) & sys.maxsize:x}"
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)
-        module.__file__ = path
+        # Python warns when a traceback passes through a module that names no loader.
+        module.__file__, module.__spec__ = path, ModuleSpec(name, SourceFileLoader(name, path), origin=path)
         try:
             exec(compile(source.text, path, "exec"), vars(module))
         except (Exception, SystemExit) as error:
