@@ -249,6 +249,21 @@ def test_a_file_on_its_own_is_no_link_and_includes_no_classmate(write):
     assert "31337" not in str(results)
 
 
+@pytest.mark.parametrize(
+    ("paths", "points"),
+    [
+        (["linked/a/x.asm", "linked/b/x.asm"], [1, 1]),
+        (["linked/a/x.asm", "real/b/x.asm", "linked/b/x.asm"], [0, 1, 0]),
+        (["linked/a/x.asm", "linked2/b/x.asm"], [0, 0]),
+    ],
+)
+def test_only_a_link_that_all_paths_pass_through_is_the_teacher_s(write, paths, points):
+    spec = read_spec(write("spec.toml", 'machine = "vm16"\n[[case]]\nreason = "halt"'))
+    write("real/a/x.asm", "halt"), write("real/b/x.asm", "halt")
+    os.symlink("real", "linked"), os.symlink("real", "linked2")
+    assert [result.points for result in grade(spec, paths)] == points
+
+
 @pytest.mark.parametrize(("accept", "points"), [('[".vas"]', [1, 0]), ('"VSL"', [0, 1])])
 def test_a_spec_can_forbid_a_kind_of_file(write, accept, points):
     spec = read_spec(write("spec.toml", f'accept = {accept}\n[[case]]\nreason = "halt"'))

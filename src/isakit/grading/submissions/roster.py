@@ -127,13 +127,14 @@ def submissions_of(spec: Spec, given: Iterable[Given]) -> list[Submission]:
     """Each path is a file, a student's folder or zip, or a student within a class, as reports name them."""
     entries = [each if isinstance(each, Submission) else os.fspath(each) for each in given]
     paths = [each for each in entries if isinstance(each, str)]
-    shared = os.path.commonprefix(paths)  # noqa: RUF071 - Only whole folders are compared with it.
+    extremes = min(paths, default=""), max(paths, default="")  # All paths share what these two share.
 
     @cache
     def is_linked(folder: str) -> bool:
         """Whether a student may have made a link on the way. What all paths share is the teacher's."""
         above = os.path.dirname(folder)
-        if shared.startswith(os.path.join(folder, "")) or above == os.path.dirname(above) != "" or not folder:
+        is_shared = all(path.startswith(os.path.join(folder, "")) for path in extremes)
+        if is_shared or above == os.path.dirname(above) != "" or not folder:
             return False
         return os.path.islink(folder) or is_linked(above)
 
