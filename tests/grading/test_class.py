@@ -121,6 +121,21 @@ def test_of_canvas_s_repeated_uploads_the_latest_counts(write):
         assert results[0].is_late and "not the earlier `a_1_99_double.asm`" in results[0].warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("repositories", "students"),
+    [
+        (["lab-1-s01", "lab-1-s02"], ["s01", "s02"]),
+        (["lab-a-1", "lab-a-2", "lab-b"], ["a-1", "a-2", "b"]),
+        (["lab-s01", "s02"], ["lab-s01", "s02"]),
+    ],
+)
+def test_clones_in_any_folder_lose_the_words_that_all_begin_with(write, repositories, students):
+    spec = read_spec(write("spec.toml", SPEC))
+    for name in repositories:
+        write(f"class/{name}/double.asm", RIGHT), write(f"class/{name}/.git/HEAD", "")
+    assert [each.student for each in read_class(spec, "class")] == students
+
+
 def test_moodle_s_other_forms(write):
     files = {
         "Same Name_1_assignsubmission_file_/a.asm": RIGHT,

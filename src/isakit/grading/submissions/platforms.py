@@ -1,6 +1,5 @@
 """The names that course platforms give to what students hand in."""
 
-import os
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -59,5 +58,13 @@ def repository_prefix(folder: str, repositories: list[str], are_clones: bool) ->
         return assignment
     if len(repositories) < 2 or not (are_clones or folder.endswith(CLONES)):
         return ""
-    shared = os.path.commonprefix(repositories)  # noqa: RUF071 - These are names, not paths.
+    shared = shared_start(repositories)
     return shared[: shared.rfind("-") + 1]
+
+
+def shared_start(names: list[str]) -> str:
+    """What all of them begin with. Python 3.15 deprecates `os.path.commonprefix`."""
+    start, last = min(names, default=""), max(names, default="")
+    while not last.startswith(start):
+        start = start[:-1]
+    return start

@@ -10,7 +10,7 @@ from pathlib import PurePath
 from isakit.assembler import Diagnostic, SourceError
 from isakit.grading.spec import BUILT_IN_KINDS, Spec, kind_of
 from isakit.grading.submissions.items import LINK, DiskItem, Item, identity_of, read_zip
-from isakit.grading.submissions.platforms import CLONES, Upload, repository_prefix, upload_of
+from isakit.grading.submissions.platforms import CLONES, Upload, repository_prefix, shared_start, upload_of
 from isakit.grading.submissions.submission import Submission
 
 Given = str | os.PathLike[str] | Submission
@@ -127,14 +127,13 @@ def submissions_of(spec: Spec, given: Iterable[Given]) -> list[Submission]:
     """Each path is a file, a student's folder or zip, or a student within a class, as reports name them."""
     entries = [each if isinstance(each, Submission) else os.fspath(each) for each in given]
     paths = [each for each in entries if isinstance(each, str)]
-    extremes = min(paths, default=""), max(paths, default="")  # All paths share what these two share.
+    shared = shared_start(paths)
 
     @cache
     def is_linked(folder: str) -> bool:
         """Whether a student may have made a link on the way. What all paths share is the teacher's."""
         above = os.path.dirname(folder)
-        is_shared = all(path.startswith(os.path.join(folder, "")) for path in extremes)
-        if is_shared or above == os.path.dirname(above) != "" or not folder:
+        if shared.startswith(os.path.join(folder, "")) or above == os.path.dirname(above) != "" or not folder:
             return False
         return os.path.islink(folder) or is_linked(above)
 
