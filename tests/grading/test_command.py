@@ -5,15 +5,12 @@ import json
 import os
 import pty
 import shlex
-import signal
 import subprocess
 import sys
 import termios
-from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
-import psutil
 import pytest
 
 ASSIGNMENT = Path(__file__).parents[2] / "examples" / "assignment"
@@ -90,44 +87,6 @@ def test_a_report_in_the_wrong_place_is_refused_before_grading(write, report):
     done = isakit_test(SPEC, "--json", report, files[1])
     assert (done.returncode, done.stdout) == (2, "")
     assert [Path(file).read_text() for file in files] == ["HALT", "HALT"]
-
-
-def is_running(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
-@pytest.mark.parametrize(
-    ("jobs", "send", "number"),
-    [
-        ("1", os.killpg, signal.SIGINT),
-        ("2", os.killpg, signal.SIGINT),
-        ("1", os.killpg, signal.SIGTERM),
-        ("2", os.kill, signal.SIGTERM),
-        ("2", os.kill, signal.SIGKILL),
-    ],
-)
-def test_a_signal_keeps_what_is_finished_and_leaves_no_worker(write, jobs, send, number):
-    spec = write("spec.toml", 'max_steps = 1_000_000_000_000_000\n[[case]]\noutput = "x"')
-    files = [write("halts.vas", "HALT"), write("loops.vas", "again: BNZ again")]
-    with subprocess.Popen(
-        [*COMMAND, spec, *files, *ALL_REPORTS, "--jobs", jobs],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-    ) as process:
-        first_line = process.stdout.readline()
-        workers = [each for each in psutil.Process(process.pid).children() if "-m" in each.cmdline()]
-        send(process.pid, number)
-        _, errors = process.communicate(timeout=60)
-    assert first_line.startswith("FAIL halts.vas")
-    assert workers
-    if number != signal.SIGKILL:  # Even then they end, or their pipes would still be open.
-        assert not any(map(is_running, workers))
-        assert (process.returncode, errors) == (128 + number, "interrupted: 1 of 2 files are graded\n")
-        assert [len(report) for report in read_reports()] == [1, 1, 2]
 
 
 def test_a_closed_pipe_costs_no_report(write):

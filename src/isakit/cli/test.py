@@ -8,14 +8,15 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 
 from isakit.assembler import Source
 from isakit.cli import streams
 from isakit.cli.frame import BAD_CALL, PIPE_CLOSED, add_machine_option, count, is_closed_pipe, new_parser
-from isakit.grading import Result, Spec, grade_each, read_class, read_spec
+from isakit.grading import Result, grade_each, read_class, read_spec
 from isakit.grading.containment import WORKERS
 from isakit.grading.destinations import Reports
-from isakit.grading.submissions import Submission, submissions_of
+from isakit.grading.submissions import submissions_of
 from isakit.grading.text import Table, explain
 
 REPORTS = {
@@ -71,13 +72,16 @@ def main(arguments: list[str]) -> int:
     with ExitStack() as stack:
         reports = stack.enter_context(Reports(spec, submissions, wanted, options.list, options.classes))
         signals = stack.enter_context(StopSignals())
+        write = partial(signals.write_until_stopped, screen)
+        with threads(options.jobs) as executor, progress(len(submissions), write) as show:
 
-        def record(result: Result) -> None:
-            with signals.held():
+            def deliver(result: Result) -> None:
                 table.add(result)
                 reports.add(result)
+                show([] if options.quiet else list(explain(spec, result)))
 
-        grade_all(spec, submissions, options, record, screen, signals)
+            with suppress(KeyboardInterrupt):
+                grade_each(spec, submissions, deliver, executor)
         try:
             reports.write()
         finally:  # A full disk must not cost the marks.
@@ -109,64 +113,41 @@ class Screen:
 
 
 class StopSignals(ExitStack):
-    """Ctrl-C and its like end the grading, once, and never between the halves of a report's entry."""
+    """Ctrl-C and its like make the tasks give up.
+
+    An exception wherever the signal arrives could lose a result, or leave a lock of the threads held.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.received, self._may_raise = 0, False
+        self.callback(setattr, WORKERS, "is_stopping", False)
         for number in STOP_SIGNALS:
             if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
                 self.callback(signal.signal, number, signal.signal(number, self._note))
 
     def _note(self, number: int, frame: object) -> None:
-        self.received = self.received or number
-        self._raise_if_due()
-
-    def _raise_if_due(self) -> None:
-        if self.received and self._may_raise:
+        self.received, WORKERS.is_stopping = self.received or number, True
+        if self._may_raise:
             self._may_raise = False
             raise KeyboardInterrupt
 
-    @contextmanager
-    def heeded(self) -> Iterator[None]:
-        self._may_raise = True
-        try:
-            self._raise_if_due()
-            yield
-        finally:
-            self._may_raise = False
-
-    @contextmanager
-    def held(self) -> Iterator[None]:
-        before, self._may_raise = self._may_raise, False
-        yield
-        self._may_raise = before
-        self._raise_if_due()
-
-
-def grade_all(
-    spec: Spec,
-    submissions: list[Submission],
-    options: argparse.Namespace,
-    record: Callable[[Result], None],
-    screen: Screen,
-    signals: StopSignals,
-) -> None:
-    with threads(options.jobs) as executor, progress(len(submissions), screen) as show:
-
-        def deliver(result: Result) -> None:
-            record(result)
-            show([] if options.quiet else list(explain(spec, result)))
-
-        with suppress(KeyboardInterrupt), signals.heeded():
-            grade_each(spec, submissions, deliver, executor)
+    def write_until_stopped(self, screen: Screen, lines: list[str]) -> None:
+        """Nobody may be reading, as behind a pager, and the reports must not wait for that."""
+        with suppress(KeyboardInterrupt):
+            try:
+                self._may_raise = True
+                if not self.received:
+                    screen.write(lines)
+            finally:
+                self._may_raise = False
 
 
 @contextmanager
-def progress(files: int, screen: Screen) -> Iterator[Callable[[list[str]], None]]:
+def progress(files: int, write: Callable[[list[str]], None]) -> Iterator[Callable[[list[str]], None]]:
     """Gives a function that counts a file and prints its paragraphs, above a bar if there is a terminal."""
     if not sys.stderr.isatty():
-        yield screen.write
+        yield write
         return
     from tqdm import tqdm
 
@@ -175,7 +156,7 @@ def progress(files: int, screen: Screen) -> Iterator[Callable[[list[str]], None]
         def show(paragraphs: list[str]) -> None:
             if paragraphs:
                 with bar.external_write_mode():
-                    screen.write(paragraphs)
+                    write(paragraphs)
             bar.update()
 
         yield show

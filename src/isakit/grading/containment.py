@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 
 import psutil
@@ -24,7 +24,9 @@ class Workers:
 
     def reset(self) -> None:
         self._idle: list[Worker] = []
-        self._start_lock, self._stopping = threading.Lock(), threading.Event()
+        self._start_lock = threading.Lock()
+        # Tasks then give up with KeyboardInterrupt. A signal's handler sets it, and so it has no lock.
+        self.is_stopping = False
         self._cores = threading.Semaphore(os.cpu_count() or 1)
 
     def fork_first(self) -> None:
@@ -45,25 +47,28 @@ class Workers:
     @contextmanager
     def stopping(self) -> Iterator[None]:
         """Within this, tasks give up. After it, no worker is left."""
-        self._stopping.set()
+        self.is_stopping = True
         try:
             yield
         finally:
-            self._stopping.clear()
+            self.is_stopping = False
             while self._idle:
                 self._idle.pop().close()
 
+    def _give_up_if_stopping(self) -> None:
+        if self.is_stopping:
+            raise KeyboardInterrupt
+
     def _take(self, may_be_used: bool) -> Worker:
         with self._start_lock:
-            if self._stopping.is_set():
-                raise CancelledError
+            self._give_up_if_stopping()
             return self._idle.pop() if may_be_used and self._idle else Worker()
 
     def _try(self, worker: Worker, spec: Spec, parcel: Parcel) -> tuple[Result | Wanted, bool]:
         """The result, and whether it owes nothing to the state of the worker."""
         is_reusable = False
         try:
-            result = worker.mark(spec, parcel, self._stopping)
+            result = worker.mark(spec, parcel, self._give_up_if_stopping)
             is_sound = not isinstance(result, Result) or result.is_graded
             is_reusable = is_sound and not worker.is_bloated
             return result, is_sound

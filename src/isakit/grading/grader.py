@@ -4,8 +4,8 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager
-from queue import SimpleQueue
+from contextlib import contextmanager, suppress
+from queue import Empty, SimpleQueue
 
 from isakit.errors import Error
 from isakit.grading.marking import GRACE_SECONDS, Wanted, mark
@@ -15,6 +15,7 @@ from isakit.grading.submissions import Contents, Given, OffLimits, Parcel, Submi
 
 IN_FLIGHT = 256  # enough to keep the workers busy behind a slow submission
 BYTES_IN_FLIGHT = 128 << 20  # of their files and zips
+WAIT_SECONDS = 0.05  # A signal does not end a wait if it comes just before, or to another thread.
 
 
 def grade(spec: Spec, files: Iterable[Given], executor: Executor | None = None) -> list[Result]:
@@ -39,7 +40,8 @@ def grade_each(
                 pending.popleft()
                 deliver(result)
             elif len(pending) > most or not answered.empty():
-                answered.get().take_answer()
+                with suppress(Empty):
+                    answered.get(timeout=WAIT_SECONDS).take_answer()
             else:
                 return
 

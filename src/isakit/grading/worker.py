@@ -8,8 +8,8 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Future
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from multiprocessing import resource_tracker
@@ -57,7 +57,7 @@ class Worker:
     def is_fresh(self) -> bool:
         return self._process is None
 
-    def mark(self, spec: Spec, parcel: Parcel, stopping: threading.Event) -> Result | Wanted:
+    def mark(self, spec: Spec, parcel: Parcel, on_poll: Callable[[], None]) -> Result | Wanted:
         """It raises OutOfTime or MemoryError past a limit, and BrokenExecutor if the process is lost."""
         process = self._process = self._process or psutil.Process(self._pid.result())
         news, self._spec = None if spec == self._spec else _from_anywhere(spec), spec
@@ -73,8 +73,7 @@ class Worker:
                 raise MemoryError
             if seconds - started > most_seconds(spec):
                 raise OutOfTime
-            if stopping.is_set():
-                raise CancelledError
+            on_poll()
             with suppress(TimeoutError):
                 return task.result(POLL_SECONDS)
             before, seconds = seconds, _seconds_of(process)
