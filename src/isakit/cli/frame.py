@@ -114,6 +114,9 @@ def guarded(command: Callable[[list[str]], int], failure: int = BAD_CALL) -> int
         print(f"{place}error: {error.strerror or error}", file=sys.stderr)
         return failure
     except Exception as error:
+        # A library that Ctrl-C cuts short may fail as it tidies up, as argparse does.
+        if isinstance(error.__context__, KeyboardInterrupt) and not isinstance(error, Error):
+            return INTERRUPTED
         print(_explained(error).render(wants_colour(sys.stderr)), file=sys.stderr)
         return failure
     finally:

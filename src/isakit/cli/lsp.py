@@ -1,6 +1,7 @@
 """`isakit lsp`."""
 
 import logging
+import signal
 import sys
 from contextlib import redirect_stdout
 
@@ -18,6 +19,9 @@ def main(arguments: list[str]) -> int:
     add_machines_option(parser)
     parser.add_argument("--stdio", action="store_true", help="changes nothing; some editors pass it")
     options = parser.parse_args(arguments)
+    # There is nothing to save, and after a KeyboardInterrupt pygls would wait for another line of input.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     from isakit.editors.lsp import serve
 
     # pygls logs a traceback for each request that is refused, though the editor is told the cause.
