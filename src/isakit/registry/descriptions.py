@@ -2,6 +2,7 @@
 
 import os
 import sys
+from _thread import RLock
 from importlib import import_module
 from types import ModuleType
 
@@ -14,14 +15,17 @@ from isakit.isa.mistakes import PACKAGE
 FILES: dict[Machine, list[str]] = {}  # of the machines that were read from one
 MODULE_PREFIX = "isakit_machine_"
 _CHECKED: set[Machine] = set()
+# In a module that has not run to its end, the last machine may be one that it only imports.
+_LOADING = RLock()
 
 
 def machines_in_file(path: str) -> list[Machine]:
-    machines = checked(machines_in(module_in_file(path), path), path)
-    for machine in machines:
-        beside = FILES[machine][1:] if machine in FILES else _find_toolchain(machine, path)
-        # A machine lasts as long as the process, which may change its folder.
-        FILES[machine] = [os.path.abspath(file) for file in (path, *beside)]
+    with _LOADING:
+        machines = checked(machines_in(module_in_file(path), path), path)
+        for machine in machines:
+            beside = FILES[machine][1:] if machine in FILES else _find_toolchain(machine, path)
+            # A machine lasts as long as the process, which may change its folder.
+            FILES[machine] = [os.path.abspath(file) for file in (path, *beside)]
     return machines
 
 
@@ -53,9 +57,11 @@ def module_in_file(path: str) -> ModuleType:
         module.__file__, module.__spec__ = path, ModuleSpec(name, SourceFileLoader(name, path), origin=path)
         try:
             exec(compile(source.text, path, "exec"), vars(module))
-        except (Exception, SystemExit) as error:
+        except BaseException as error:
             del sys.modules[name]
-            raise blame(error, path) from error
+            if isinstance(error, Exception | SystemExit):
+                raise blame(error, path) from error
+            raise
     return sys.modules[name]
 
 
@@ -75,7 +81,8 @@ def checked(machines: list[Machine], place: str) -> list[Machine]:
 
 def machines_in(described: object, place: str) -> list[Machine]:
     """The machines at the top level of a module, or the one that an entry point names."""
-    values = vars(described).values() if isinstance(described, ModuleType) else [described]
+    # A copy, since a package gains a name when another thread imports a part of it.
+    values = vars(described).copy().values() if isinstance(described, ModuleType) else [described]
     machines = list({id(value): value for value in values if isinstance(value, Machine)}.values())
     if not machines:
         raise SourceError.about(place, "it describes no machine: it needs a `Machine` at its top level")
