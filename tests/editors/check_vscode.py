@@ -10,7 +10,7 @@ import shutil
 import signal
 import subprocess
 import zipfile
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -86,6 +86,17 @@ def command(page, title):
     page.locator(".quick-input-list .monaco-list-row", has_text=title).first.click()
 
 
+def quick_fixes(page):
+    """Granting trust restarts the server, and meanwhile there are none."""
+    menu = page.locator(".action-widget")
+    for _ in range(10):
+        page.keyboard.press("Control+.")
+        with suppress(AssertionError):
+            expect(menu).to_be_visible(timeout=3000)
+            break
+    return menu
+
+
 def test_vsce_accepts_the_extension(vsix, tmp_path):
     with zipfile.ZipFile(vsix) as archive:
         archive.extractall(tmp_path)
@@ -109,8 +120,7 @@ def test_open_a_file_mend_it_press_f5_and_step_backwards(address, tmp_path):
         expect(page.locator(".statusbar")).to_contain_text("vm16:manual")
         expect(page.locator(".squiggly-error")).to_have_count(1)
         page.locator(".view-line").get_by_text("agian").click()
-        page.keyboard.press("Control+.")
-        expect(page.locator(".action-widget")).to_contain_text("Change to again")
+        expect(quick_fixes(page)).to_contain_text("Change to again")
         page.screenshot(path=TOOLS / "fix.png")
         page.keyboard.press("Enter")
         expect(page.locator(".squiggly-error")).to_have_count(0)
