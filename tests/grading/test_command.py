@@ -1,6 +1,5 @@
 """`isakit test`, as a process."""
 
-import csv
 import json
 import os
 import pty
@@ -9,23 +8,17 @@ import subprocess
 import sys
 import termios
 from pathlib import Path
-from xml.etree import ElementTree
 
 import pytest
+from grading.report_files import ALL_REPORTS, read_reports
 
 ASSIGNMENT = Path(__file__).parents[2] / "examples" / "assignment"
 SPEC, RIGHT, WRONG = (str(ASSIGNMENT / name) for name in ("spec.toml", "right.vsa", "wrong.vsa"))
 COMMAND = [sys.executable, "-m", "isakit", "test"]
-ALL_REPORTS = ["--json", "r.json", "--junit", "r.xml", "--csv", "r.csv"]
 
 
 def isakit_test(*arguments):
     return subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, timeout=120)
-
-
-def read_reports():
-    rows = list(csv.reader(Path("r.csv").read_text().splitlines()))
-    return json.loads(Path("r.json").read_text()), ElementTree.parse("r.xml").getroot(), rows
 
 
 def test_a_right_submission_exits_0():

@@ -1,6 +1,5 @@
 """Ctrl-C and its like, during `isakit test`."""
 
-import json
 import os
 import signal
 import subprocess
@@ -8,12 +7,12 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from xml.etree import ElementTree
 
 import psutil
 import pytest
+from grading.report_files import ALL_REPORTS, read_reports
 
-ARGUMENTS = ["test", "spec.toml", "--json", "r.json", "--junit", "r.xml", "--csv", "r.csv"]
+ARGUMENTS = ["test", "spec.toml", *ALL_REPORTS]
 
 # Runs isakit, and calls `act` once: when the main thread enters a function, while it is grading.
 AT_A_CALL = """
@@ -63,8 +62,8 @@ def started(*arguments, stdout=subprocess.PIPE):
 
 
 def files_in_reports():
-    rows = Path("r.csv").read_text().splitlines()[1:]
-    return {len(json.loads(Path("r.json").read_text())), len(ElementTree.parse("r.xml").getroot()), len(rows)}
+    entries, suites, rows = read_reports()
+    return {len(entries), len(suites), len(rows) - 1}
 
 
 def is_a_worker(process):
