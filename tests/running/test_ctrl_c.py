@@ -9,6 +9,51 @@ import pytest
 
 from isakit import Error
 from isakit.cli.frame import guarded
+from isakit.registry.lookup import BUILT_IN, find_dialects
+
+SIGNAL_TO_ANOTHER_THREAD = """
+import signal, sys, threading
+from isakit.cli.dap import main
+
+threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
+sys.exit(main([]))
+"""
+# Each try gets one module of the machine further: Ctrl-C comes as that module ends, so Python drops it.
+IMPORT_IN_MANY_TRIES = """
+import sys
+from isakit.registry import find_dialects
+
+def interrupt(frame, event, argument):
+    if event == "return" and frame.f_code.co_name == "<module>":
+        name = frame.f_globals["__name__"]
+        if name.startswith("isakit.machines.") and name not in cut_short:
+            cut_short.add(name)
+            raise KeyboardInterrupt
+
+cut_short, machines = set(), None
+while not machines:
+    sys.setprofile(interrupt)
+    try:
+        machines = find_dialects(sys.argv[1])
+    except KeyboardInterrupt:
+        pass
+assert len(cut_short) > 2
+for machine in machines:
+    print(*(each.spelling for each in [*machine.instructions, *machine.instructions.pseudos]), sep="\\n")
+"""
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_a_machine_is_whole_when_it_is_imported_again_after_it(name):
+    done = subprocess.run([sys.executable, "-c", IMPORT_IN_MANY_TRIES, name], capture_output=True, text=True)
+    sets = [machine.instructions for machine in find_dialects(name)]
+    spellings = [each.spelling for isa in sets for each in [*isa, *isa.pseudos]]
+    assert (done.stderr, done.stdout.splitlines()) == ("", spellings)
+
+
+def test_it_ends_a_waiting_debug_adapter_whichever_thread_it_reaches():
+    with subprocess.Popen([sys.executable, "-c", SIGNAL_TO_ANOTHER_THREAD], stdin=subprocess.PIPE) as adapter:
+        assert adapter.wait(timeout=30) == 0
 
 
 def test_it_ends_a_language_server_whose_input_is_still_open():

@@ -12,6 +12,7 @@ from isakit.debug.launch import launch
 from isakit.debug.messages import Arguments, Json, parse
 from isakit.errors import Error, cause_of, refuse
 
+WAIT_SECONDS = 0.1  # A signal does not end a wait if it comes just before, or to the listening thread.
 REQUESTS = control.REQUESTS | inspection.REQUESTS | memory.REQUESTS
 SUPPORTED = """
     ConfigurationDoneRequest StepBack SteppingGranularity ConditionalBreakpoints FunctionBreakpoints
@@ -122,7 +123,11 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
             server.client.send_events()
             if server.session.is_running and inbox.empty():
                 continue
-        if isinstance(content := inbox.get(), Error):
+        try:
+            content = inbox.get(timeout=WAIT_SECONDS)
+        except queue.Empty:
+            continue
+        if isinstance(content, Error):
             raise content
         if content is None:
             return

@@ -1,7 +1,6 @@
 """RISC-V with 32-bit integers, multiplication and division: RV32IM."""
 
 from isakit.isa import Calling, Cpu, Machine
-from isakit.machines.rv32 import pseudos, system  # noqa: F401 (they add to `isa`)
 from isakit.machines.rv32.environment import on_load
 from isakit.machines.rv32.instructions import isa
 from isakit.machines.rv32.state import A0, END, MEMORY, PC, RA, REGISTERS, SP, X

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from isakit.isa import Choice, Cpu, InstructionSet, Number, Register, Relative, Value, select
+from isakit.machines.rv32 import pseudos, system
 from isakit.machines.rv32.state import PC, RA, TOHOST, X
 
 Rule = Callable[[Value, Value], Value]
@@ -116,3 +117,9 @@ def jump_and_link_register(cpu: Cpu, d: Register, i: Value, a: Register) -> None
 FENCE, FENCE_I = ".... pppp ssss ..... 000 ..... 0001111", "............ ..... 001 ..... 0001111"
 isa.instruction("fence {p}, {s}", FENCE, "Nothing: accesses are always in order.")(lambda cpu, p, s: None)
 isa.instruction("fence.i", FENCE_I, "Nothing: new code is always seen.")(lambda cpu: None)
+
+# Only this module adds to `isa`, so an import that Ctrl-C cut short starts over with a new one.
+system.add_traps(isa)
+system.add_control_registers(isa)
+isa.pseudo_table(pseudos.SHOWN)
+isa.pseudo_table(pseudos.OTHERS, shown=False)

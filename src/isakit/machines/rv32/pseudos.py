@@ -1,7 +1,5 @@
 """The pseudo-instructions of the specification, of RARS and of GNU's assembler."""
 
-from isakit.machines.rv32.instructions import isa
-
 # The disassembler writes these.
 SHOWN = """
 nop = addi zero, zero, 0
@@ -60,5 +58,3 @@ for name in ("sb", "sh", "sw"):
 for name in "wsc":
     SHOWN += "csr? {c}, {a} = csrr? zero, {c}, {a}\n".replace("?", name)
     SHOWN += "csr?i {c}, {u} = csrr?i zero, {c}, {u}\n".replace("?", name)
-isa.pseudo_table(SHOWN)
-isa.pseudo_table(OTHERS, shown=False)
