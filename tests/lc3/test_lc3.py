@@ -10,8 +10,8 @@ from tiers import compiled_steps, tier
 import isakit
 from isakit.assembler.disassembler import disassemble
 from isakit.assembler.formats import image_format
-from isakit.cli.test import main as grade
 from isakit.debug import Debugger
+from isakit.grading import grade, read_spec
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "lc3"
 VECTORS = json.loads((Path(__file__).parent / "vectors.json").read_text())
@@ -151,6 +151,7 @@ def test_the_grader_calls_a_subroutine(tmp_path):
     spec, source = tmp_path / "spec.toml", tmp_path / "minus.asm"
     spec.write_text('[[case]]\ncall = "MINUS"\narguments = [3, 5]\nreturns = -2\npreserves = ["R2"]\n')
     right = ".ORIG x3000\nHALT\nMINUS NOT R1,R1\nADD R1,R1,#1\nADD R0,R0,R1\nRET\n.END"
-    for text, status in ((right, 0), (right.replace("RET", "NOT R2,R2\nRET"), 1)):
+    for text, points in ((right, 1), (right.replace("RET", "NOT R2,R2\nRET"), 0)):
         source.write_text(text)
-        assert grade([str(spec), str(source)]) == status
+        [result] = grade(read_spec(str(spec)), [str(source)])
+        assert (result.error, result.points) == (None, points)
