@@ -1,12 +1,10 @@
 """RV32IM. In a spelling, d is the destination register, a and b are the sources, and i is a number."""
 
-from collections.abc import Callable
-
 from isakit.isa import Choice, Cpu, InstructionSet, Number, Register, Relative, Value, select
-from isakit.machines.rv32 import pseudos, system
+from isakit.machines.rv32 import pseudos
 from isakit.machines.rv32.state import PC, RA, TOHOST, X
+from isakit.machines.rv32.system import Rule, add_system_instructions
 
-Rule = Callable[[Value, Value], Value]
 NUMBERS = {"i": Number(32, signed=True), "u": Number(32), "c": Number(32), "t": Relative(32)}
 ACCESSES = {"".join(kind for bit, kind in enumerate("iorw") if n << bit & 8) or "0": n for n in range(16)}
 CHOICES = dict.fromkeys("dab", Choice(X)) | dict.fromkeys("ps", Choice(ACCESSES))
@@ -119,7 +117,6 @@ isa.instruction("fence {p}, {s}", FENCE, "Nothing: accesses are always in order.
 isa.instruction("fence.i", FENCE_I, "Nothing: new code is always seen.")(lambda cpu: None)
 
 # Only this module adds to `isa`, so an import that Ctrl-C cut short starts over with a new one.
-system.add_traps(isa)
-system.add_control_registers(isa)
+add_system_instructions(isa)
 isa.pseudo_table(pseudos.SHOWN)
 isa.pseudo_table(pseudos.OTHERS, shown=False)

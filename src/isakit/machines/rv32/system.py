@@ -6,6 +6,7 @@ from isakit.isa import Cpu, InstructionSet, Number, Register, Value
 from isakit.machines.rv32.environment import answer_call
 from isakit.machines.rv32.state import A0, COUNTERS, CSRS, END, MCAUSE, MEPC, MSTATUS, MTVAL, MTVEC
 
+Rule = Callable[[Value, Value], Value]
 ILLEGAL, BREAKPOINT, ENVIRONMENT_CALL = 2, 3, 11
 MIE, MPIE, MPP = 1 << 3, 1 << 7, 3 << 11
 EXTENSIONS = {0x2F: "atomic (A)", 0x57: "vector (V)", 0x1B: "64-bit (RV64)", 0x3B: "64-bit (RV64)"}
@@ -26,7 +27,25 @@ def illegal(cpu: Cpu, cause: str) -> None:
         cpu.fault("invalid-instruction", cause)
 
 
-def add_traps(isa: InstructionSet) -> None:
+def control(isa: InstructionSet, name: str, funct3: int, formula: str, rule: Rule) -> None:
+    rest, summary = f"{funct3:02b} ddddd 1110011", f"d = the control register c; c = {formula}.".format
+
+    @isa.instruction(name + "i {d}, {c}, {u}", f"c[11:0] uuuuu 1{rest}", summary("u"))
+    @isa.instruction(name + " {d}, {c}, {a}", f"c[11:0] aaaaa 0{rest}", summary("a"))
+    def body(cpu: Cpu, d: Register, c: Value, source: Register | Value) -> None:
+        number, operand = int(c), source if isinstance(source, Value) else cpu[source]
+        if number >= 0xC00 and (funct3 == 1 or not cpu.usually(operand == 0)):
+            illegal(cpu, f"the control register {number:#x} cannot be written")
+        elif number in CSRS:
+            cpu[d], cpu[CSRS[number]] = cpu[CSRS[number]], rule(cpu[CSRS[number]], operand)
+        elif number in COUNTERS.values():
+            count = cpu.milliseconds() if number & 1 else cpu.steps_done()
+            cpu[d] = (count >> 32 if number & 0x80 else count).resize(32)
+        else:
+            illegal(cpu, f"there is no control register {number:#x}")
+
+
+def add_system_instructions(isa: InstructionSet) -> None:
     @isa.otherwise("w[31:0]", w=Number(32))
     def no_instruction(cpu: Cpu, word: Value) -> None:
         cpu.outside()
@@ -55,28 +74,9 @@ def add_traps(isa: InstructionSet) -> None:
         cpu[MSTATUS] = cpu[MSTATUS] >> 4 & MIE | MPIE | MPP
         cpu.jump(cpu[MEPC] & ~3)
 
-
-def add_control_registers(isa: InstructionSet) -> None:
-    def control(name: str, funct3: int, formula: str, rule: Callable[[Value, Value], Value]) -> None:
-        rest, summary = f"{funct3:02b} ddddd 1110011", f"d = the control register c; c = {formula}.".format
-
-        @isa.instruction(name + "i {d}, {c}, {u}", f"c[11:0] uuuuu 1{rest}", summary("u"))
-        @isa.instruction(name + " {d}, {c}, {a}", f"c[11:0] aaaaa 0{rest}", summary("a"))
-        def body(cpu: Cpu, d: Register, c: Value, source: Register | Value) -> None:
-            number, operand = int(c), source if isinstance(source, Value) else cpu[source]
-            if number >= 0xC00 and (funct3 == 1 or not cpu.usually(operand == 0)):
-                illegal(cpu, f"the control register {number:#x} cannot be written")
-            elif number in CSRS:
-                cpu[d], cpu[CSRS[number]] = cpu[CSRS[number]], rule(cpu[CSRS[number]], operand)
-            elif number in COUNTERS.values():
-                count = cpu.milliseconds() if number & 1 else cpu.steps_done()
-                cpu[d] = (count >> 32 if number & 0x80 else count).resize(32)
-            else:
-                illegal(cpu, f"there is no control register {number:#x}")
-
-    control("csrrw", 1, "{}", lambda old, operand: operand)
-    control("csrrs", 2, "c or {}", lambda old, operand: old | operand)
-    control("csrrc", 3, "c and not {}", lambda old, operand: old & ~operand)
+    control(isa, "csrrw", 1, "{}", lambda old, operand: operand)
+    control(isa, "csrrs", 2, "c or {}", lambda old, operand: old | operand)
+    control(isa, "csrrc", 3, "c and not {}", lambda old, operand: old & ~operand)
 
     @isa.instruction("wfi", "000100000101 00000 000 00000 1110011")
     def wait_for_interrupt(cpu: Cpu) -> None:
