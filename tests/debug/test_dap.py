@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from framing import framed
+
 CLIENT = Path(__file__).with_name("client")
 ISAKIT = Path(sys.executable).with_name("isakit")
 
@@ -26,9 +28,7 @@ def serve(data):
 
 def test_a_message_that_is_no_json_is_passed_over():
     request = b'{"seq": 1, "type": "request", "command": "initialize"}'
-    done = serve(
-        b"".join(b"Content-Length: %d\r\n\r\n%s" % (len(each), each) for each in (b"{\xff", request))
-    )
+    done = serve(b"".join(framed(each) for each in (b"{\xff", request)))
     assert done.returncode == 0
     assert b"is ignored" in done.stdout and b'"supportsStepBack": true' in done.stdout
 

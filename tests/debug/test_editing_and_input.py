@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+from framing import framed
 
 import isakit
 from isakit.debug.launch import launch
@@ -107,7 +108,7 @@ class Adapter:
         content = json.dumps(
             {"seq": 1, "type": "request", "command": command, "arguments": arguments}
         ).encode()
-        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(content), content))
+        self.process.stdin.write(framed(content))
         self.process.stdin.flush()
         return self.until("command", command)
 

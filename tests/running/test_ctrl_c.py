@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from framing import framed
 
 from isakit import Error
 from isakit.cli.frame import guarded
@@ -61,7 +62,7 @@ def test_it_ends_a_language_server_whose_input_is_still_open():
     content = json.dumps(request).encode()
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([sys.executable, "-m", "isakit", "lsp"], **pipes) as server:
-        server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(content), content))
+        server.stdin.write(framed(content))
         server.stdin.flush()
         assert server.stdout.readline().startswith(b"Content-Length")
         server.send_signal(signal.SIGINT)

@@ -15,6 +15,7 @@ from select import select
 from urllib.request import urlopen
 
 import pytest
+from framing import framed
 
 ROOT = Path(__file__).parents[2]
 PYTHON = ROOT / "build/windows/python/python.exe"
@@ -151,7 +152,7 @@ def test_an_editor_s_server_answers(server):
     request |= {"jsonrpc": "2.0", "id": 1, "method": "initialize", "params": {"capabilities": {}}}
     keys = ("seq", "type", "command") if server == "dap" else ("jsonrpc", "id", "method", "params")
     content = json.dumps({key: request[key] for key in keys}).encode()
-    printed = isakit(server, given=b"Content-Length: %d\r\n\r\n%s" % (len(content), content))[1]
+    printed = isakit(server, given=framed(content))[1]
     assert ("supportsStepBack" if server == "dap" else "hoverProvider") in printed
 
 
