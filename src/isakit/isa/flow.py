@@ -203,6 +203,7 @@ def _walk(cpu: Explorer, entries: Iterable[int], flow: Flow) -> Iterator[int]:
             continue
         flow.code.add(position)
         yield position
+        cpu.graph.nodes.clear()  # Only constants outlive an instruction.
         for _ in cpu.paths(known):
             after = cpu.constants()
             if isinstance(cpu.target, Known):
