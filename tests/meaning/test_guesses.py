@@ -3,6 +3,8 @@
 import pytest
 
 import isakit
+from isakit.isa.flow import Explorer, follow
+from isakit.machines.vm16 import word_signs
 
 
 def vsml(*words):
@@ -95,6 +97,24 @@ def test_a_character_that_comes_from_a_string():
     text = 'move X, #t\nl: move A, [X]+\nbze A, e\nsys #0\njump l\ne: halt\n.text\nt: "hi\\0"'
     [(line, message)] = warnings(text, "a.asm")
     assert (line, "'h'" in message) == (4, True)
+
+
+def test_a_proven_dialect_is_not_searched_for_hints(monkeypatch, tmp_path):
+    monkeypatch.setattr(word_signs, "printed_characters", lambda program: pytest.fail("searched"))
+    program = isakit.assemble("move A, #65\nsys #0\nmsb A, B\nhalt", path="a.asm")
+    image = tmp_path / "a.bin"
+    image.write_bytes(b"".join(word.to_bytes(2, "little") for word in program.words))
+    assert program.machine == isakit.load(image, "vm16").machine == "vm16:original"
+
+
+def test_following_code_keeps_no_values_of_earlier_instructions():
+    def values_kept(lines):
+        program = isakit.assemble("add A, [X]\n" * lines, "vm16")
+        cpu = Explorer(program.description, program.image, 0)
+        assert len(follow(program.description, program.image, cpu=cpu).code) == lines
+        return len(cpu.graph.nodes)
+
+    assert values_kept(200) == values_kept(2)
 
 
 def test_many_lines_share_a_warning():

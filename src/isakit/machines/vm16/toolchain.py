@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from isakit.assembler import Assembly, Lexicon, Sign, Source, Toolchain
 from isakit.isa import Machine
-from isakit.machines.vm16 import word_signs
+from isakit.machines.vm16 import ORIGINAL, word_signs
 from isakit.machines.vm16.images import COM, H16
 from isakit.machines.vm16.statements import DIRECTIVES
 from isakit.program import Program
@@ -45,10 +45,11 @@ class Vm16Toolchain(Toolchain):
         return signs(source)
 
     def assembled_signs(self, program: Program) -> Iterable[Sign]:
-        return word_signs.printed_characters(program)
+        """A hint at `original` is slow to find, and of no use once that is proven."""
+        return () if program.description is ORIGINAL else word_signs.printed_characters(program)
 
     def image_signs(self, program: Program, dialects: Sequence[Machine]) -> Iterable[Sign]:
-        return [*word_signs.newer_words(program), *word_signs.printed_characters(program)]
+        return [*word_signs.newer_words(program)] or self.assembled_signs(program)
 
 
 TOOLCHAIN = Vm16Toolchain()
