@@ -24,7 +24,7 @@ from isakit.engines.native import jobs, store, tables
 from isakit.engines.native.library import Library
 from isakit.engines.native.unit import Unit
 from isakit.errors import Error
-from isakit.state.buffers import Location, as_array
+from isakit.state.buffers import FORMATS, Location, as_array
 
 if TYPE_CHECKING:
     from isakit.engines.native.compiler import Compilation
@@ -268,7 +268,9 @@ class Scheduler:
         """It only finds the units. Each is checked against the memory before it is used."""
         from binascii import crc32
 
-        return crc32(as_array("Q", self.session.image))
+        session = self.session
+        width = session.state.areas[session.machine.code].cell_bytes
+        return crc32(as_array(FORMATS[width], session.image))  # At this width, a large image needs no copy.
 
     def _reuse_earlier_run(self) -> bool:
         key = self._key()
