@@ -54,6 +54,21 @@ def test_a_large_file_of_cells(tmp_path):
     assert isakit.load(tmp_path / "a.fml").words == cells
 
 
+def test_the_ends_of_a_cell_s_range():
+    assert isakit.assemble("-2147483648\n4294967295\n-0", path="a.fml").words == [-(2**31), -1, 0]
+    for row in ("-2147483649", "4294967296", "--1", "-"):
+        with pytest.raises(isakit.Error, match=r"a\.fml:2:1: "):
+            isakit.assemble(f"0\n{row}", path="a.fml")
+
+
+def test_an_image_is_parsed_once_whatever_its_dialect(monkeypatch):
+    words = isakit.assemble("#l\nJMP l", "fml:original").words
+    parsed, parse = [], images._cells_in
+    monkeypatch.setattr(images, "_cells_in", lambda *arguments: parsed.append(1) or parse(*arguments))
+    program = isakit.assemble("\n".join(map(str, words)), path="a.fml")
+    assert (program.machine, program.words, len(parsed)) == ("fml:original", words, 1)
+
+
 def test_a_bad_cell_is_shown_in_its_own_file(tmp_path):
     (tmp_path / "a.mem").write_text("1\n\n2x\n4294967296")
     with pytest.raises(isakit.Error, match=r"(?s)a\.mem:3:1: .*included here.*a\.mem:4:1: .*32 bits"):

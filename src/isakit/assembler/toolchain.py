@@ -59,6 +59,7 @@ class Toolchain:
     )
     may_run_off_end = False  # whether a program may end by running past its last instruction
     images: tuple[ImageFormat, ...] = ()
+    plain_images: tuple[ImageFormat, ...] = ()  # those that give every dialect the same words, from address 0
     byte_order: ByteOrder = "big"  # of a word in the formats that every machine has, unless its memory says
 
     def __init__(

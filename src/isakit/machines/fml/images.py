@@ -12,8 +12,9 @@ from isakit.machines.fml.lexical import code_of, number_at
 from isakit.program import Program
 
 _CHUNK = 1 << 18  # characters
-_MOST_REMEMBERED = 1 << 16
+_MOST_REMEMBERED = 1 << 13
 _SIGN, _MASK = 1 << 31, (1 << 32) - 1
+_LONGEST = len(str(-_SIGN))
 
 
 class _Cells(dict[str, int | None]):
@@ -22,7 +23,9 @@ class _Cells(dict[str, int | None]):
     has_blank_rows = has_bad_rows = False
 
     def __missing__(self, row: str) -> int | None:
-        cell = self[row] = int(row) if len(row) < 10 and row.isascii() and row.isdigit() else self._parse(row)
+        is_plain = len(row) <= _LONGEST and row.isascii() and row.removeprefix("-").isdigit()
+        fits = is_plain and -_SIGN <= (number := int(row)) <= _MASK
+        cell = self[row] = number & _MASK if fits else self._parse(row)
         return cell
 
     def _parse(self, row: str) -> int | None:
@@ -61,7 +64,7 @@ def _cells_in(assembly: Assembly, source: Source) -> Iterator[list[int]]:
 def _plain_decimals(chunk: str) -> list[int]:
     """None at all, if a row is anything else, or does not fit."""
     rows = chunk.split()
-    if re.search(r"[^-0-9\n]", chunk) or max(map(len, rows), default=0) > len(str(-_SIGN)):
+    if re.search(r"[^-0-9\n]", chunk) or max(map(len, rows), default=0) > _LONGEST:
         return []
     try:
         numbers = list(map(int, rows))

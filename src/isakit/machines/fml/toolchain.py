@@ -21,7 +21,7 @@ class FmlToolchain(Toolchain):
         number=r"0[xX][0-9A-Fa-f_]+|\d[\d_]*",
         word=r"[\w.][\w.-]*",
     )
-    images = (FML,)
+    images = plain_images = (FML,)
 
     def assemble(self, assembly: Assembly) -> None:
         from isakit.machines.fml.syntax import Syntax
