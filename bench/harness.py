@@ -107,6 +107,13 @@ def again(command: Command) -> Command:
     return repeated
 
 
+def without_dialect(command: Command) -> Command:
+    """The same `isakit run`, left to guess the dialect."""
+    words = list(command.words)
+    flag = words.index("-m")
+    return replace(command, words=words[:flag] + words[flag + 2 :])
+
+
 def compile_c(source: Path, binary: Path) -> Path:
     run(Command(["cc", "-O2", "-o", binary, source]))
     return binary

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bench.comparison import SPEED_UP, against_original, peak_at_worst, same_output
-from bench.harness import Bench
+from bench.harness import Bench, without_dialect
 from bench.processes import Result, TooSlow, agree, run
 from bench.report import Cells, Claim, Table
 from bench.workloads import NAMED
@@ -20,6 +20,8 @@ def measure(bench: Bench, table: Table) -> None:
 def compare(bench: Bench, workload: HardWorkload) -> Cells:
     machine, image = workload.machine, bench.image(workload)
     ours = bench.isakit(f"{machine}:{workload.dialect}", image, is_quiet=not workload.shows_reports)
+    if workload.is_guessed:
+        ours = without_dialect(ours)
     theirs = bench.original(machine, image) if workload.dialect == "original" else {}
     try:
         results = bench.race(isakit=replace(ours, cpu_seconds=CPU_SECONDS), **theirs)

@@ -18,6 +18,7 @@ class HardWorkload(Workload):
     about: str = ""
     template: str = ""
     shows_reports: bool = False
+    is_guessed: bool = False  # It runs without `-m`.
 
     def text(self, size: int) -> str:
         chance = random.Random(1)

@@ -63,7 +63,7 @@ def test_a_large_program_fits_its_machine(name):
 
 @pytest.mark.parametrize("workload", FLOOR, ids=lambda workload: workload.name)
 def test_a_hard_program_assembles_and_is_still_running_later(workload):
-    few_repeats = re.sub(r"%repeat (500|1500|10000|20001|500000)\b", "%repeat 20", workload.template)
+    few_repeats = re.sub(r"%repeat (500|1500|\d{5,})\b", "%repeat 20", workload.template)
     source = replace(workload, template=few_repeats).source(workload.size)
     program = isakit.assemble(
         source, f"{workload.machine}:{workload.dialect}", path=f"hard{workload.extension}"
