@@ -1,7 +1,7 @@
 """A program: the words of an image, and what its source said about them."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from isakit.diagnostics import Diagnostic, Line, Span
@@ -9,6 +9,8 @@ from isakit.errors import refuse
 from isakit.isa import Decoded, Machine
 from isakit.isa.arithmetic import to_signed
 from isakit.registry import files_of, find_machine
+
+_MOST_SHARED = 1 << 13
 
 
 class SourceLine(NamedTuple):
@@ -42,7 +44,7 @@ class Program:
 
     def __init__(self, description: Machine, image: Sequence[int], origin: int = 0) -> None:
         self.description = description
-        # The words, unsigned. An image file's are an array, a fifth the size, until `image` is asked for.
+        # The words, unsigned. Most often they are a compact array, until `image` is asked for.
         self.held = image
         self.origin = origin
         self.other_segments: list[Segment] = []
@@ -70,7 +72,8 @@ class Program:
     @property
     def image(self) -> list[int]:
         if not isinstance(self.held, list):
-            self.held = list(self.held)
+            shared = lru_cache(_MOST_SHARED)(int)  # A picture's many equal cells need only one object.
+            self.held = list(map(shared, self.held))
         return self.held
 
     @image.setter

@@ -1,8 +1,10 @@
+import gc
 from pathlib import Path
 
 import pytest
 
 import isakit
+from isakit.assembler import Source
 from isakit.isa import InstructionSet
 from isakit.machines.fml import ORIGINAL, images, proofs
 
@@ -52,6 +54,20 @@ def test_a_large_file_of_cells(tmp_path):
     cells = [index * 7919 % 5000 - 100 for index in range(150_000)]
     (tmp_path / "a.fml").write_text("\n".join(map(str, cells)))
     assert isakit.load(tmp_path / "a.fml").words == cells
+
+
+def test_an_included_picture_stays_compact_and_its_file_is_let_go(tmp_path):
+    (tmp_path / "a.mem").write_text("4095\n" * 100)
+    gc.collect()
+    gc.disable()
+    try:
+        program = isakit.assemble("#l\nSEQ x 0\nJMP l\nHLT\n< a.mem", "fml", path=tmp_path / "a.asm")
+        kept = [each for each in gc.get_objects() if type(each) is Source and each.name.endswith("a.mem")]
+    finally:
+        gc.enable()
+    isakit.VM(program).run(10)
+    assert (kept, program.held.itemsize) == ([], 4)
+    assert program.image[-1] is program.image[-100]
 
 
 def test_the_ends_of_a_cell_s_range():

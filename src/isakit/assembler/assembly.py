@@ -124,7 +124,7 @@ class Assembly:
 
     def _from_layout(self) -> Program:
         self.layout.resolve(self.report)
-        words, first_word = self.layout.image()
+        words, first_word = self.layout.held()
         cells = self.machine.word_cells
         program = Program(self.machine, words, first_word * cells)
         program.gaps = [range(gap.start * cells, gap.stop * cells) for gap in self.layout.gaps()]
@@ -136,7 +136,7 @@ class Assembly:
         chunks, starts = [], []
         for section, is_code in self.sections.items():
             section.resolve(self.report)
-            cells, first = section.image()
+            cells, first = section.held()
             if cells:
                 chunks.append((section.base + first, cells))
                 starts.append((not is_code, section.base + first))

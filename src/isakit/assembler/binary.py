@@ -68,19 +68,19 @@ def _swapped_for(order: ByteOrder, words: "array[int]") -> "array[int]":
     return words
 
 
-def words_from(program: Program, origin: int) -> list[int]:
+def words_from(program: Program, origin: int) -> Sequence[int]:
     """The words for a format that has no addresses, and is always loaded and started at `origin`."""
     if program.other_segments:
         raise refuse(
             "this format has no addresses, but the program has parts that are far apart; "
             "Intel HEX (.ihex) keeps addresses"
         )
-    if program.origin != origin or program.entry != Program(program.description, program.image, origin).entry:
+    if program.origin != origin or program.entry != Program(program.description, program.held, origin).entry:
         raise refuse(
             f"this format is loaded at address {origin}, but the program starts at {program.entry}; "
             "Intel HEX (.ihex) keeps addresses"
         )
-    return program.image
+    return program.held
 
 
 def _is_source(data: bytes, assembly: Assembly) -> bool:

@@ -1,7 +1,7 @@
 """Where a program's words go. Addresses here count the words of the image."""
 
-from collections.abc import Callable, Iterator, MutableSequence, Sequence
-from itertools import repeat
+from array import array
+from collections.abc import Callable, Iterator, Sequence
 
 from isakit.assembler.report import Mistake, Report
 from isakit.diagnostics import Span
@@ -18,8 +18,7 @@ class Layout:
         self.capacity = capacity
         self.may_overwrite = False
         self.word_bits = word_bits
-        # A list, unless a whole image was loaded. The many equal cells of a picture share their numbers.
-        self._words: MutableSequence[int] = []
+        self._words = array(next(code for code in "BHIQ" if array(code).itemsize * 8 >= word_bits))
         self._taken = bytearray()
         self._waiting: list[tuple[int, Callable[[], Sequence[int]]]] = []
 
@@ -37,10 +36,10 @@ class Layout:
     def too_large(self) -> str:
         return f"the program is too large for {self._room}"
 
-    def load(self, words: MutableSequence[int], origin: int) -> None:
+    def load(self, words: Sequence[int], origin: int) -> None:
         """Take a whole image at once."""
         if words:
-            self._words = [*repeat(0, origin), *words] if origin else words
+            self._words = self._zeros(origin) + self._packed(words) if origin else self._packed(words)
             self._taken = bytearray(origin) + b"\1" * len(words)
 
     def place(self, words: Sequence[int], at: Span) -> None:
@@ -50,7 +49,7 @@ class Layout:
     def place_unsigned(self, words: list[int], at: Span) -> None:
         """The same, and quicker, for many words that are unsigned already."""
         start = self._take(len(words), at)
-        self._words[start : start + len(words)] = words
+        self._words[start : start + len(words)] = self._packed(words)
 
     def place_zeros(self, count: int, at: Span) -> None:
         self._take(count, at)
@@ -65,8 +64,13 @@ class Layout:
                 self._store(address, compute())
         self._waiting.clear()
 
-    def image(self) -> tuple[Sequence[int], int]:
+    def image(self) -> tuple[list[int], int]:
         """The words from the lowest address to the highest, with zero in the gaps; and the lowest."""
+        words, origin = self.held()
+        return list(words), origin
+
+    def held(self) -> tuple[Sequence[int], int]:
+        """The same, as compact as they are kept here."""
         origin = max(self._taken.find(1), 0)
         return self._words[origin:] if origin else self._words, origin
 
@@ -87,10 +91,8 @@ class Layout:
         self.require(end, at)
         clash = None if self.may_overwrite else self.first_taken(count)
         self.address = end
-        if not isinstance(self._words, list):
-            self._words = list(self._words)
         if count and (missing := end - len(self._words)) > 0:
-            self._words.extend(repeat(0, missing))
+            self._words += self._zeros(missing)
             self._taken += bytes(missing)
         if clash is not None:
             raise Mistake(at, f"the address {clash:,} already holds a part of the program")
@@ -99,7 +101,14 @@ class Layout:
 
     def _store(self, address: int, words: Sequence[int]) -> None:
         mask = (1 << self.word_bits) - 1
-        self._words[address : address + len(words)] = [word & mask for word in words]
+        self._words[address : address + len(words)] = self._packed([word & mask for word in words])
+
+    def _packed(self, words: Sequence[int]) -> "array[int]":
+        code = self._words.typecode
+        return words if isinstance(words, array) and words.typecode == code else array(code, words)
+
+    def _zeros(self, count: int) -> "array[int]":
+        return self._packed([0]) * count
 
 
 def fit(value: int, bits: int, at: Span) -> int:

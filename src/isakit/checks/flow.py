@@ -125,11 +125,11 @@ class _Check:
         for address in self.statements:
             if address in program.data or address >= program.end:
                 continue
-            word = program.image[index := (address - program.origin) // cells]
+            word = program.held[index := (address - program.origin) // cells]
             if by_word.get(word, True) and (decoded := program.decoded_at(address)):
                 spelling = decoded.instruction.spelling
                 if spelling not in by_spelling:
-                    words = tuple(program.image[index : index + decoded.length])
+                    words = tuple(program.held[index : index + decoded.length])
                     by_spelling[spelling] = can_branch(self.machine, program.origin, words)
                 by_word[word] = by_spelling[spelling]
                 if by_word[word]:
@@ -164,7 +164,7 @@ class _Check:
             return True
         words = self.machine.instructions.encode(decoded.instruction, decoded.fields, decoded.extra)
         index, after = (address - program.origin) // self.machine.word_cells, self._after(address)
-        return words != program.image[index : index + len(words)] or not (
+        return words != [*program.held[index : index + len(words)]] or not (
             after in program.lines or after == program.end
         )
 

@@ -45,7 +45,7 @@ class _Walker(Explorer):
     """Keeps to the one answer of a condition that is known, or that an earlier instruction has tested."""
 
     def __init__(self, program: Program) -> None:
-        super().__init__(program.description, program.image, program.origin)
+        super().__init__(program.description, program.held, program.origin)
         self.decided: dict[Node, bool] = {}
         self.asked_about: list[tuple[Node, bool]] = []
         self.is_certain = True
@@ -123,10 +123,10 @@ class Reach(Explorer):
     """The code that is `reached`, whether any of it `halts`, and the known addresses that it `stored` to."""
 
     def __init__(self, program: Program) -> None:
-        super().__init__(program.description, program.image, program.origin)
+        super().__init__(program.description, program.held, program.origin)
         self.halts, self.stored = False, set[int]()
         self.instructions = program.lines.keys() - program.data
-        self.reached = follow(self.machine, program.image, program.origin, cpu=self, entry=program.entry).code
+        self.reached = follow(self.machine, program.held, program.origin, cpu=self, entry=program.entry).code
 
     def halt(self, *, is_step: bool = True) -> None:
         super().halt()

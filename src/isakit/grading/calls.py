@@ -39,7 +39,7 @@ class Call:
         self._calling: Calling = calling
         link = registers_of(self._machine)[case.link] if case.link and not is_compiled else calling.link
         self._link = link if isinstance(link, Register) else None
-        self._end = program.origin + len(program.image) * self._machine.word_cells
+        self._end = program.end
         self.return_address = vm.inspector.evaluate(calling.return_address)
 
     def start(self) -> None:

@@ -1,10 +1,9 @@
 """Builds a file in the dialect that it shows, and says what that guess means for its lines."""
 
-from collections.abc import MutableSequence, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import cast
 
-from isakit.assembler import Assembly, toolchain_of
+from isakit.assembler import toolchain_of
 from isakit.assembler.formats import common_format_of, image_format
 from isakit.assembler.signs import Sign, choose
 from isakit.assembler.toolchain import Reader
@@ -38,9 +37,9 @@ def build(source: Source, dialects: Sequence[Machine]) -> Program:
     program = build_as_shown(signs, read)
     signs += toolchain.image_signs(program, dialects) if image else toolchain.assembled_signs(program)
     if choose(dialects, signs) is not program.description:
-        # Any other image is read anew, since its addresses may depend on the dialect.
-        is_plain = image in toolchain.plain_images
-        program = build_as_shown(signs, partial(_load_words, program.held) if is_plain else read)
+        # Even an image is read anew, unless it is plain: its addresses may depend on the dialect.
+        words, is_plain = program.held, image in toolchain.plain_images
+        program = build_as_shown(signs, (lambda again: again.layout.load(words, 0)) if is_plain else read)
     if program.notes or any(sign.is_hint for sign in signs):
         from isakit.checks.guesses import explain_guess
 
@@ -53,10 +52,6 @@ def dialect_of_image(program: Program, dialects: Sequence[Machine]) -> Machine:
     words = Program(dialects[0], program.held, program.origin)
     proofs = [sign for sign in toolchain_of(dialects[0]).image_signs(words, dialects) if not sign.is_hint]
     return choose(dialects, proofs)
-
-
-def _load_words(words: Sequence[int], assembly: Assembly) -> None:
-    assembly.layout.load(cast("MutableSequence[int]", words), 0)
 
 
 def _why(source: Source, dialect: Machine, dialects: Sequence[Machine], signs: Sequence[Sign]) -> Diagnostic:

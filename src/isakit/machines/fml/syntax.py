@@ -30,13 +30,6 @@ class Syntax:
         self._values = Values(assembly)
         self._waiting_constants: list[tuple[str, Span, Span]] = []
         assembly.report.explain_errors(["\\", "//"], first_marks="#")
-        self._statements = {
-            "#": self._label,
-            "!": self._constant,
-            "@": self._pointer,
-            ":": self._raw,
-            "<": self._include,
-        }
 
     def read(self) -> None:
         self._read_file(self._assembly.source)
@@ -52,12 +45,20 @@ class Syntax:
             )
 
     def _read_file(self, source: Source) -> None:
+        # As an attribute, this would be a cycle that keeps every included file in memory during the run.
+        statements = {
+            "#": self._label,
+            "!": self._constant,
+            "@": self._pointer,
+            ":": self._raw,
+            "<": self._include,
+        }
         for line in source.lines():
             code = code_of(line)
             if code.start == code.end:
                 continue
             try:
-                if statement := self._statements.get(line.text[code.start]):
+                if statement := statements.get(line.text[code.start]):
                     statement(Span(line, code.start + 1, code.end))
                 else:
                     self._instruction(code)

@@ -14,7 +14,7 @@ from isakit.program import Program
 
 class VsmDisassembler(Disassembler):
     def source(self, program: Program) -> str:
-        code, given = split_image(words_from(program, 0))
+        code, given = split_image([*words_from(program, 0)])
         rows = self.rows("INPUT", [to_signed(word, self.machine.word_bits) for word in given])
         return super().source(Program(self.machine, code)) + "".join(f"{INDENT}{text}\n" for text, _ in rows)
 
