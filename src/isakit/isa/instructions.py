@@ -10,6 +10,7 @@ from isakit.isa.operands import Operand
 from isakit.isa.state import ByteOrder, checked_order
 
 Body = TypeVar("Body", bound=Callable[..., None])
+MOST_FIRST_WORDS = 1 << 16  # that are remembered; an image may have millions
 
 
 class Instruction(NamedTuple):
@@ -228,14 +229,16 @@ class InstructionSet:
     def identify(self, word_at: Callable[[int], int]) -> tuple[Instruction | None, int]:
         """The instruction whose i-th word is `word_at(i)`, and the words of its pattern as one number."""
         first = word_at(0)
-        if first not in self._candidates:
+        if (candidates := self._candidates.get(first)) is None:
+            if len(self._candidates) >= MOST_FIRST_WORDS:
+                self._candidates.clear()
             start = packed(first, self.base)
-            self._candidates[first] = [
+            candidates = self._candidates[first] = [
                 each
                 for mask, marks, each in (self._instructions if 0 <= first < self.word_size else ())
                 if start & mask == marks
             ]
-        for instruction in self._candidates[first]:
+        for instruction in candidates:
             number = first
             for index in range(1, instruction.length):
                 number = number * self.word_size + word_at(index)

@@ -1,7 +1,8 @@
 """What shows that a source or an image is for the dialect `original`."""
 
-from functools import lru_cache, partial
-from itertools import compress, count
+from functools import cache, partial
+from itertools import repeat
+from operator import and_, itemgetter
 from typing import NamedTuple
 
 from isakit.assembler import Mistake, Source, Span
@@ -12,7 +13,7 @@ from isakit.machines.fml.lexical import code_of, comment_start, trimmed
 from isakit.machines.fml.operands import UNUSED
 from isakit.program import Program
 
-_MOST_KINDS = 1 << 16
+_DECODED_BITS = 0xFFFF  # of an instruction's first word
 
 
 def source_proof(source: Source, includes: Includes) -> str | None:
@@ -47,15 +48,15 @@ class _Kind(NamedTuple):
 
 def image_proof(program: Program) -> str | None:
     """Every jump has one argument, so the first such instruction that runs lies in a straight line."""
-    words, kind_of = program.held, lru_cache(_MOST_KINDS)(partial(_kind_of, program.description.instructions))
-    following, skippable = 0, None
-    for address in compress(count(), map(kind_of, words)):
+    words, kind_of = program.held, cache(partial(_kind_of, program.description.instructions))
+    kinds = map(kind_of, map(and_, words, repeat(_DECODED_BITS)))
+    following, skippable, end = 0, None, len(words)
+    for address, kind in filter(itemgetter(1), enumerate(kinds)):
         if address < following:
             continue
-        kind = kind_of(words[address])
         assert kind
         following = address + kind.length
-        if following > len(words):
+        if following > end:
             break
         if kind.is_original is not None:
             place = f"the {kind.mnemonic} at address {program.origin + address}"
