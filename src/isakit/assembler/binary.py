@@ -7,11 +7,11 @@ from collections.abc import Callable, MutableSequence, Sequence
 from isakit.assembler.assembly import Assembly
 from isakit.errors import refuse
 from isakit.files.text import decode, is_surely_binary, tidy
+from isakit.isa.state import FORMATS
 from isakit.isa.state import ByteOrder as ByteOrder
 from isakit.program import Program
 
 _SAMPLE_BYTES = 4096
-_TYPES = {1: "B", 2: "H", 4: "I", 8: "Q"}  # `array` has no others
 
 
 def word_size(word_bits: int) -> int:
@@ -45,9 +45,9 @@ def write_binary(program: Program, order: ByteOrder, origin: int = 0) -> bytes:
 
 def to_bytes(words: Sequence[int], word_bits: int, order: ByteOrder) -> bytes:
     size = word_size(word_bits)
-    if size not in _TYPES:
+    if size not in FORMATS:
         return b"".join(word.to_bytes(size, order) for word in words)
-    return _swapped_for(order, array(_TYPES[size], words)).tobytes()
+    return _swapped_for(order, array(FORMATS[size], words)).tobytes()
 
 
 def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
@@ -57,9 +57,9 @@ def to_lines(words: Sequence[int], spell: Callable[[int], str]) -> bytes:
 
 
 def from_bytes(data: bytes, size: int, order: ByteOrder) -> MutableSequence[int]:
-    if size not in _TYPES:
+    if size not in FORMATS:
         return [int.from_bytes(data[at : at + size], order) for at in range(0, len(data), size)]
-    return _swapped_for(order, array(_TYPES[size], data))
+    return _swapped_for(order, array(FORMATS[size], data))
 
 
 def _swapped_for(order: ByteOrder, words: "array[int]") -> "array[int]":

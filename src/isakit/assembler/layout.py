@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from isakit.assembler.report import Mistake, Report
 from isakit.diagnostics import Span
+from isakit.isa.state import FORMATS, as_array, cell_bytes_for
 
 
 class Layout:
@@ -18,7 +19,8 @@ class Layout:
         self.capacity = capacity
         self.may_overwrite = False
         self.word_bits = word_bits
-        self._words = array(next(code for code in "BHIQ" if array(code).itemsize * 8 >= word_bits))
+        self._format = FORMATS[cell_bytes_for(word_bits)]
+        self._words = array(self._format)
         self._taken = bytearray()
         self._waiting: list[tuple[int, Callable[[], Sequence[int]]]] = []
 
@@ -39,7 +41,8 @@ class Layout:
     def load(self, words: Sequence[int], origin: int) -> None:
         """Take a whole image at once."""
         if words:
-            self._words = self._zeros(origin) + self._packed(words) if origin else self._packed(words)
+            packed = as_array(self._format, words)
+            self._words = self._zeros(origin) + packed if origin else packed
             self._taken = bytearray(origin) + b"\1" * len(words)
 
     def place(self, words: Sequence[int], at: Span) -> None:
@@ -49,7 +52,7 @@ class Layout:
     def place_unsigned(self, words: list[int], at: Span) -> None:
         """The same, and quicker, for many words that are unsigned already."""
         start = self._take(len(words), at)
-        self._words[start : start + len(words)] = self._packed(words)
+        self._words[start : start + len(words)] = array(self._format, words)
 
     def place_zeros(self, count: int, at: Span) -> None:
         self._take(count, at)
@@ -101,14 +104,10 @@ class Layout:
 
     def _store(self, address: int, words: Sequence[int]) -> None:
         mask = (1 << self.word_bits) - 1
-        self._words[address : address + len(words)] = self._packed([word & mask for word in words])
-
-    def _packed(self, words: Sequence[int]) -> "array[int]":
-        code = self._words.typecode
-        return words if isinstance(words, array) and words.typecode == code else array(code, words)
+        self._words[address : address + len(words)] = array(self._format, [word & mask for word in words])
 
     def _zeros(self, count: int) -> "array[int]":
-        return self._packed([0]) * count
+        return array(self._format, [0]) * count
 
 
 def fit(value: int, bits: int, at: Span) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
@@ -11,6 +12,8 @@ from isakit.isa.values import Value
 Cpu = Any  # The real one is made of the parts below.
 
 ByteOrder = Literal["big", "little"]
+# By the bytes of a cell. `array` has no others.
+FORMATS: dict[int, Literal["B", "H", "I", "Q"]] = {1: "B", 2: "H", 4: "I", 8: "Q"}
 
 
 def checked_order(order: ByteOrder) -> ByteOrder:
@@ -23,6 +26,15 @@ def checked_width(bits: int) -> int:
     if not isinstance(bits, int) or not 1 <= bits <= 64:
         raise mistake(f"a width is 1 to 64 bits, not {bits!r}")
     return bits
+
+
+def cell_bytes_for(bits: int) -> int:
+    return next(size for size in FORMATS if bits <= 8 * size)
+
+
+def as_array(code: str, numbers: Sequence[int]) -> array[int]:
+    """Not a copy, if they are one already."""
+    return numbers if isinstance(numbers, array) and numbers.typecode == code else array(code, numbers)
 
 
 class Register:

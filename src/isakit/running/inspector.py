@@ -7,10 +7,11 @@ from typing import NamedTuple, TypeVar
 from isakit.engines.interpreter import Stop
 from isakit.engines.session import Expression, Probes, StopAfter, StopBefore
 from isakit.isa import Cpu, Fault, Memory, Stack, Value
+from isakit.isa.state import FORMATS
 from isakit.running.cells import Cells, as_read
 from isakit.running.timeline import Timeline
 from isakit.state import runtime
-from isakit.state.buffers import FORMATS, Snapshot, pages_within
+from isakit.state.buffers import Snapshot, pages_within
 from isakit.state.layout import PAGE
 from isakit.state.runtime import CALL_CHAIN
 

@@ -3,6 +3,7 @@
 from array import array
 
 from isakit.isa import Machine
+from isakit.isa.state import FORMATS
 
 
 def colour_numbers(cells: bytes, machine: Machine) -> bytes:
@@ -11,7 +12,7 @@ def colour_numbers(cells: bytes, machine: Machine) -> bytes:
     assert display
     bits = (display.memory or machine.memory).bits // display.pixels_per_cell
     shifts = range(0, bits * display.pixels_per_cell, bits)[:: 1 if display.low_bits_first else -1]
-    words = array({1: "B", 2: "H", 4: "I", 8: "Q"}[len(cells) // display.cells], cells)
+    words = array(FORMATS[len(cells) // display.cells], cells)
     # A picture has few different cells, so each is unpacked only once.
     pixels = {
         word: bytes((word >> shift) % (1 << bits) % len(display.palette) for shift in shifts)

@@ -1,16 +1,14 @@
 """A machine's state in flat buffers, which Python and native code both work on in place."""
 
 import mmap
-from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal
 
 from isakit.errors import refuse
 from isakit.isa import Memory, Register, Stack
+from isakit.isa.state import FORMATS, as_array
 from isakit.state import runtime
 from isakit.state.layout import PAGE, Area, Layout, whole_pages
 
-FORMATS: dict[int, Literal["B", "H", "I", "Q"]] = {1: "B", 2: "H", 4: "I", 8: "Q"}
 LONGEST_CLEARED = 1 << 20
 
 # The program counter, and the registers of `Machine.context`: all that compiled code takes for granted.
@@ -29,11 +27,6 @@ def zeroed(length: int, is_brief: bool) -> memoryview:
         return memoryview(mmap.mmap(-1, length, access=mmap.ACCESS_COPY))
     except OSError as error:
         raise refuse(f"this process cannot reserve {length:,} bytes of memory: {error.strerror}") from None
-
-
-def as_array(code: str, numbers: Sequence[int]) -> "array[int]":
-    """Not a copy, if they are one already."""
-    return numbers if isinstance(numbers, array) and numbers.typecode == code else array(code, numbers)
 
 
 class State:

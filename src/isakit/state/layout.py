@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from isakit.isa import Machine, Memory, Stack
+from isakit.isa.state import cell_bytes_for
 from isakit.state import runtime
 from isakit.state.addresses import AddressMap
 
@@ -104,7 +105,7 @@ class Layout:
         return other
 
     def _place(self, memory: Memory, cells: int, is_saved: bool = False) -> None:
-        cell_bytes = next(size for size in (1, 2, 4, 8) if memory.bits <= 8 * size)
+        cell_bytes = cell_bytes_for(memory.bits)
         by_address = self.machine.code, runtime.COMPILED, runtime.STEP_COUNTS, runtime.TICK_COUNTS
         self.rooms[memory] = ample_for(cells) if self.is_elastic and memory in by_address else cells
         length, buffer, first_page = whole_pages(self.rooms[memory] * cell_bytes), 0, None

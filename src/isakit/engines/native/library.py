@@ -7,7 +7,8 @@ from isakit.engines.native import tables
 from isakit.engines.native.sandbox import FUNCTIONS, Sandbox
 from isakit.engines.native.unit import Unit
 from isakit.isa import Memory
-from isakit.state.buffers import FORMATS, Location, State
+from isakit.isa.state import FORMATS
+from isakit.state.buffers import Location, State
 
 # Machine code stays until its VM goes. At so many instructions compiling ends, and the baseline goes on.
 MOST_AT_ONCE, MOST_IN_ALL = 60_000, 250_000

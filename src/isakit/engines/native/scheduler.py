@@ -24,7 +24,8 @@ from isakit.engines.native import jobs, store, tables
 from isakit.engines.native.library import Library
 from isakit.engines.native.unit import Unit
 from isakit.errors import Error
-from isakit.state.buffers import FORMATS, Location, as_array
+from isakit.isa.state import FORMATS, as_array
+from isakit.state.buffers import Location
 
 if TYPE_CHECKING:
     from isakit.engines.native.compiler import Compilation

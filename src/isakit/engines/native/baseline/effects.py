@@ -12,9 +12,9 @@ from isakit.engines.native.routines import ROUTINES, code_of
 from isakit.engines.native.storage import Spot, cell_spot
 from isakit.engines.translation.operations import Call
 from isakit.isa import Memory, Register, Value
+from isakit.isa.state import FORMATS
 from isakit.isa.values import Known, Node
 from isakit.state import runtime
-from isakit.state.buffers import FORMATS
 from isakit.state.layout import Layout
 
 NEVER_UNDONE = (
