@@ -3,7 +3,6 @@
 import pytest
 
 import isakit
-from isakit.isa.flow import Explorer, follow
 from isakit.machines.vm16 import word_signs
 
 
@@ -107,14 +106,20 @@ def test_a_proven_dialect_is_not_searched_for_hints(monkeypatch, tmp_path):
     assert program.machine == isakit.load(image, "vm16").machine == "vm16:original"
 
 
-def test_following_code_keeps_no_values_of_earlier_instructions():
-    def values_kept(lines):
-        program = isakit.assemble("add A, [X]\n" * lines, "vm16")
-        cpu = Explorer(program.description, program.image, 0)
-        assert len(follow(program.description, program.image, cpu=cpu).code) == lines
-        return len(cpu.graph.nodes)
-
-    assert values_kept(200) == values_kept(2)
+@pytest.mark.parametrize(
+    "lead",
+    [
+        "move X, #table\njump [X]\ntable: greet",
+        "inc B\n" * 1500,
+        "out #65, B",
+    ],
+    ids=["through a table", "far from the start", "after a port of that number"],
+)
+def test_an_image_warns_of_the_instruction_that_gives_its_hint(lead):
+    source = lead.replace("table:", ".data\ntable:") + "\n.code\ngreet: move A, #65\nsys #0\nhalt"
+    image = b"".join(word.to_bytes(2, "little") for word in isakit.assemble(source, "vm16:manual").words)
+    [(_, message)] = warnings(image, "a.bin", "vm16")
+    assert "the character 'A', which suggests vm16:original" in message
 
 
 def test_many_lines_share_a_warning():

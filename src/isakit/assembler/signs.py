@@ -20,6 +20,7 @@ class Sign(NamedTuple):
     at: Span | None = None
     is_hint: bool = False
     is_plain: bool = False
+    position: int | None = None  # of the instruction that gives a hint in an image
 
     @classmethod
     def on(cls, at: Span, what: str, *dialects: str, is_hint: bool = False, is_plain: bool = False) -> "Sign":

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from isakit.assembler.disassembler import disassemble_at
 from isakit.checks.effects import SAMPLERS, TARGET, Observer
 from isakit.isa import Decoded, Machine, Register
-from isakit.isa.flow import follow, nearest_first
 from isakit.isa.modes import ModeOperand
 from isakit.isa.values import Known
 from isakit.program import Program
@@ -27,20 +26,31 @@ class Difference(NamedTuple):
     there: str
 
 
-def differences(program: Program, other: Machine, other_reading: Program | None) -> Iterator[Difference]:
-    """`other_reading` is as much of the same source as assembles in the other dialect."""
-    positions = program.lines or follow(program.description, program.held, program.origin).code
+def differences(
+    program: Program, other: Machine, other_reading: Program | None, suspects: Iterable[int] = ()
+) -> Iterator[Difference]:
+    """`other_reading` is as much of the same source as assembles in the other dialect.
+
+    Of an image, only the `suspects` and the instructions nearest to its start are compared.
+    """
+    positions = program.lines or {*suspects, *islice(_reached(program), MOST_COMPARED)}
     return _Comparison(program, other, other_reading).differences(positions)
 
 
 def differing_mnemonics(program: Program, other: Machine) -> tuple[list[str], bool]:
     """And whether that is all: of an image, only the instructions nearest to its start are compared."""
-    reached = nearest_first(program.description, program.held, program.origin)
+    reached = _reached(program)
     comparison, found = _Comparison(program, other, None), []
     for difference in comparison.differences(program.lines or islice(reached, MOST_COMPARED)):
         found.append(difference.mnemonic)
         comparison.passed_over.add(difference.mnemonic)
     return found, bool(program.lines) or next(reached, None) is None
+
+
+def _reached(program: Program) -> Iterator[int]:
+    from isakit.isa.flow import nearest_first
+
+    yield from nearest_first(program.description, program.held, program.origin)
 
 
 class _Comparison:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from zlib import crc32
 
 from isakit.isa import Fault, Machine, Memory, Register, Value, View
-from isakit.isa.flow import Explorer, OffTheImage
+from isakit.isa.explorer import Explorer, OffTheImage
 from isakit.isa.values import Known, Node, NotKnown, Signed
 
 ORIGIN = 64  # in words: far enough from 0 for a short jump back

@@ -7,12 +7,16 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from isakit.checks import RUNS_OFF_END
-from isakit.checks.paths import Outcome, Reach, can_branch, outcomes
+from isakit.checks.paths import Outcome, can_branch, outcomes
 from isakit.diagnostics import Diagnostic
 from isakit.isa import Decoded, Relative
 from isakit.program import Program
+
+if TYPE_CHECKING:
+    from isakit.isa.flow import Flow
 
 _MOST_WARNINGS = 100
 
@@ -35,8 +39,14 @@ class _Check:
         self.labelled = {address: name for name, address in reversed(program.labels.items())}
 
     @cached_property
-    def reach(self) -> Reach:
-        return Reach(self.program)
+    def flow(self) -> "Flow":
+        from isakit.isa.flow import follow
+
+        return follow(self.machine, self.program.held, self.program.origin, entry=self.program.entry)
+
+    @cached_property
+    def can_halt(self) -> bool:
+        return any(each in self.program.lines for each in self.flow.halts - self.program.data)
 
     def start(self) -> Iterator[Finding]:
         if self._is_data(origin := self.program.entry):
@@ -68,15 +78,15 @@ class _Check:
 
     def _goes_on(self, address: int, following: int) -> bool:
         ends = outcomes(self.program, address)
-        if not any(end.next == following for end in ends) or address not in self.reach.reached:
+        if not any(end.next == following for end in ends) or address not in self.flow.code:
             return False
-        if following in self.reach.stored and self._next_statement(following + 1) not in self.program.data:
+        if following in self.flow.stored and self._next_statement(following + 1) not in self.program.data:
             return False  # The program may be writing an instruction there.
         if all(end.next == following and end.is_certain for end in ends):
             return True
         # A branch may always be taken, and a call may never return. But some instruction has to halt.
         ends = outcomes(self.program, address, since=self._block_start(address))
-        return not self.reach.halts and any(end.next == following for end in ends)
+        return not self.can_halt and any(end.next == following for end in ends)
 
     def landings(self) -> Iterator[Finding]:
         """The jumps and skips that land where no label is."""
@@ -89,7 +99,7 @@ class _Check:
             if all(end.goes_to is None and not end.halts for end in ends):
                 computed.add(encoding)
             for end in ends:
-                if (found := self._bad_landing(address, end)) and address in self.reach.reached:
+                if (found := self._bad_landing(address, end)) and address in self.flow.code:
                     yield address, *found
 
     def _names_a_label(self, address: int, decoded: Decoded) -> bool:

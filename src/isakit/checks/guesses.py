@@ -1,6 +1,6 @@
 """A guess at the dialect must not change what a line means in silence."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from isakit.assembler import Assembly, toolchain_of
 from isakit.assembler.signs import Sign
@@ -35,11 +35,17 @@ def explain_guess(
         ]
         if hints:
             cause = f"{hints[0].reason}, which suggests {other.full_name}"
-            program.warnings += warn_of_differences(program, other, lay_out, cause, other)
+            suspects = [hint.position for hint in hints if hint.position is not None]
+            program.warnings += warn_of_differences(program, other, lay_out, cause, other, suspects)
 
 
 def warn_of_differences(
-    program: Program, other: Machine, lay_out: LayOut, cause: str, likely: Machine
+    program: Program,
+    other: Machine,
+    lay_out: LayOut,
+    cause: str,
+    likely: Machine,
+    suspects: Sequence[int] = (),
 ) -> list[Diagnostic]:
     """One warning for each instruction that differs, at the first line that has it."""
     try:
@@ -49,7 +55,7 @@ def warn_of_differences(
     comment = f"{toolchain_of(likely).lexicon.line_comments[0]} isakit: {likely.full_name}"
     advice = f"{cause}; if that is right, make `{comment}` the first line"
     warnings = []
-    for first, *others in _by_mnemonic(program, other, reading).values():
+    for first, *others in _by_mnemonic(differences(program, other, reading, suspects)).values():
         if at := program.place_of(first.position):
             meanings = f"in {program.machine} this {first.here}, but in {other.full_name} it {first.there}"
             message = f"{meanings}{_and_others(program, others)}; {advice}"
@@ -69,9 +75,9 @@ def _add_to_note(program: Program, default: Machine) -> None:
         )
 
 
-def _by_mnemonic(program: Program, other: Machine, reading: Program | None) -> dict[str, list[Difference]]:
+def _by_mnemonic(each: Iterable[Difference]) -> dict[str, list[Difference]]:
     found: dict[str, list[Difference]] = {}
-    for difference in differences(program, other, reading):
+    for difference in each:
         found.setdefault(difference.mnemonic, []).append(difference)
     return found
 

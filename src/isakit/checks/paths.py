@@ -1,9 +1,9 @@
-"""Where the run can go from one instruction, and all that it can reach from the start."""
+"""Where the run can go from one instruction."""
 
 from functools import lru_cache
 
-from isakit.isa import Machine, Memory, Register, Value
-from isakit.isa.flow import Constants, Explorer, follow
+from isakit.isa import Machine, Register, Value
+from isakit.isa.explorer import Constants, Explorer
 from isakit.isa.values import Graph, Known, Node
 from isakit.program import Program
 
@@ -91,7 +91,7 @@ def outcomes(program: Program, address: int, since: int | None = None) -> list[O
         else:
             if cpu.comes_back_to is None:
                 return []
-            known = {pc: cpu.comes_back_to[pc]}
+            known = {pc: cpu.comes_back_to}
     if int(known[pc]) != address:
         return outcomes(program, address)
     ends = []
@@ -102,10 +102,10 @@ def outcomes(program: Program, address: int, since: int | None = None) -> list[O
         ends.append(
             Outcome(
                 goes_to,
-                int(back[pc]) if back else goes_to,
+                goes_to if back is None else int(back),
                 False,
                 cpu.target is None,
-                cpu.is_certain and not back,
+                cpu.is_certain and back is None,
             )
         )
     return ends or [Outcome(None, None, halts=True)]
@@ -117,21 +117,3 @@ def can_branch(machine: Machine, origin: int, words: tuple[int, ...]) -> bool:
     ends = outcomes(Program(machine, [*words, 0, 0], origin), origin)
     after = origin + len(words) * machine.word_cells
     return any(not end.halts and (end.goes_to != after or not end.is_skip) for end in ends)
-
-
-class Reach(Explorer):
-    """The code that is `reached`, whether any of it `halts`, and the known addresses that it `stored` to."""
-
-    def __init__(self, program: Program) -> None:
-        super().__init__(program.description, program.held, program.origin)
-        self.halts, self.stored = False, set[int]()
-        self.instructions = program.lines.keys() - program.data
-        self.reached = follow(self.machine, program.held, program.origin, cpu=self, entry=program.entry).code
-
-    def halt(self, *, is_step: bool = True) -> None:
-        super().halt()
-        self.halts |= self.here in self.instructions
-
-    def _store(self, memory: Memory, address: Value, value: Value) -> None:
-        if memory is self.machine.code and isinstance(address, Known):
-            self.stored.add(int(address))

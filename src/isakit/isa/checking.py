@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from isakit.isa.flow import Constants, Explorer
+from isakit.isa.explorer import Constants, Explorer
 from isakit.isa.instructions import Instruction
 from isakit.isa.machine import Machine
 from isakit.isa.modes import ModeOperand

@@ -191,6 +191,9 @@ class Cpu(ABC):
 
     # Control
 
+    def from_here(self, distance: Value) -> Value:
+        return distance + self.here
+
     def jump(self, target: Value | int) -> None:
         self[self.machine.pc] = target
 

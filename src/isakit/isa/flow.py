@@ -1,168 +1,24 @@
 """Following a program's code without running it, by the meaning of its instructions."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from isakit.isa.cpu import Fault, Outside
 from isakit.isa.machine import Machine
-from isakit.isa.processor import Processor
-from isakit.isa.state import Memory, Register
-from isakit.isa.values import Graph, Known, NotKnown, Signed, Value, fit
-
-Constants = dict[Register, Value]
-
-# A body may loop on `cpu.holds`, so its paths are followed only this far, and only so many of them.
-MOST_DECISIONS, MOST_PATHS = 32, 4096
-
-
-class OffTheImage(Exception):
-    pass
+from isakit.isa.state import Register
+from isakit.isa.summaries import Summaries
+from isakit.isa.summary import Numbers, Registers, Summary
 
 
 class Flow:
-    """Positions (see `Machine.slots`) of the instructions that can be reached, valid or not.
+    """What is found from the start. Instructions are given by their positions: see `Machine.slots`."""
 
-    `jumps` and `calls` give, by an instruction's position, the addresses that it can lead to.
-    """
-
-    def __init__(self, code: set[int], jumps: dict[int, set[int]], calls: dict[int, set[int]]) -> None:
-        self.code, self.jumps, self.calls = code, jumps, calls
-
-
-class Explorer(Processor):
-    """Runs one instruction along each of its paths. It knows the program's words, and some registers."""
-
-    def __init__(self, machine: Machine, words: Sequence[int], origin: int) -> None:
-        super().__init__(machine, {**machine.sizes(0), machine.code: machine.code.sizes[-1]})
-        self.words, self.origin = words, origin
-        self.end = origin + len(words) * machine.word_cells
-        if machine.code is not machine.memory:
-            self.code_size = self.end
-        self.graph = Graph()
-        self.registers: Constants = {}
-        self.begin({}, [])
-
-    def begin(self, registers: Mapping[Register, Value], answers: list[bool]) -> None:
-        self.registers, self.answers, self.asked = dict(registers), answers, 0
-        self.here = int(registers.get(self.machine.pc, 0))
-        self.target: Value | None = None
-        self.comes_back_to: Constants | None = None
-        self.halted = False
-
-    def paths(self, registers: Constants) -> Iterator[None]:
-        """Pauses at the end of each path on which the instruction completes."""
-        untried: list[list[bool]] = [[]]
-        for _ in range(MOST_PATHS):
-            if not untried:
-                return
-            answers = untried.pop()
-            given = len(answers)
-            self.begin(registers, answers)
-            try:
-                self.machine.cycle(self)
-            except (Fault, OffTheImage):
-                self.halted = True
-            except NotKnown:
-                pass
-            for index in range(given, len(answers)):
-                untried.append([*answers[:index], False])
-            if not self.halted:
-                yield
-
-    def position_of(self, registers: Constants) -> int:
-        if not self.machine.locate:
-            return int(registers[self.machine.pc])
-        self.begin(registers, [])
-        return int(self.machine.locate(self))
-
-    def constants(self) -> Constants:
-        return {register: value for register, value in self.registers.items() if isinstance(value, Known)}
-
-    def holds(self, condition: Value) -> bool:
-        # Even a known condition goes both ways: a later visit may find other values in the registers.
-        fit(condition, 1)
-        if self.asked == MOST_DECISIONS:
-            raise NotKnown
-        if self.asked == len(self.answers):
-            self.answers.append(True)
-        self.asked += 1
-        return self.answers[self.asked - 1]
-
-    def usually(self, condition: Value) -> bool:
-        return bool(fit(condition, 1).limit)
-
-    def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
-        fit(condition, 1)
-
-    def jump(self, target: Value | int) -> None:
-        super().jump(target)
-        self.target = self[self.machine.pc]
-
-    def call(self, target: Value | int) -> None:
-        self.comes_back_to = self.constants()
-        self.jump(target)
-
-    def call_or_ret(self, target: Value | int) -> None:
-        (self.call if isinstance(target, int | Known) else self.ret)(target)
-
-    def halt(self, *, is_step: bool = True) -> None:
-        self.halted = True
-
-    def pause(self) -> None:
-        """The program goes on after a pause."""
-
-    def write_byte(self, value: Value | int) -> None:
-        """Output leads nowhere."""
-
-    def write_number(self, value: Value | Signed) -> None:
-        """Output leads nowhere."""
-
-    def write_string(self, address: Value, *, low_bytes: bool = False) -> None:
-        """Output leads nowhere."""
-
-    def show_frame(self) -> None:
-        """Output leads nowhere."""
-
-    def warn(self, text: str, *shown: Value) -> None:
-        """Output leads nowhere."""
-
-    def read_byte(self, bits: int) -> Value:
-        return self.graph.leaf(bits)
-
-    read_number = read_byte
-
-    def skip_space(self) -> None:
-        """Input is not followed."""
-
-    def has_input(self) -> Value:
-        return self.graph.leaf(1)
-
-    def milliseconds(self, *, after_step: bool = False) -> Value:
-        return self.graph.leaf(64)
-
-    def outside(self) -> Outside:
-        raise NotKnown
-
-    def _get(self, register: Register) -> Value:
-        return self.registers[register] if register in self.registers else self.graph.leaf(register.bits)
-
-    def _set(self, register: Register, value: Value) -> None:
-        self.registers[register] = value
-
-    def _load(self, memory: Memory, address: Value, cells: int) -> Value:
-        return self.graph.leaf(memory.bits * cells)
-
-    def _store(self, memory: Memory, address: Value, value: Value) -> None:
-        """What is stored is not followed."""
-
-    def _load_code(self, address: int) -> Value:
-        return Known(self._plain_code(address), self.machine.word_bits)
-
-    def _plain_code(self, address: int) -> int:
-        index, misaligned = divmod(address - self.origin, self.machine.word_cells)
-        if not 0 <= index < len(self.words) or misaligned:
-            raise OffTheImage
-        return self.words[index]
+    def __init__(self) -> None:
+        self.code: set[int] = set()  # the instructions that can be reached, valid or not
+        self.halts: set[int] = set()  # those of them that can halt
+        self.jumps: dict[int, set[int]] = {}  # by instruction, the addresses that it can lead to
+        self.calls: dict[int, set[int]] = {}
+        self.stored: set[int] = set()  # the known addresses that are written to, in the code's memory
+        self.printed: list[tuple[int, int]] = []  # an instruction, and the address of a string that it prints
 
 
 def follow(
@@ -170,53 +26,64 @@ def follow(
     words: Sequence[int],
     origin: int = 0,
     starts: Iterable[int] = (),
-    cpu: Explorer | None = None,
     entry: int | None = None,
+    reads_image: bool = False,
 ) -> Flow:
     """The code that can be reached from the entry, which is the origin unless it is given, and from `starts`.
 
     Constants in registers are followed along the first path to each instruction, so a call through
-    a register is found. A target that comes from memory is not. `cpu` may note more on the way.
+    a register is found. What comes from memory is not known, unless `reads_image` takes it to be unchanged.
     """
-    flow, entries = Flow(set(), {}, {}), (origin if entry is None else entry, *starts)
-    deque(_walk(cpu or Explorer(machine, words, origin), entries, flow), maxlen=0)
+    flow, entries = Flow(), (origin if entry is None else entry, *starts)
+    deque(_walk(Summaries(machine, words, origin, reads_image), entries, flow), maxlen=0)
     return flow
 
 
 def nearest_first(machine: Machine, words: Sequence[int], origin: int) -> Iterator[int]:
     """The positions that `follow` finds, one by one: in a large program, finding them all takes long."""
-    return _walk(Explorer(machine, words, origin), [origin], Flow(set(), {}, {}))
+    return _walk(Summaries(machine, words, origin), [origin], Flow())
 
 
-def _walk(cpu: Explorer, entries: Iterable[int], flow: Flow) -> Iterator[int]:
-    machine, pc = cpu.machine, cpu.machine.pc
-    registers = [register for register in machine.registers if isinstance(register, Register)]
-    initial: Constants = {register: Known(register.initial, register.bits) for register in registers}
-    waiting = deque({**initial, pc: Known(address, pc.bits)} for address in entries)
+def _walk(summaries: Summaries, entries: Iterable[int], flow: Flow) -> Iterator[int]:
+    machine, pc = summaries.machine, summaries.machine.pc
+    initial: Registers = {each: each.initial for each in machine.registers if isinstance(each, Register)}
+    waiting = deque((address, {**initial, pc: address}) for address in entries)
     while waiting:
-        known = waiting.popleft()
-        try:
-            position = cpu.position_of(known)
-        except (Fault, OffTheImage):
-            continue
-        if position in flow.code or not cpu.origin <= position // machine.slots < cpu.end:
+        address, known = waiting.popleft()
+        position = summaries.locate(known) if machine.locate else address
+        if position is None or position in flow.code or position not in summaries.positions:
             continue
         flow.code.add(position)
         yield position
-        cpu.graph.nodes.clear()  # Only constants outlive an instruction.
-        for _ in cpu.paths(known):
-            after = cpu.constants()
-            if isinstance(cpu.target, Known):
-                edges = flow.jumps if cpu.comes_back_to is None else flow.calls
-                edges.setdefault(position, set()).add(int(cpu.target))
-            if cpu.comes_back_to is not None:
-                waiting.append({**after, pc: cpu.comes_back_to[pc]})
-                after = without_link(after, int(cpu.comes_back_to[pc]), machine)
-            if pc in after:
-                waiting.append(after)
+        summary, numbers = summaries.apply(address, known)
+        if summary.halts or summary.stores or summary.prints:
+            _note_effects(flow, position, summary, numbers)
+        for way in summary.ways:
+            after = known.copy()
+            for register, value in way.writes:
+                after[register] = numbers[value]
+            target, link = numbers[way.target], numbers[way.link]
+            if target is not None:
+                (flow.jumps if link is None else flow.calls).setdefault(position, set()).add(target)
+            if link is not None and (target is not None or not way.may_return):
+                waiting.append((link, {**after, pc: link}))
+                after = _without_link(after, link, machine)
+            if (following := after[pc]) is not None:
+                waiting.append((following, after))
 
 
-def without_link(known: Constants, return_address: int, machine: Machine) -> Constants:
+def _note_effects(flow: Flow, position: int, summary: Summary, numbers: Numbers) -> None:
+    if summary.halts:
+        flow.halts.add(position)
+    for value in summary.stores:
+        if (address := numbers[value]) is not None:
+            flow.stored.add(address)
+    for value in summary.prints:
+        if (address := numbers[value]) is not None:
+            flow.printed.append((position, address))
+
+
+def _without_link(known: Registers, return_address: int, machine: Machine) -> Registers:
     """Forget a return address in a register, or the return through it would look like another call."""
     kept = (machine.pc, *machine.context)
-    return {key: value for key, value in known.items() if key in kept or value.limit != return_address}
+    return {key: number for key, number in known.items() if number != return_address or key in kept}

@@ -104,4 +104,4 @@ class Relative(Number):
         return None if spare else distance
 
     def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> Value:
-        return super().argument(cpu, sample, code, size) * self.scale + self.base + cpu.here
+        return cpu.from_here(super().argument(cpu, sample, code, size) * self.scale + self.base)

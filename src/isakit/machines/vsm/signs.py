@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 
 from isakit.assembler import Sign, Source
-from isakit.isa.flow import follow
 from isakit.machines.vsm import MANUAL, OLDER, ORIGINAL
 from isakit.machines.vsm.devices import split_image
 from isakit.machines.vsm.state import DATA_START
@@ -30,6 +29,8 @@ def signs_of_original(program: Program) -> Iterator[Sign]:
     words = _code_of(program)
     # Most programs have no such words at all, which spares them the following of their code.
     if next(_cell_signs(program, words), None):
+        from isakit.isa.flow import follow
+
         reached = follow(ORIGINAL, list(words.values())).code
         yield from _cell_signs(program, {index: words[index] for index in sorted(reached)})
 
@@ -69,7 +70,8 @@ def image_signs(program: Program) -> list[Sign]:
         return signs
     last = max((index for index, word in words.items() if word), default=0)
     if words.get(last) == _OLDER_HALT and not newer:
-        signs.append(_sign(program, last, "ends the code with C000", OLDER.dialect)._replace(is_hint=True))
+        sign = _sign(program, last, "ends the code with C000", OLDER.dialect)
+        signs.append(sign._replace(is_hint=True, position=last * program.description.word_cells))
     return [*signs_of_original(program), *signs]
 
 

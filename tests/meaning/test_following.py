@@ -1,0 +1,113 @@
+"""Following code by shared summaries finds what running each body would."""
+
+import random
+from pathlib import Path
+
+import pytest
+
+import isakit
+from isakit.isa import Choice, InstructionSet, Machine, Memory, Number, Register, Relative, summaries
+from isakit.isa.flow import follow
+from isakit.isa.summarizer import Generalizer, Summarizer
+from isakit.registry import find_machine
+
+LMC = str(Path(__file__).parents[2] / "examples/lmc/lmc.py")
+MACHINES = ["vam:manual", "vam:extended", "vm16:manual", "vm16:original", "vsm", "fml", "lc3", "rv32", LMC]
+
+
+def random_words(machine, chance):
+    """Few registers and small numbers, so that values meet and jumps stay inside."""
+    instructions, words = machine.instructions, []
+    for instruction in chance.choices([*instructions], k=50):
+        fields = {}
+        for letter, field in instruction.pattern.fields.items():
+            kind = instruction.operands[letter]
+            likely = 3 if isinstance(kind, Choice) else 70
+            number = chance.randrange(chance.choice([likely] * 4 + [field.size]))
+            number -= 30 * isinstance(kind, Relative)
+            fields[letter] = number % field.size // field.step * field.step
+        words += (encoded := instructions.encode(instruction, fields))
+        words += [chance.randrange(70) for _ in instructions.decode([*encoded, 0, 0]).extra]
+    return words[: len(words) - chance.randrange(3)]
+
+
+def flows(machine):
+    found = []
+    for seed in range(120):
+        chance = random.Random(seed)
+        words, origin = random_words(machine, chance), chance.choice([0, 8])
+        starts = [origin + chance.randrange(len(words)) * machine.word_cells for _ in range(8)]
+        found.append(vars(follow(machine, words, origin, starts, reads_image=seed % 2)))
+    return found
+
+
+@pytest.mark.parametrize("name", MACHINES, ids=lambda name: Path(name).name)
+def test_sharing_changes_nothing(name, monkeypatch):
+    machine = find_machine(name)
+    shared = flows(machine)
+    monkeypatch.setattr(Generalizer, "generalize", lambda *arguments: None)
+    assert shared == flows(machine)
+
+
+def test_forgetting_changes_nothing(monkeypatch):
+    machine = find_machine("vam:extended")
+    remembered = flows(machine)
+    monkeypatch.setattr(summaries, "MOST_SHAPES", 3)
+    assert flows(machine) == remembered
+
+
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [
+        ("vam:original", "l{n}: LDA {n}(R1),R1\nDIV R1,R0\nBZE l{n}"),
+        ("vm16", "l{n}: add [X]+, #{n}0\nsys #$12\ndbnz A, l{n}"),
+        ("lc3", "l{n} ADD R1, R1, #1\nBRz l{n}"),
+        ("rv32", "l{n}: addi a0, a0, {n}\nbeqz a0, l{n}"),
+    ],
+)
+def test_a_longer_program_of_the_same_instructions_runs_no_more_bodies(name, line, monkeypatch):
+    made, summarize = [], Summarizer.summarize
+    monkeypatch.setattr(Summarizer, "summarize", lambda *given: made.append(given) or summarize(*given))
+
+    def summaries_for(count):
+        source = "\n".join(line.format(n=n + 1) for n in range(count))
+        program = isakit.assemble(f".ORIG x3000\n{source}\n.END" if name == "lc3" else source, name)
+        made.clear()
+        assert follow(program.description, program.image, program.origin).code == program.lines.keys()
+        return len(made)
+
+    assert summaries_for(100) == summaries_for(2) > 0
+
+
+def test_one_instruction_that_calls_and_returns():
+    program = isakit.assemble("LDA f,R2\nBAL R2,R3\nHALT\nf: BAL R3,R4\nHALT", "vam")
+    flow = follow(program.description, program.image)
+    assert (flow.code, flow.calls, flow.halts) == ({0, 6, 8, 9}, {6: {9}}, {8})
+
+
+A, PC = Register("A", 8), Register("PC", 8)
+isa = InstructionSet(base=16, digits=2, operands={"n": Number(8)})
+isa.instruction("HALT", "00")(lambda cpu: cpu.halt())
+isa.instruction("SET {n}", "1n")(lambda cpu, n: cpu.__setitem__(A, n))
+isa.instruction("PAGE", "20")(lambda cpu: cpu.jump(cpu.here // 4 * 4 + 4))
+isa.instruction("PICK {n}", "3n")(lambda cpu, n: cpu.jump([2, 4][int(n)]))
+isa.instruction("TABLE", "40")(lambda cpu: cpu.jump([2, 4][int(cpu[A])]))
+isa.instruction("UNLESS", "50")(lambda cpu: None if cpu.usually(cpu[A] != 0) else cpu.jump(cpu[PC] + 1))
+isa.instruction("TWICE", "60")(lambda cpu: cpu.execute())
+isa.instruction("CLEAR", "70")(lambda cpu: cpu.jump(cpu.load(0) & cpu[A] | 2))
+TOY = Machine("toy", instructions=isa, registers=[A, PC], pc=PC, memory=Memory("memory", 8, 256))
+
+
+@pytest.mark.parametrize(
+    ("source", "reached"),
+    [
+        ("PAGE; HALT; HALT; HALT; PAGE; HALT; HALT; HALT; HALT", {0, 4, 8}),
+        ("PICK 0; HALT; PICK 1; HALT; HALT", {0, 2, 4}),
+        ("TABLE; HALT; SET 1; TABLE; HALT", {0, 2, 3, 4}),
+        ("UNLESS; HALT; SET 1; UNLESS; SET 0; UNLESS; HALT; HALT", {0, 2, 3, 4, 5, 7}),
+        ("TWICE; PICK 1; HALT; HALT; TWICE; SET 1; HALT", {0, 4, 6}),
+        ("CLEAR; HALT; HALT", {0, 2}),
+    ],
+)
+def test_a_body_that_depends_on_particular_numbers(source, reached):
+    assert follow(TOY, isakit.assemble(source.replace(";", "\n"), TOY).image).code == reached
