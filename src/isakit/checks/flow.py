@@ -45,7 +45,7 @@ class _Check:
         return follow(self.machine, self.program.held, self.program.origin, entry=self.program.entry)
 
     @cached_property
-    def can_halt(self) -> bool:
+    def _can_halt(self) -> bool:
         return any(each in self.program.lines for each in self.flow.halts - self.program.data)
 
     def start(self) -> Iterator[Finding]:
@@ -78,15 +78,16 @@ class _Check:
 
     def _goes_on(self, address: int, following: int) -> bool:
         ends = outcomes(self.program, address)
-        if not any(end.next == following for end in ends) or address not in self.flow.code:
+        if not any(end.next == following for end in ends):
             return False
+        if not all(end.next == following and end.is_certain for end in ends):
+            # A branch may always be taken, and a call may never return. But some instruction has to halt.
+            ends = outcomes(self.program, address, since=self._block_start(address))
+            if not any(end.next == following for end in ends) or self._can_halt:
+                return False
         if following in self.flow.stored and self._next_statement(following + 1) not in self.program.data:
             return False  # The program may be writing an instruction there.
-        if all(end.next == following and end.is_certain for end in ends):
-            return True
-        # A branch may always be taken, and a call may never return. But some instruction has to halt.
-        ends = outcomes(self.program, address, since=self._block_start(address))
-        return not self.can_halt and any(end.next == following for end in ends)
+        return address in self.flow.code
 
     def landings(self) -> Iterator[Finding]:
         """The jumps and skips that land where no label is."""

@@ -15,10 +15,12 @@ _CHARACTERS = {ord("\n"), *range(ord(" "), ord("~") + 1)}
 
 
 def newer_words(program: Program) -> Iterator[Sign]:
+    image, feature_of = program.image, cache(_feature)
+    if not any(map(feature_of, image)):
+        return
     from isakit.isa.flow import nearest_first
 
-    image, feature_of = program.image, cache(_feature)
-    for address in nearest_first(ORIGINAL, image, program.origin) if any(map(feature_of, image)) else ():
+    for address in nearest_first(ORIGINAL, image, program.origin):
         if feature := feature_of(image[address - program.origin]):
             yield Sign((ORIGINAL.dialect,), f"the instruction at ${address:04X} uses {feature}")
             return
@@ -28,6 +30,8 @@ def printed_characters(program: Program) -> Iterator[Sign]:
     """`sys #0` takes a string in `manual`, and a character in `original`."""
     image = program.image
     calls = [index for index, word in enumerate(image) if word == _SYS_0] if _SYS_0 in image else []
+    if program.lines:  # An operand may be the same number.
+        calls = [index for index in calls if program.origin + index in program.lines]
     if all(image[max(index - 2, 0)] == _MOVE_TO_A and image[index - 1] in program.data for index in calls):
         return
     from isakit.isa.flow import follow
