@@ -1,6 +1,7 @@
 """Programs that are as hard as can be on a translator, from each machine's floor.toml.
 
 The lines between `%repeat N` and `%end` are written N times, with {n} counting and {k} a random odd number.
+`{any:A B}` is one of those words, at random.
 """
 
 import random
@@ -11,6 +12,14 @@ from dataclasses import dataclass
 from bench.workloads import FOLDER, MACHINES, Workload
 
 REPEATED = re.compile(r"^%repeat (\d+)\n(.*?)^%end$", re.MULTILINE | re.DOTALL)
+
+
+class AnyWord:
+    def __init__(self, chance: random.Random) -> None:
+        self.chance = chance
+
+    def __format__(self, words: str) -> str:
+        return self.chance.choice(words.split())
 
 
 @dataclass(frozen=True)
@@ -25,7 +34,8 @@ class HardWorkload(Workload):
 
         def repeat(block: re.Match[str]) -> str:
             blanks = ({"n": n, "k": chance.randrange(3, 1000, 2), "size": size} for n in range(int(block[1])))
-            return "".join(block[2].format(**each) for each in blanks).replace("{", "{{").replace("}", "}}")
+            text = "".join(block[2].format(**each, any=AnyWord(chance)) for each in blanks)
+            return text.replace("{", "{{").replace("}", "}}")
 
         return REPEATED.sub(repeat, self.template).format(size=size) + "\n"
 
