@@ -75,9 +75,9 @@ def _add_to_note(program: Program, default: Machine) -> None:
         )
 
 
-def _by_mnemonic(each: Iterable[Difference]) -> dict[str, list[Difference]]:
+def _by_mnemonic(differing: Iterable[Difference]) -> dict[str, list[Difference]]:
     found: dict[str, list[Difference]] = {}
-    for difference in each:
+    for difference in differing:
         found.setdefault(difference.mnemonic, []).append(difference)
     return found
 

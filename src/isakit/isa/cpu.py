@@ -192,6 +192,7 @@ class Cpu(ABC):
     # Control
 
     def from_here(self, distance: Value) -> Value:
+        """Unlike reading `here`, this lets one summary of the instruction serve every address."""
         return distance + self.here
 
     def jump(self, target: Value | int) -> None:

@@ -95,6 +95,8 @@ class ModeOperand(Operand):
 class AsValue(ModeOperand):
     """The body is given the operand's value, which is read when its turn comes."""
 
+    number_in = ModeOperand.number_in
+
     def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> object:
         resolved = self.resolve(cpu, sample, code)
         return resolved.value if isinstance(resolved, Place) else resolved
@@ -102,6 +104,8 @@ class AsValue(ModeOperand):
 
 class AsPlace(ModeOperand):
     """The body is given the operand's place, to read and write through `.value`."""
+
+    number_in = ModeOperand.number_in
 
     def allows(self, mode: Mode) -> bool:
         return mode.is_place
@@ -112,6 +116,8 @@ class AsPlace(ModeOperand):
 
 class Deferred(AsValue):
     """The body is given a function, and calls it when the operand is to be resolved and read."""
+
+    number_in = ModeOperand.number_in
 
     def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> object:
         return lambda: AsValue.argument(self, cpu, sample, code, size)

@@ -13,6 +13,13 @@ from isakit.isa.values import Value
 
 
 class Operand:
+    def __init_subclass__(cls, **options: object) -> None:
+        """A new `argument` may depend on all of `sample`, so it does not inherit `number_in`."""
+        super().__init_subclass__(**options)
+        nearest = next(each for each in map(vars, cls.__mro__) if "argument" in each or "number_in" in each)
+        if "number_in" not in nearest:
+            cls.number_in = Operand.number_in  # type: ignore[method-assign]
+
     def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> object:
         """What the body is given for a field that holds `code`, one of `size` numbers.
 
@@ -88,6 +95,8 @@ class Relative(Number):
 
     A label stands for the distance to it, and the body is given the address that it reaches.
     """
+
+    number_in = Number.number_in
 
     def __init__(self, bits: int, *, base: int = 0, scale: int = 1) -> None:
         super().__init__(bits, signed=True)

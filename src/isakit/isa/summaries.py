@@ -9,7 +9,7 @@ from isakit.isa.cpu import Fault
 from isakit.isa.explorer import OffTheImage
 from isakit.isa.instructions import Instruction
 from isakit.isa.machine import Machine
-from isakit.isa.modes import ModeOperand
+from isakit.isa.modes import AsPlace, AsValue, Deferred
 from isakit.isa.operands import Operand
 from isakit.isa.processor import Code
 from isakit.isa.summarizer import Generalizer, Summarizer
@@ -104,6 +104,6 @@ class Summaries:
 
 def _shape_of(kind: Operand, code: int, size: int) -> Hashable:
     """What is left of a field without its number."""
-    if isinstance(kind, ModeOperand):
+    if type(kind) is AsValue or type(kind) is AsPlace or type(kind) is Deferred:
         return id(kind.mode_of(code))
     return None if kind.number_in(code, size) == (1, size) else code
