@@ -46,7 +46,11 @@ class _Check:
 
     @cached_property
     def _can_halt(self) -> bool:
-        return any(each in self.program.lines for each in self.flow.halts - self.program.data)
+        from isakit.isa.flow import nearest_halts
+
+        program = self.program
+        halts = nearest_halts(self.machine, program.held, program.origin, program.entry)
+        return any(each in program.lines and each not in program.data for each in halts)
 
     def start(self) -> Iterator[Finding]:
         if self._is_data(origin := self.program.entry):

@@ -44,6 +44,12 @@ def nearest_first(machine: Machine, words: Sequence[int], origin: int) -> Iterat
     return _walk(Summaries(machine, words, origin), [origin], Flow())
 
 
+def nearest_halts(machine: Machine, words: Sequence[int], origin: int, entry: int) -> Iterator[int]:
+    """Likewise, the positions of those instructions that can halt."""
+    flow = Flow()
+    return filter(flow.halts.__contains__, _walk(Summaries(machine, words, origin), [entry], flow))
+
+
 def _walk(summaries: Summaries, entries: Iterable[int], flow: Flow) -> Iterator[int]:
     machine, pc = summaries.machine, summaries.machine.pc
     initial: Registers = {each: each.initial for each in machine.registers if isinstance(each, Register)}
@@ -54,10 +60,10 @@ def _walk(summaries: Summaries, entries: Iterable[int], flow: Flow) -> Iterator[
         if position is None or position in flow.code or position not in summaries.positions:
             continue
         flow.code.add(position)
-        yield position
         summary, numbers = summaries.apply(address, known)
         if summary.halts or summary.stores or summary.prints:
             _note_effects(flow, position, summary, numbers)
+        yield position
         for way in summary.ways:
             after = known.copy()
             for register, value in way.writes:
