@@ -17,10 +17,15 @@ class Doubling:
         return constant(sample * 2, 16)
 
 
+class Resolving(AsValue):
+    def resolve(self, cpu, sample, code):
+        return constant(sample * 2, 16)
+
+
 KINDS = {
     base.__name__: type("Doubled", (Doubling, base), {})(given)
     for base, given in [(Number, 16), (Relative, 16), (AsValue, modes)]
-}
+} | {"Resolving": Resolving(modes)}
 each_kind = pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 
 

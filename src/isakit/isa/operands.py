@@ -14,9 +14,10 @@ from isakit.isa.values import Value
 
 class Operand:
     def __init_subclass__(cls, **options: object) -> None:
-        """A new `argument` may depend on all of `sample`, so it does not inherit `number_in`."""
+        """A new `argument` or `resolve` may depend on all of `sample`, so it does not inherit `number_in`."""
         super().__init_subclass__(**options)
-        nearest = next(each for each in map(vars, cls.__mro__) if "argument" in each or "number_in" in each)
+        names = {"argument", "resolve", "number_in"}
+        nearest = next(each for each in map(vars, cls.__mro__) if not names.isdisjoint(each))
         if "number_in" not in nearest:
             cls.number_in = Operand.number_in  # type: ignore[method-assign]
 
