@@ -53,9 +53,11 @@ def nearest_halts(machine: Machine, words: Sequence[int], origin: int, entry: in
 def _walk(summaries: Summaries, entries: Iterable[int], flow: Flow) -> Iterator[int]:
     machine, pc = summaries.machine, summaries.machine.pc
     initial: Registers = {each: each.initial for each in machine.registers if isinstance(each, Register)}
-    waiting = deque((address, {**initial, pc: address}) for address in entries)
+    waiting = deque({**initial, pc: address} for address in entries)
     while waiting:
-        address, known = waiting.popleft()
+        known = waiting.popleft()
+        if (address := known[pc]) is None:
+            continue
         position = summaries.locate(known) if machine.locate else address
         if position is None or position in flow.code or position not in summaries.positions:
             continue
@@ -72,10 +74,9 @@ def _walk(summaries: Summaries, entries: Iterable[int], flow: Flow) -> Iterator[
             if target is not None:
                 (flow.jumps if link is None else flow.calls).setdefault(position, set()).add(target)
             if link is not None and (target is not None or not way.may_return):
-                waiting.append((link, {**after, pc: link}))
+                waiting.append({**after, pc: link})
                 after = _without_link(after, link, machine)
-            if (following := after[pc]) is not None:
-                waiting.append((following, after))
+            waiting.append(after)
 
 
 def _note_effects(flow: Flow, position: int, summary: Summary, numbers: Numbers) -> None:

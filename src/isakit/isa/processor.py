@@ -44,12 +44,12 @@ class Processor(Cpu):
             instruction, number = self.machine.instructions.identify(word_at)
             key = first if instruction and instruction.length == 1 else (id(instruction), number)
             if not (fetched := known.get(key)):
-                fetched = self._with_fields(instruction, number, Known(number, 64))
+                fetched = self.with_fields(instruction, number, Known(number, 64))
                 if len(known) < MOST_DECODED:
                     known[key] = fetched
         return fetched
 
-    def _with_fields(self, instruction: Instruction | None, sample: int, encoded: Value) -> Fetched:
+    def with_fields(self, instruction: Instruction | None, sample: int, encoded: Value) -> Fetched:
         """`encoded` is the encoding as a value, which differs from the sample where code is patched."""
         meant = instruction or self.machine.instructions.fallback
         codes = [

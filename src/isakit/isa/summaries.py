@@ -5,8 +5,6 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
 
-from isakit.isa.cpu import Fault
-from isakit.isa.explorer import OffTheImage
 from isakit.isa.instructions import Instruction
 from isakit.isa.machine import Machine
 from isakit.isa.modes import AsPlace, AsValue, Deferred
@@ -39,16 +37,7 @@ class Summaries:
         self._by_words: dict[int, Any] = {}
         self._encodings = 0
         self.positions = range(origin * machine.slots, self._summarizer.end * machine.slots)
-
-    def locate(self, known: Registers) -> int | None:
-        """The next instruction's position, on a machine that has slots."""
-        assert self.machine.locate
-        self._summarizer.known = known
-        self._summarizer.begin({}, [])
-        try:
-            return int(self.machine.locate(self._summarizer))
-        except (Fault, OffTheImage):
-            return None
+        self.locate = self._summarizer.locate
 
     def apply(self, address: int, known: Registers) -> tuple[Summary, Numbers]:
         """The summary of the instruction at this address, and the numbers that its values have."""
@@ -98,8 +87,8 @@ class Summaries:
             self._by_shape[shape] = self._generalizer.generalize((instruction, encoded, codes))
         if summary := self._by_shape[shape]:
             return summary, {leaf: code for _, code, leaf, _ in codes}
-        codes = [(kind, code, Known(code, 64), size) for kind, code, _, size in codes]
-        return self._generalizer.generalize((instruction, encoded, codes)), {}
+        fetched = self._generalizer.with_fields(instruction, encoded, Known(encoded, 64))
+        return self._generalizer.generalize(fetched), {}
 
 
 def _shape_of(kind: Operand, code: int, size: int) -> Hashable:

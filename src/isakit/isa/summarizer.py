@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from isakit.isa.cpu import Fault
 from isakit.isa.explorer import MOST_DECISIONS, Explorer, OffTheImage
 from isakit.isa.machine import Machine
 from isakit.isa.processor import Fetched
@@ -29,6 +30,16 @@ class Summarizer(Explorer):
             self.summary.ways.append(Way(self.registers, self.target, self.comes_back_to, self.may_return))
         self.summary.finish(self.graph.nodes.values())
         return self.summary
+
+    def locate(self, known: Registers) -> int | None:
+        """The next instruction's position, on a machine that has slots."""
+        assert self.machine.locate
+        self.known = known
+        self.begin({}, [])
+        try:
+            return int(self.machine.locate(self))
+        except (Fault, OffTheImage):
+            return None
 
     def _word_at(self, address: int) -> int | None:
         try:

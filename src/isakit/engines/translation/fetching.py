@@ -72,7 +72,7 @@ class Fetcher(Recorder):
                 self.guard(is_this)
             if self.holds(is_this):
                 self[machine.pc] += length * machine.word_cells
-                return self._with_fields(instruction, sample, encoded)
+                return self.with_fields(instruction, sample, encoded)
         raise NotKnown
 
     def _word_now(self, index: int) -> int:
