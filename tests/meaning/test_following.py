@@ -79,6 +79,17 @@ def test_a_longer_program_of_the_same_instructions_runs_no_more_bodies(name, lin
     assert summaries_for(100) == summaries_for(2) > 0
 
 
+def test_no_values_of_earlier_instructions_are_kept():
+    def values_kept(lines):
+        program = isakit.assemble("add A, [X]\n" * lines, "vm16")
+        cpu = Summarizer(program.description, program.image, 0, reads_image=False)
+        for address in range(lines):
+            cpu.summarize({program.description.pc: address})
+        return len(cpu.graph.nodes)
+
+    assert values_kept(200) == values_kept(2) > 0
+
+
 def test_one_instruction_that_calls_and_returns():
     program = isakit.assemble("LDA f,R2\nBAL R2,R3\nHALT\nf: BAL R3,R4\nHALT", "vam")
     flow = follow(program.description, program.image)
