@@ -2,17 +2,25 @@
 
 import random
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 import isakit
-from isakit.isa import Choice, InstructionSet, Machine, Memory, Number, Register, Relative, summaries
+from isakit.isa import Choice, InstructionSet, Machine, Memory, Number, Register, Relative, flow, summaries
 from isakit.isa.flow import follow
-from isakit.isa.summarizer import Generalizer, Summarizer
+from isakit.isa.follower import Effects, Follower
+from isakit.isa.processor import Processor
 from isakit.registry import find_machine
 
 LMC = str(Path(__file__).parents[2] / "examples/lmc/lmc.py")
-MACHINES = ["vam:manual", "vam:extended", "vm16:manual", "vm16:original", "vsm", "fml", "lc3", "rv32", LMC]
+MANY_MODES = str(Path(__file__).with_name("many_modes.py"))
+MACHINES = ["vam:manual", "vam:extended", "vm16:manual", "vm16:original", "vsm", "fml", "lc3", "rv32"]
+
+
+@pytest.fixture(autouse=True)
+def summaries_at_once(monkeypatch):
+    monkeypatch.setattr(flow, "BEFORE_SUMMARIES", 0)
 
 
 def random_words(machine, chance):
@@ -37,16 +45,19 @@ def flows(machine):
         chance = random.Random(seed)
         words, origin = random_words(machine, chance), chance.choice([0, 8])
         starts = [origin + chance.randrange(len(words)) * machine.word_cells for _ in range(8)]
-        found.append(vars(follow(machine, words, origin, starts, reads_image=seed % 2)))
+        followed = follow(machine, words, origin, starts, reads_image=seed % 2)
+        found.append((followed.code, followed.jumps, followed.calls, vars(followed.effects)))
     return found
 
 
-@pytest.mark.parametrize("name", MACHINES, ids=lambda name: Path(name).name)
-def test_sharing_changes_nothing(name, monkeypatch):
+@pytest.mark.parametrize("name", [*MACHINES, LMC, MANY_MODES], ids=lambda name: Path(name).name)
+@pytest.mark.parametrize("before", [0, 9])
+def test_summaries_change_nothing(name, before, monkeypatch):
     machine = find_machine(name)
-    shared = flows(machine)
-    monkeypatch.setattr(Generalizer, "generalize", lambda *arguments: None)
-    assert shared == flows(machine)
+    monkeypatch.setattr(flow, "BEFORE_SUMMARIES", None)
+    without = flows(machine)
+    monkeypatch.setattr(flow, "BEFORE_SUMMARIES", before)
+    assert flows(machine) == without
 
 
 def test_forgetting_changes_nothing(monkeypatch):
@@ -54,6 +65,12 @@ def test_forgetting_changes_nothing(monkeypatch):
     remembered = flows(machine)
     monkeypatch.setattr(summaries, "MOST_SHAPES", 3)
     assert flows(machine) == remembered
+
+
+def bodies_run(program):
+    with mock.patch.object(Processor, "_execute", autospec=True, side_effect=Processor._execute) as execute:
+        assert follow(program.description, program.image, program.origin).code == program.lines.keys()
+    return execute.call_count
 
 
 @pytest.mark.parametrize(
@@ -65,26 +82,26 @@ def test_forgetting_changes_nothing(monkeypatch):
         ("rv32", "l{n}: addi a0, a0, {n}\nbeqz a0, l{n}"),
     ],
 )
-def test_a_longer_program_of_the_same_instructions_runs_no_more_bodies(name, line, monkeypatch):
-    made, summarize = [], Summarizer.summarize
-    monkeypatch.setattr(Summarizer, "summarize", lambda *given: made.append(given) or summarize(*given))
-
-    def summaries_for(count):
+def test_a_longer_program_of_the_same_instructions_runs_no_more_bodies(name, line):
+    def bodies_for(count):
         source = "\n".join(line.format(n=n + 1) for n in range(count))
-        program = isakit.assemble(f".ORIG x3000\n{source}\n.END" if name == "lc3" else source, name)
-        made.clear()
-        assert follow(program.description, program.image, program.origin).code == program.lines.keys()
-        return len(made)
+        return bodies_run(isakit.assemble(f".ORIG x3000\n{source}\n.END" if name == "lc3" else source, name))
 
-    assert summaries_for(100) == summaries_for(2) > 0
+    assert bodies_for(100) == bodies_for(2) > 0
+
+
+def test_modes_do_not_multiply_the_bodies_that_are_run():
+    places = ["A", "B", "C", "D", "X", "Y", "SP", "[X]", "[Y]", "[X]+", "[Y]+", "300", "[SP+1]"]
+    source = "\n".join(f"add {place}, {value}" for place in places for value in [*places, "#0", "#300"])
+    assert bodies_run(isakit.assemble(source, "vm16")) == 2  # for a register, and for a cell
 
 
 def test_no_values_of_earlier_instructions_are_kept():
     def values_kept(lines):
         program = isakit.assemble("add A, [X]\n" * lines, "vm16")
-        cpu = Summarizer(program.description, program.image, 0, reads_image=False)
+        cpu = Follower(program.description, program.image, 0, False, Effects())
         for address in range(lines):
-            cpu.summarize({program.description.pc: address})
+            cpu.ways({program.description.pc: address})
         return len(cpu.graph.nodes)
 
     assert values_kept(200) == values_kept(2) > 0
@@ -92,8 +109,14 @@ def test_no_values_of_earlier_instructions_are_kept():
 
 def test_one_instruction_that_calls_and_returns():
     program = isakit.assemble("LDA f,R2\nBAL R2,R3\nHALT\nf: BAL R3,R4\nHALT", "vam")
-    flow = follow(program.description, program.image)
-    assert (flow.code, flow.calls, flow.halts) == ({0, 6, 8, 9}, {6: {9}}, {8})
+    found = follow(program.description, program.image)
+    assert (found.code, found.calls, found.effects.halts) == ({0, 6, 8, 9}, {6: {9}}, {8})
+
+
+def test_nothing_is_read_from_the_middle_of_a_word():
+    program = isakit.assemble("auipc a0, 0\njalr zero, 10(a0)\nj .+4\nnop", "rv32")
+    found = follow(program.description, program.image, program.origin)
+    assert {each - program.origin for each in found.code} == {0, 4, 10}
 
 
 A, PC = Register("A", 8), Register("PC", 8)
@@ -106,6 +129,9 @@ isa.instruction("TABLE", "40")(lambda cpu: cpu.jump([2, 4][int(cpu[A])]))
 isa.instruction("UNLESS", "50")(lambda cpu: None if cpu.usually(cpu[A] != 0) else cpu.jump(cpu[PC] + 1))
 isa.instruction("TWICE", "60")(lambda cpu: cpu.execute())
 isa.instruction("CLEAR", "70")(lambda cpu: cpu.jump(cpu.load(0) & cpu[A] | 2))
+isa.instruction("DEEP", "80")(lambda cpu: cpu.jump(sum([cpu[A]] * 2051) + 2))
+isa.instruction("WIDE", "90")(lambda cpu: cpu.jump(2 + sum(cpu.holds(cpu[A] == n) for n in range(11)) % 2))
+isa.instruction("BELOW", "A0")(lambda cpu: cpu.jump((cpu.load(0) < cpu[A]).resize(8) + 2))
 TOY = Machine("toy", instructions=isa, registers=[A, PC], pc=PC, memory=Memory("memory", 8, 256))
 
 
@@ -118,7 +144,10 @@ TOY = Machine("toy", instructions=isa, registers=[A, PC], pc=PC, memory=Memory("
         ("UNLESS; HALT; SET 1; UNLESS; SET 0; UNLESS; HALT; HALT", {0, 2, 3, 4, 5, 7}),
         ("TWICE; PICK 1; HALT; HALT; TWICE; SET 1; HALT", {0, 4, 6}),
         ("CLEAR; HALT; HALT", {0, 2}),
+        ("BELOW; HALT; HALT", {0, 2}),
+        ("SET 1; DEEP; HALT; HALT; HALT; HALT", {0, 1, 5}),
+        ("WIDE; HALT; HALT; HALT", {0, 2, 3}),
     ],
 )
-def test_a_body_that_depends_on_particular_numbers(source, reached):
+def test_a_body_that_is_hard_to_summarize(source, reached):
     assert follow(TOY, isakit.assemble(source.replace(";", "\n"), TOY).image).code == reached

@@ -145,3 +145,11 @@ def test_an_asm_file_shows_that_it_is_for_this_machine():
 def test_a_line_for_the_preprocessor_gets_a_warning_where_gcc_would_obey_it(name, lines):
     program = isakit.assemble("#if 0\nli a0, 1\n#endif\n# if it is so\nret", path=name)
     assert [warning.line for warning in program.warnings] == lines
+
+
+def test_decoding_remembers_only_so_many_words(monkeypatch):
+    monkeypatch.setattr("isakit.isa.instructions.MOST_FIRST_WORDS", 10)
+    instructions = isakit.assemble("nop", "rv32").description.instructions.variant()
+    decoded = [instructions.decode([number << 20 | 0x13]) for number in range(100)]
+    assert {each.instruction.mnemonic for each in decoded} == {"addi"}
+    assert len(instructions._candidates) <= 10

@@ -235,10 +235,3 @@ def test_a_long_straight_image_is_not_decoded_cell_by_cell(monkeypatch):
     words = [*(high << 16 | 0x1100 for high in range(2000)), words[-1]]
     assert "address 2000" in proofs.image_proof(isakit.Program(ORIGINAL, words, 0))
     assert len(decoded) == 2
-
-
-def test_decoding_remembers_only_so_many_words(monkeypatch):
-    monkeypatch.setattr("isakit.isa.instructions.MOST_FIRST_WORDS", 10)
-    decoded = [ORIGINAL.instructions.decode([high << 16 | 0xB088]) for high in range(7000, 7100)]
-    assert {each.instruction.mnemonic for each in decoded} == {"HLT"}
-    assert len(ORIGINAL.instructions._candidates) <= 10

@@ -61,6 +61,7 @@ class _Comparison:
             other,
             other_reading,
         )
+        self.here, self.there = Observer(self.machine), Observer(other)
         self.names = {name.rpartition(".")[2] for name in program.labels}
         self.by_spelling = {instruction.spelling: instruction for instruction in other.instructions}
         self.twins = _positions_by_line(other_reading) if other_reading else {}
@@ -131,8 +132,7 @@ class _Comparison:
         if shape not in self.unlike:
             keys = self.unlike[shape] = set()
             for sample in SAMPLERS:
-                here = Observer(self.machine, words, sample).spelled()
-                there = Observer(self.other, other_words, sample).spelled()
+                here, there = self.here.spelled(words, sample), self.there.spelled(other_words, sample)
                 if here is not None and there is not None:
                     keys.update(key for key in {*here, *there} if here.get(key) != there.get(key))
         return self.unlike[shape]
@@ -141,22 +141,20 @@ class _Comparison:
         self, keys: set[Hashable], position: int, mine: Decoded, theirs: Decoded
     ) -> set[Hashable]:
         """Without the registers that only one dialect sets, such as a flag, and that nothing then reads."""
-        sides = (
-            Observer(self.machine, _words(self.machine, mine)),
-            Observer(self.other, _words(self.other, theirs)),
-        )
-        here, there = (side.observe() or {} for side in sides)
+        here = self.here.observe(_words(self.machine, mine)) or {}
+        there = self.there.observe(_words(self.other, theirs)) or {}
         one_sided = {key for key in keys if isinstance(key, Register) and (key in here) != (key in there)}
         after = position + mine.length * self.machine.word_cells
         return keys - {register for register in one_sided if not self._is_read(register, after)}
 
     def _is_read(self, register: Register, address: int) -> bool:
         """Whether the run from this address on reads the register before it sets it."""
+        cpu = self.here
         for _ in range(_LOOK_AHEAD):
             if not (decoded := self.program.decoded_at(address)):
                 break
-            cpu = Observer(self.machine, _words(self.machine, decoded), address=address)
-            effects, after = cpu.observe(), cpu.registers[self.machine.pc]
+            effects = cpu.observe(_words(self.machine, decoded), address=address)
+            after = cpu.registers[self.machine.pc]
             if register in cpu.read:
                 return True
             if effects is None or register in effects or cpu.halted or not isinstance(after, Known):
@@ -205,7 +203,7 @@ def _text(decoded: Decoded, number: str | None = None) -> str:
 
 
 def _meaning(machine: Machine, decoded: Decoded, keys: set[Hashable]) -> str:
-    effects: Mapping[Hashable, list[str]] = Observer(machine, _words(machine, decoded)).spelled() or {}
+    effects: Mapping[Hashable, list[str]] = Observer(machine).spelled(_words(machine, decoded)) or {}
     unlike = [key for key in effects if key in keys]
     shown = [key for key in unlike if not (isinstance(key, Register) and key.hidden)] or unlike
     return " and ".join(phrase for key in shown for phrase in effects[key]) or "does not"

@@ -1,6 +1,7 @@
 """What one instruction does, as numbers to compare or as a sentence to show."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import lru_cache
 from zlib import crc32
 
 from isakit.isa import Fault, Machine, Memory, Register, Value, View
@@ -30,26 +31,29 @@ Sampler = Callable[[str, int, bool], Value]
 
 
 class Observer(Explorer):
-    """Does an instruction once, along its usual path. With no sampler, all that it reads is unknown."""
+    """Does instructions one at a time, each along its usual path."""
 
-    def __init__(
-        self,
-        machine: Machine,
-        words: Sequence[int],
-        sample: Sampler | None = None,
-        address: int | None = None,
-    ) -> None:
-        super().__init__(machine, words, ORIGIN * machine.word_cells if address is None else address)
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine, (), 0)
+        self._start((), None, 0)
+
+    def _start(self, words: Sequence[int], sample: Sampler | None, address: int) -> None:
+        machine = self.machine
+        self.read_program(words, address)
         self.sample = sample
-        self.names: dict[int, str] = {}
+        self.names: dict[Value, str] = {}
         self.effects: Effects = {}
         self.read: set[Register] = set()
-        self.begin({machine.pc: Known(self.origin, machine.pc.bits)}, [])
+        self.graph.nodes.clear()
+        self.begin({machine.pc: Known(address, machine.pc.bits)}, [])
         self.registers |= {register: Known(2, register.bits) for register in machine.context}
 
-    def observe(self) -> Effects | None:
-        """None if it faults, or takes an unusual path."""
+    def observe(
+        self, words: Sequence[int], sample: Sampler | None = None, address: int | None = None
+    ) -> Effects | None:
+        """None if it faults, or takes an unusual path. With no sampler, all that it reads is unknown."""
         machine = self.machine
+        self._start(words, sample, ORIGIN * machine.word_cells if address is None else address)
         try:
             self.execute(self.words[0] if machine.slots > 1 else None)
         except (Fault, OffTheImage):
@@ -67,7 +71,7 @@ class Observer(Explorer):
         if self.sample:
             return self.sample(name, bits, is_cell)
         leaf = self.graph.leaf(bits)
-        self.names[id(leaf)] = name
+        self.names[leaf] = name
         return leaf
 
     def holds(self, condition: Value) -> bool:
@@ -130,7 +134,7 @@ class Observer(Explorer):
         if not isinstance(value, Node):
             return "" if value is None else str(int(value))
         if value.op == "leaf":
-            return self.names.get(id(value), "a value")
+            return self.names.get(value, "a value")
         left, *others = [self.spell(operand, is_inner=True) for operand in value.operands]
         if value.op == "resize":
             return left if value.bits > value.operands[0].bits else f"the low {value.bits} bits of {left}"
@@ -143,9 +147,11 @@ class Observer(Explorer):
         text = f"{left} {_SIGNS[value.op]} {others[0]}"
         return f"({text})" if is_inner else text
 
-    def spelled(self) -> dict[Hashable, list[str]] | None:
+    def spelled(
+        self, words: Sequence[int], sample: Sampler | None = None
+    ) -> dict[Hashable, list[str]] | None:
         """`observe`, with each effect as a phrase."""
-        effects = self.observe()
+        effects = self.observe(words, sample)
         return (
             None
             if effects is None
@@ -163,12 +169,13 @@ def _views_of(machine: Machine, register: Register) -> str:
 
 
 def _read_by(machine: Machine, view: View) -> set[Register]:
-    cpu = Observer(machine, [])
+    cpu = Observer(machine)
     view.read(cpu)
     return cpu.read
 
 
 def _sampler(large_registers: bool, large_cells: bool) -> Sampler:
+    @lru_cache(maxsize=1024)
     def sample(name: str, bits: int, is_cell: bool) -> Value:
         small = 3 + crc32(f"{name} {large_registers} {large_cells}".encode()) % (
             59 if bits > 8 or is_cell else 8

@@ -89,7 +89,8 @@ class _Check:
             ends = outcomes(self.program, address, since=self._block_start(address))
             if not any(end.next == following for end in ends) or self._can_halt:
                 return False
-        if following in self.flow.stored and self._next_statement(following + 1) not in self.program.data:
+        is_written = following in self.flow.effects.stored
+        if is_written and self._next_statement(following + 1) not in self.program.data:
             return False  # The program may be writing an instruction there.
         return address in self.flow.code
 

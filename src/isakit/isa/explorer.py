@@ -23,13 +23,22 @@ class Explorer(Processor):
 
     def __init__(self, machine: Machine, words: Sequence[int], origin: int) -> None:
         super().__init__(machine, {**machine.sizes(0), machine.code: machine.code.sizes[-1]})
-        self.words, self.origin = words, origin
-        self.end = origin + len(words) * machine.word_cells
-        if machine.code is not machine.memory:
-            self.code_size = self.end
+        self.read_program(words, origin)
         self.graph = Graph()
         self.registers: Constants = {}
         self.begin({}, [])
+
+    def read_program(self, words: Sequence[int], origin: int) -> None:
+        self.words, self.origin = words, origin
+        self.end = origin + len(words) * self.machine.word_cells
+        if self.machine.code is not self.machine.memory:
+            self.code_size = self.end
+
+    def word_at(self, address: int | None) -> int | None:
+        if address is None or not self.origin <= address < self.end:
+            return None
+        cells, distance = self.machine.word_cells, address - self.origin
+        return None if distance % cells else self.words[distance // cells]
 
     def begin(self, registers: Mapping[Register, Value], answers: list[bool]) -> None:
         self.registers, self.answers, self.asked = dict(registers), answers, 0
@@ -139,7 +148,6 @@ class Explorer(Processor):
         return Known(self._plain_code(address), self.machine.word_bits)
 
     def _plain_code(self, address: int) -> int:
-        index, misaligned = divmod(address - self.origin, self.machine.word_cells)
-        if not 0 <= index < len(self.words) or misaligned:
+        if (word := self.word_at(address)) is None:
             raise OffTheImage
-        return self.words[index]
+        return word

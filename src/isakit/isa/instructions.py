@@ -109,6 +109,7 @@ class InstructionSet:
         self._instructions: list[tuple[int, int, Instruction]] = []
         self.pseudos: list[Pseudo] = []
         self._inherited: set[str] = set()
+        self._telling = 0  # the digits of a first word that any pattern fixes
         self._candidates: dict[int, list[Instruction]] = {}
 
     def __iter__(self) -> Iterator[Instruction]:
@@ -173,7 +174,7 @@ class InstructionSet:
             pattern = old.pattern if text == old.pattern.text else self._pattern(text)
             kinds = {letter: operands.get(letter, kind) for letter, kind in old.operands.items()}
             new = Instruction.of(old.spelling, pattern, kinds, old.body, old.length, old.meaning)
-            other._instructions.append((*pattern.beginning(self.digits), new))
+            other._append(new)
             other._inherited.add(old.spelling)
         return other
 
@@ -223,21 +224,25 @@ class InstructionSet:
                 )
             self._inherited.remove(old.spelling)
             self._instructions = [kept for kept in self._instructions if kept[2] is not old]
+        self._append(new)
+
+    def _append(self, new: Instruction) -> None:
+        mask, marks = new.pattern.beginning(self.digits)
         self._instructions.append((mask, marks, new))
+        self._telling |= mask
         self._candidates.clear()
 
     def identify(self, word_at: Callable[[int], int]) -> tuple[Instruction | None, int]:
         """The instruction whose i-th word is `word_at(i)`, and the words of its pattern as one number."""
         first = word_at(0)
-        if (candidates := self._candidates.get(first)) is None:
+        if not 0 <= first < self.word_size:
+            return None, first
+        start = packed(first, self.base) & self._telling
+        if (candidates := self._candidates.get(start)) is None:
             if len(self._candidates) >= MOST_FIRST_WORDS:
                 self._candidates.clear()
-            start = packed(first, self.base)
-            candidates = self._candidates[first] = [
-                each
-                for mask, marks, each in (self._instructions if 0 <= first < self.word_size else ())
-                if start & mask == marks
-            ]
+            candidates = [each for mask, marks, each in self._instructions if start & mask == marks]
+            self._candidates[start] = candidates
         for instruction in candidates:
             number = first
             for index in range(1, instruction.length):

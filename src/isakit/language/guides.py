@@ -130,7 +130,7 @@ def _input_and_output(machine: Machine) -> Iterator[Section]:
     found: dict[str, list[Term]] = {OUTPUT: [], INPUT: []}
     for each in machine.instructions:
         words = machine.instructions.encode(each, dict.fromkeys(each.operands, 0))
-        effects = Observer(machine, [*words, *[0] * len(each.operands)]).observe() or {}
+        effects = Observer(machine).observe([*words, *[0] * len(each.operands)]) or {}
         for effect in found.keys() & effects.keys():
             found[str(effect)].append(Term(readable(each.spelling, each.operands), each.summary))
     for title, terms in (("Printing", found[OUTPUT]), ("Reading input", found[INPUT])):

@@ -6,11 +6,12 @@ from functools import cache
 from isakit.assembler import Sign
 from isakit.isa.modes import ModeOperand
 from isakit.machines.vm16 import MANUAL, ORIGINAL
-from isakit.machines.vm16.dialects import FIRST_ORIGINAL_MODE, ORIGINAL_MNEMONIC
+from isakit.machines.vm16.dialects import FIRST_ORIGINAL_MODE, ORIGINAL_MNEMONIC, code_of
 from isakit.machines.vm16.operands import modes
 from isakit.program import Program
 
 _SYS_0, _MOVE_TO_A = 0x0800, 0x2010
+_NEWER_MODES = {code for code in map(code_of, modes) if code >= FIRST_ORIGINAL_MODE}
 _CHARACTERS = {ord("\n"), *range(ord(" "), ord("~") + 1)}
 
 
@@ -37,10 +38,12 @@ def printed_characters(program: Program) -> Iterator[Sign]:
     from isakit.isa.flow import follow
 
     flow = follow(MANUAL, image, program.origin, reads_image=True)
-    characters = _CHARACTERS.difference(flow.stored, program.data or range(max(flow.code) + 1, program.end))
-    for address, character in flow.printed:
-        if image[address - program.origin] == _SYS_0 and character in characters:
-            what, at = f"gives `sys #0` the character {chr(character)!r}", program.place_of(address)
+    characters = _CHARACTERS.difference(
+        flow.effects.stored, program.data or range(max(flow.code) + 1, program.end)
+    )
+    for address, printed in flow.effects.printed.items():
+        if image[address - program.origin] == _SYS_0 and (given := printed & characters):
+            what, at = f"gives `sys #0` the character {chr(min(given))!r}", program.place_of(address)
             reason = f"the instruction at ${address:04X} {what}"
             sign = Sign.on(at, what, ORIGINAL.dialect) if at else Sign((ORIGINAL.dialect,), reason)
             yield sign._replace(is_hint=True, position=address)
@@ -54,8 +57,7 @@ def _feature(word: int) -> str | None:
         return None
     if instruction.mnemonic == ORIGINAL_MNEMONIC:
         return f"`{ORIGINAL_MNEMONIC}`"
-    for letter, code in instruction.pattern.extract(word).items():
-        is_mode = isinstance(instruction.operands[letter], ModeOperand) and modes.find(code)
-        if is_mode and code >= FIRST_ORIGINAL_MODE:
+    for kind, field in instruction.fields:
+        if (code := field.extract(word)) in _NEWER_MODES and isinstance(kind, ModeOperand):
             return f"mode {code}"
     return None
