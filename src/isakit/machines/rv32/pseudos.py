@@ -42,9 +42,13 @@ jalr {d}, {a}, {i} = jalr {d}, {i}({a})
 jalr {d}, {a} = jalr {d}, 0({a})
 jalr {a}, {i} = jalr ra, {i}({a})
 jr {a}, {i} = jalr zero, {i}({a})
-rdcycle {d} = csrrs {d}, cycle, zero
-rdtime {d} = csrrs {d}, time, zero
-rdinstret {d} = csrrs {d}, instret, zero
+jalr {i}({a}) = jalr ra, {i}({a})
+jr {i}({a}) = jalr zero, {i}({a})
+sltu {d}, {a}, {i} = sltiu {d}, {a}, {i}
+zext.b {d}, {a} = andi {d}, {a}, 255
+zext.h {d}, {a} = slli {d}, {a}, 16; srli {d}, {d}, 16
+sext.b {d}, {a} = slli {d}, {a}, 24; srai {d}, {d}, 24
+sext.h {d}, {a} = slli {d}, {a}, 16; srai {d}, {d}, 16
 unimp = csrrw zero, cycle, zero
 """
 for name in ("add", "and", "or", "xor", "sll", "srl", "sra", "slt"):
@@ -55,6 +59,8 @@ for name in ("lb", "lbu", "lh", "lhu", "lw"):
 for name in ("sb", "sh", "sw"):
     OTHERS += "? {b}, ({a}) = ? {b}, 0({a})\n".replace("?", name)
     OTHERS += "? {b}, {i}, {d} = auipc {d}, %hi({i} - .); ? {b}, %lo({i} - .)({d})\n".replace("?", name)
+for name in ("cycle", "time", "instret", "cycleh", "timeh", "instreth"):
+    OTHERS += "rd? {d} = csrrs {d}, ?, zero\n".replace("?", name)
 for name in "wsc":
     SHOWN += "csr? {c}, {a} = csrr? zero, {c}, {a}\n".replace("?", name)
     SHOWN += "csr?i {c}, {u} = csrr?i zero, {c}, {u}\n".replace("?", name)
