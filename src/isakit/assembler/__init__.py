@@ -5,7 +5,7 @@ from isakit.assembler.report import Mistake, Report
 from isakit.assembler.signs import Sign
 from isakit.assembler.symbols import Symbols
 from isakit.assembler.syntax import Syntax
-from isakit.assembler.toolchain import ImageFormat, Lexicon, Toolchain, toolchain_of
+from isakit.assembler.toolchain import ImageFormat, Lexicon, Proof, Toolchain, toolchain_of
 from isakit.diagnostics import Diagnostic, Line, SourceError, Span
 from isakit.errors import did_you_mean
 from isakit.files.source import Source
@@ -17,6 +17,7 @@ __all__ = [
     "Lexicon",
     "Line",
     "Mistake",
+    "Proof",
     "Report",
     "Sign",
     "Source",

@@ -39,6 +39,13 @@ class ImageFormat(NamedTuple):
         )
 
 
+class Proof(NamedTuple):
+    """Why a source can only be meant for a dialect that is not the default."""
+
+    dialect: Machine
+    reason: str
+
+
 class Lexicon(NamedTuple):
     """Enough of a syntax to highlight it. The patterns mean the same in Python and in JavaScript."""
 
@@ -69,8 +76,13 @@ class Toolchain:
         images: Sequence[ImageFormat] = (),
         may_run_off_end: bool = False,
     ) -> None:
-        self.syntax, self.images = syntax or self.syntax, (*self.images, *images)
-        self.may_run_off_end = self.may_run_off_end or may_run_off_end
+        # A subclass may have any of these as a property, so only what changes is set.
+        if syntax:
+            self.syntax = syntax
+        if images:
+            self.images = (*self.images, *images)
+        if may_run_off_end:
+            self.may_run_off_end = True
         if self.syntax and self.lexicon is Toolchain.lexicon:
             self.lexicon = _lexicon_of(self.syntax)
 
@@ -93,8 +105,9 @@ class Toolchain:
 
     def source_signs(self, source: Source, dialects: Sequence[Machine]) -> Iterable[Sign]:
         """What a source shows of its dialect before it is assembled. The default comes first."""
-        reasons = ((each.dialect, self.source_proof(source, each)) for each in dialects[1:])
-        return [Sign((dialect,), reason) for dialect, reason in reasons if reason][:1]
+        is_own = type(self).build_or_prove is not Toolchain.build_or_prove
+        found = (self.build_or_prove if is_own else self._prove)(source, dialects[0], dialects[1:])
+        return [Sign((found.dialect.dialect,), found.reason)] if isinstance(found, Proof) else []
 
     def assembled_signs(self, program: Program) -> Iterable[Sign]:
         """What only a source's words show."""
@@ -113,6 +126,14 @@ class Toolchain:
     def image_proof(self, program: Program) -> str | None:
         """The same in place of `image_signs`. The program is of the dialect in question."""
         return None
+
+    def build_or_prove(self, source: Source, default: Machine, others: Sequence[Machine]) -> Program | Proof:
+        """Override this in place of `source_proof` if the proof shows only while assembling."""
+        return self._prove(source, default, others) or self.build(source, default)
+
+    def _prove(self, source: Source, default: Machine, others: Sequence[Machine]) -> Proof | None:
+        proofs = (Proof(each, reason) for each in others if (reason := self.source_proof(source, each)))
+        return next(proofs, None)
 
     def source_extension(self, machine: Machine) -> str:
         images = {image.extension for image in self.images}

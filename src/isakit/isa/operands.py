@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 from isakit.isa.arithmetic import to_signed
 from isakit.isa.cpu import Cpu
@@ -43,22 +44,38 @@ class Choice(Operand):
     `codes` gives the names their numbers. Of several names with one number, the first is shown.
     """
 
+    _given_codes: Mapping[str, int] | None = None
+
     def __init__(
         self, choices: Iterable[Register] | Mapping[str, object], codes: Mapping[str, int] | None = None
     ) -> None:
         named = choices if isinstance(choices, Mapping) else {register.name: register for register in choices}
         self.names: list[str] = list(named)
         self.things: list[object] = list(named.values())
-        self.codes = dict(codes or {name: code for code, name in enumerate(named)})
-        if self.codes.keys() != named.keys() or not all(
-            isinstance(n, int) and n >= 0 for n in self.codes.values()
+        self._given_codes = codes = dict(codes or {})
+        if codes and not (
+            codes.keys() == named.keys() and all(isinstance(n, int) and n >= 0 for n in codes.values())
         ):
             raise mistake("`codes` must give each name of the choice a whole number from 0 up")
-        self.by_code = {self.codes[name]: (name, named[name]) for name in reversed(self.names)}
-        self.is_in_order = [self.codes[name] for name in named] == list(range(len(named)))
-        for name, thing in named.items():
+
+    # These are worked out late, since a subclass may set `names` and `things` itself.
+
+    @cached_property
+    def codes(self) -> dict[str, int]:
+        """By any name, a register's aliases among them."""
+        codes = dict(self._given_codes or {name: code for code, name in enumerate(self.names)})
+        for name, thing in zip(self.names, self.things, strict=False):
             if isinstance(thing, Register) and name == thing.name:
-                self.codes |= {each: self.codes[name] for each in thing.names if each not in named}
+                codes |= {each: codes[name] for each in thing.names if each not in self.names}
+        return codes
+
+    @cached_property
+    def by_code(self) -> dict[int, tuple[str, object]]:
+        return {self.codes[each[0]]: each for each in [*zip(self.names, self.things, strict=False)][::-1]}
+
+    @property
+    def is_in_order(self) -> bool:
+        return [self.codes[name] for name in self.names] == list(range(len(self.names)))
 
     def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> object:
         if sample not in self.by_code:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, Literal
 
 from isakit.isa.mistakes import mistake
@@ -37,7 +38,17 @@ def as_array(code: str, numbers: Sequence[int]) -> array[int]:
     return numbers if isinstance(numbers, array) and numbers.typecode == code else array(code, numbers)
 
 
-class Register:
+class _Named:
+    name: str
+    _aliases: Sequence[str] = ()
+
+    @cached_property
+    def names(self) -> Sequence[str]:
+        """Worked out late, since a subclass may set `name` itself."""
+        return (self.name, *self._aliases)
+
+
+class Register(_Named):
     """A register. `signed` only says how people read it.
 
     `hidden` keeps it from users, `survives_faults` keeps what a faulting instruction wrote to it,
@@ -59,7 +70,7 @@ class Register:
         hardwired: bool = False,
         aliases: Sequence[str] = (),
     ) -> None:
-        self.names, self.hardwired = (name, *([aliases] if isinstance(aliases, str) else aliases)), hardwired
+        self._aliases, self.hardwired = [aliases] if isinstance(aliases, str) else [*aliases], hardwired
         self.name, self.bits, self.signed, self.initial = name, checked_width(bits), signed, initial
         self.hidden, self.survives_faults, self.steady = hidden, survives_faults, steady
         self.is_stored = not hardwired
@@ -77,7 +88,7 @@ class Register:
         return View(name, bits, lambda cpu: (cpu[self] >> lowest_bit).resize(bits), write)
 
 
-class View:
+class View(_Named):
     """A register that is not stored, but worked out from others."""
 
     signed = False
@@ -87,10 +98,9 @@ class View:
         self, name: str, bits: int, read: Callable[[Cpu], Value], write: Callable[[Cpu, Value], None]
     ) -> None:
         self.name, self.bits, self.read, self.write = name, checked_width(bits), read, write
-        self.names: Sequence[str] = (name,)
 
 
-class Memory:
+class Memory(_Named):
     """Numbered cells. A value wider than a cell takes several, in the `byte_order`.
 
     `sizes` are those that a user may ask for; a `size` of None is the least of them that holds the program.
@@ -117,7 +127,6 @@ class Memory:
         self.name, self.bits, self.size = name, checked_width(bits), size
         self.sizes: Sequence[int] = sizes or (size or 0,)
         self.signed, self.mirrored, self.byte_order = signed, mirrored, checked_order(byte_order)
-        self.names: Sequence[str] = (name,)
         self.regions, self.hexadecimal = tuple(regions), hexadecimal
         if regions:
             self._check_regions()
