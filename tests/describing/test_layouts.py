@@ -6,6 +6,7 @@ from tiers import tier
 import isakit
 from isakit.assembler.disassembler import disassemble
 from isakit.isa import Address, DescriptionError, InstructionSet, Machine, Memory, Number, Register, Relative
+from isakit.language.guides import guide
 
 each_tier = pytest.mark.parametrize("name", ["step", "baseline", "compiled"])
 A, B, PC = Register("A", 16, aliases=["acc"]), Register("B", 16), Register("PC", 16)
@@ -31,6 +32,12 @@ def loop(cpu, target):
 @isa.instruction("SKIP", "09")
 def skip_to_zero(cpu):
     while cpu.holds(cpu.load(cpu[A]) != 0):
+        cpu[A] += 1
+
+
+@isa.instruction("SPAN", "0B")
+def span_to_zero(cpu):
+    while cpu.usually(cpu.load(cpu[A]) != 0):
         cpu[A] += 1
 
 
@@ -84,9 +91,18 @@ def test_signed_values(name):
 
 
 @each_tier
-def test_a_body_may_loop(name):
-    text = "COUNT 0x100\ntop: SET text\nSKIP\nLOOP top\nHALT\ntext: DAT " + "1, " * 50 + "0"
-    assert run(text, PLAIN, name)[1].exit_code == 60
+@pytest.mark.parametrize("mnemonic", ["SKIP", "SPAN"])
+@pytest.mark.parametrize("length", [50, 300])
+def test_a_body_may_loop(name, mnemonic, length):
+    text = f"COUNT 0x100\ntop: SET text\n{mnemonic}\nLOOP top\nHALT\ntext: DAT " + "1, " * length + "0"
+    assert run(text, PLAIN, name)[1].exit_code == 10 + length
+
+
+def test_bodies_that_loop_can_be_followed_and_explained():
+    text = disassemble(isakit.assemble("SKIP\nSPAN\nHALT", PLAIN))
+    assert [word for word in text.split() if word.isupper()] == ["SKIP", "SPAN", "HALT"]
+    printing = next(section for section in guide(PLAIN) if section.title == "Printing")
+    assert [term.written for term in printing.terms] == ["LESS", "ZERO", "SAY"]
 
 
 @each_tier

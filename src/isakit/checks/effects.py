@@ -5,7 +5,7 @@ from functools import lru_cache
 from zlib import crc32
 
 from isakit.isa import Fault, Machine, Memory, Register, Value, View
-from isakit.isa.explorer import Explorer, OffTheImage
+from isakit.isa.explorer import MOST_TESTS, Explorer, OffTheImage
 from isakit.isa.values import Known, Node, NotKnown, Signed
 
 ORIGIN = 64  # in words: far enough from 0 for a short jump back
@@ -76,15 +76,21 @@ class Observer(Explorer):
 
     def holds(self, condition: Value) -> bool:
         self.asked += 1
-        return bool(condition.limit)
+        return self._test(condition)
 
     def usually(self, condition: Value) -> bool:
         self.require(condition, "", "")
         return True
 
     def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
-        if not condition.limit:
+        if not self._test(condition):
             self.fault(kind, cause)
+
+    def _test(self, condition: Value) -> bool:
+        self.tests += 1
+        if self.tests > MOST_TESTS:
+            self.fault("", "the body may loop for ever on these values")
+        return bool(condition.limit)
 
     def write_byte(self, value: Value | int) -> None:
         if isinstance(value, int):

@@ -12,6 +12,7 @@ Constants = dict[Register, Value]
 
 # A body may loop on `cpu.holds`, so its paths are followed only this far, and only so many of them.
 MOST_DECISIONS, MOST_PATHS = 32, 4096
+MOST_TESTS = 256  # that take only one way, such as `usually`, on one path
 
 
 class OffTheImage(Exception):
@@ -45,7 +46,7 @@ class Explorer(Processor):
         self.here = int(registers.get(self.machine.pc, 0))
         self.target: Value | None = None
         self.comes_back_to: Value | None = None
-        self.halted = False
+        self.halted, self.tests = False, 0
 
     def paths(self, registers: Constants) -> Iterator[None]:
         """Pauses at the end of each path on which the instruction completes."""
@@ -78,6 +79,9 @@ class Explorer(Processor):
         return self.answers[self.asked - 1]
 
     def usually(self, condition: Value) -> bool:
+        self.tests += 1
+        if self.tests > MOST_TESTS:
+            raise NotKnown
         return bool(fit(condition, 1).limit)
 
     def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:

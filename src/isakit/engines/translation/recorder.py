@@ -16,6 +16,8 @@ SHORTEST_SLIDE = 200
 MOST_STORES = 40
 # Of the decisions within one instruction, on all its ways together. The interpreter does the other ways.
 MOST_FORKS = 48
+# On one way through an instruction, since a body may loop on `usually`.
+MOST_BETS = 256
 
 
 class Recorder(ProbedCpu):
@@ -135,6 +137,8 @@ class Recorder(ProbedCpu):
             return bool(condition.limit)
         if bet in self.observations.lost_at:
             return self.holds(condition)
+        if self.bets_made > MOST_BETS:
+            raise NotKnown
         self.assumptions.bets.add(bet)
         self.guard(condition)
         return True
