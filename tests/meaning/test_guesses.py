@@ -3,7 +3,10 @@
 import pytest
 
 import isakit
+from isakit.assembler import Sign
+from isakit.checks.differences import differences
 from isakit.machines.vm16 import word_signs
+from isakit.registry import find_machine
 
 
 def vsml(*words):
@@ -195,3 +198,14 @@ def test_decimal_input_after_the_code(tail, words):
 def test_input_that_is_neither(tail, cause):
     [error] = refusal(vsml(0xF000, 0) + tail, "a.vsml")
     assert (error.line, cause in error.message) == (3, True)
+
+
+def test_vm16s_dialects_run_only_sys_differently():
+    """So a hint in an image spares comparing its other instructions."""
+    seconds = 0, 10, 16, 17
+    words = [start << 5 | second for start in range(1 << 11) for second in seconds]
+    program = isakit.Program.from_words("vm16:manual", [each for word in words for each in (word, 300, 400)])
+    hints = [Sign(("original",), "", position=3 * index) for index in range(len(words))]
+    assert {each.mnemonic for each in differences(program, find_machine("vm16:original"), None, hints)} == {
+        "sys"
+    }

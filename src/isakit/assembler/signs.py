@@ -21,6 +21,7 @@ class Sign(NamedTuple):
     is_hint: bool = False
     is_plain: bool = False
     position: int | None = None  # of the instruction that gives a hint in an image
+    is_alone: bool = False  # whether the dialects run every other kind of instruction alike
 
     @classmethod
     def on(cls, at: Span, what: str, *dialects: str, is_hint: bool = False, is_plain: bool = False) -> "Sign":

@@ -1,11 +1,12 @@
 """The lines of a program that another dialect would read or run differently."""
 
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
 from isakit.assembler.disassembler import disassemble_at
+from isakit.assembler.signs import Sign
 from isakit.checks.effects import SAMPLERS, TARGET, Observer
 from isakit.isa import Decoded, Machine, Register
 from isakit.isa.modes import ModeOperand
@@ -27,13 +28,15 @@ class Difference(NamedTuple):
 
 
 def differences(
-    program: Program, other: Machine, other_reading: Program | None, suspects: Iterable[int] = ()
+    program: Program, other: Machine, other_reading: Program | None, hints: Sequence[Sign] = ()
 ) -> Iterator[Difference]:
     """`other_reading` is as much of the same source as assembles in the other dialect.
 
-    Of an image, only the `suspects` and the instructions nearest to its start are compared.
+    Of an image, only the instructions that give `hints` and those nearest to its start are compared.
     """
-    positions = program.lines or {*suspects, *islice(_reached(program), MOST_COMPARED)}
+    suspects = [hint.position for hint in hints if hint.position is not None]
+    others = 0 if any(hint.is_alone for hint in hints) else MOST_COMPARED
+    positions = program.lines or {*suspects, *islice(_reached(program), others)}
     return _Comparison(program, other, other_reading).differences(positions)
 
 

@@ -35,8 +35,7 @@ def explain_guess(
         ]
         if hints:
             cause = f"{hints[0].reason}, which suggests {other.full_name}"
-            suspects = [hint.position for hint in hints if hint.position is not None]
-            program.warnings += warn_of_differences(program, other, lay_out, cause, other, suspects)
+            program.warnings += warn_of_differences(program, other, lay_out, cause, other, hints)
 
 
 def warn_of_differences(
@@ -45,7 +44,7 @@ def warn_of_differences(
     lay_out: LayOut,
     cause: str,
     likely: Machine,
-    suspects: Sequence[int] = (),
+    hints: Sequence[Sign] = (),
 ) -> list[Diagnostic]:
     """One warning for each instruction that differs, at the first line that has it."""
     try:
@@ -55,7 +54,7 @@ def warn_of_differences(
     comment = f"{toolchain_of(likely).lexicon.line_comments[0]} isakit: {likely.full_name}"
     advice = f"{cause}; if that is right, make `{comment}` the first line"
     warnings = []
-    for first, *others in _by_mnemonic(differences(program, other, reading, suspects)).values():
+    for first, *others in _by_mnemonic(differences(program, other, reading, hints)).values():
         if at := program.place_of(first.position):
             meanings = f"in {program.machine} this {first.here}, but in {other.full_name} it {first.there}"
             message = f"{meanings}{_and_others(program, others)}; {advice}"

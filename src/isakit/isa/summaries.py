@@ -57,8 +57,8 @@ class Summaries:
         if self._encodings == MOST_ENCODINGS or len(self._by_shape) == MOST_SHAPES:
             self._encodings, self._by_words, self._by_shape, self._by_code = 0, {}, {}, {}
         self._encodings += 1
-        level, (*first_words, last_word) = self._by_words, read.values()
-        for word in first_words:
+        level, (_, last_word) = self._by_words, read.popitem()
+        for word in read.values():
             level = level.setdefault(word, {})
         level[last_word] = shared = self._share(*found)
         return shared

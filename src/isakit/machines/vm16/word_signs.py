@@ -10,7 +10,7 @@ from isakit.machines.vm16.dialects import FIRST_ORIGINAL_MODE, ORIGINAL_MNEMONIC
 from isakit.machines.vm16.operands import modes
 from isakit.program import Program
 
-_SYS_0, _MOVE_TO_A = 0x0800, 0x2010
+_SYS_0, _MOVE_TO_A, _MSB = 0x0800, 0x2010, 39
 _NEWER_MODES = {code for code in map(code_of, modes) if code >= FIRST_ORIGINAL_MODE}
 _CHARACTERS = {ord("\n"), *range(ord(" "), ord("~") + 1)}
 
@@ -46,12 +46,14 @@ def printed_characters(program: Program) -> Iterator[Sign]:
             what, at = f"gives `sys #0` the character {chr(min(given))!r}", program.place_of(address)
             reason = f"the instruction at ${address:04X} {what}"
             sign = Sign.on(at, what, ORIGINAL.dialect) if at else Sign((ORIGINAL.dialect,), reason)
-            yield sign._replace(is_hint=True, position=address)
+            yield sign._replace(is_hint=True, position=address, is_alone=True)
             return
 
 
 def _feature(word: int) -> str | None:
     """What only the assembler of `original` could have put in an instruction's first word."""
+    if word >> 10 != _MSB and _NEWER_MODES.isdisjoint((word >> 5 & 31, word & 31)):
+        return None
     instruction, _ = ORIGINAL.instructions.identify(lambda index: word)
     if instruction is None:
         return None
