@@ -206,6 +206,5 @@ def test_vm16s_dialects_run_only_sys_differently():
     words = [start << 5 | second for start in range(1 << 11) for second in seconds]
     program = isakit.Program.from_words("vm16:manual", [each for word in words for each in (word, 300, 400)])
     hints = [Sign(("original",), "", position=3 * index) for index in range(len(words))]
-    assert {each.mnemonic for each in differences(program, find_machine("vm16:original"), None, hints)} == {
-        "sys"
-    }
+    found = differences(program, find_machine("vm16:original"), None, hints)
+    assert {each.mnemonic for each in found} == {"sys"}

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from isakit.isa.arithmetic import COMPUTE, to_signed
+from isakit.isa.arithmetic import FORMULA_NAMES, formula
 from isakit.isa.values import Node, Value
 
 MOST_LINES = 4000  # Python needs some 10 KB to compile each
+# When an operation gives 0, whatever its other operand is.
+_ZERO_IF = {"and": "0 in ({0}, {1})", "mul": "0 in ({0}, {1})", "lt_u": "{1} == 0"}
 
 
 class TooLong(BaseException):
@@ -26,7 +28,7 @@ class FunctionText:
     def begin_path(self, *, is_repeating: bool) -> None:
         """While a path repeats an earlier one, nothing is written, and values get the same names again."""
         self.is_repeating, self.place = is_repeating, 0
-        self.names: dict[Value | None, str] = {None: "None"}
+        self.names: dict[Value, str] = {}
 
     def write(self, line: str) -> None:
         self.place += 1
@@ -46,10 +48,12 @@ class FunctionText:
 
     def name(self, value: Value | None) -> str:
         """A node is worked out where it is first needed. A leaf that was never defined is not known."""
+        if value is None:
+            return "None"
         if name := self.names.get(value):
             return name
         if not isinstance(value, Node):
-            return self.constant(value.limit) if value is not None else "None"
+            return self.constant(value.limit)
         return self.define(value, self._expression(value)) if value.operands else "None"
 
     def function(self) -> Any:
@@ -57,26 +61,16 @@ class FunctionText:
         return _maker(self._parameters, body, len(self._constants))(*self._constants)
 
     def _expression(self, node: Node) -> str:
-        a, *others = map(self.name, node.operands)
-        bits, mask = node.operands[0].bits, (1 << node.bits) - 1
-        if compute := COMPUTE.get(node.op):
-            b = others[0]
-            result = f"({a} + {b})" if node.op == "add" else f"{self.constant(compute)}({a}, {b}, {bits})"
-            zero_if = {"and": f"0 in ({a}, {b})", "mul": f"0 in ({a}, {b})", "lt_u": f"{b} == 0"}.get(node.op)
-            unknown = f"(0 if {zero_if} else None)" if zero_if else "None"
-            return f"{unknown} if {a} is None or {b} is None else {result} & {mask}"
-        if node.op == "select":
-            result = f"{others[0]} if {a} else {others[1]}"
-        elif node.op == "extend":
-            result = f"{self.constant(to_signed)}({a}, {bits}) & {mask}"
-        else:
-            result = f"{a}.bit_length()" if node.op == "bit_length" else f"{a} & {mask}"
-        return f"None if {a} is None else {result}"
+        names = [*map(self.name, node.operands)]
+        result = formula(node.op, names, node.operands[0].bits, node.bits)
+        is_unknown = " or ".join(f"{name} is None" for name in (names[:1] if node.op == "select" else names))
+        unknown = f"(0 if {_ZERO_IF[node.op].format(*names)} else None)" if node.op in _ZERO_IF else "None"
+        return f"{unknown} if {is_unknown} else {result}"
 
 
 @lru_cache(maxsize=1024)
 def _maker(parameters: str, body: str, constants: int) -> Callable[..., object]:
     names = ", ".join(f"c{index}" for index in range(constants))
-    made: dict[str, Callable[..., object]] = {}
+    made: dict[str, Callable[..., object]] = {**FORMULA_NAMES}
     exec(f"def make({names}):\n def function({parameters}):\n  {body}\n return function", made)
     return made["make"]

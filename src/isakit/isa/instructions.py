@@ -174,7 +174,7 @@ class InstructionSet:
             pattern = old.pattern if text == old.pattern.text else self._pattern(text)
             kinds = {letter: operands.get(letter, kind) for letter, kind in old.operands.items()}
             new = Instruction.of(old.spelling, pattern, kinds, old.body, old.length, old.meaning)
-            other._append(new)
+            other._append(*pattern.beginning(self.digits), new)
             other._inherited.add(old.spelling)
         return other
 
@@ -224,10 +224,9 @@ class InstructionSet:
                 )
             self._inherited.remove(old.spelling)
             self._instructions = [kept for kept in self._instructions if kept[2] is not old]
-        self._append(new)
+        self._append(mask, marks, new)
 
-    def _append(self, new: Instruction) -> None:
-        mask, marks = new.pattern.beginning(self.digits)
+    def _append(self, mask: int, marks: int, new: Instruction) -> None:
         self._instructions.append((mask, marks, new))
         self._telling |= mask
         self._candidates.clear()

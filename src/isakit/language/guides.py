@@ -128,9 +128,10 @@ def _input_and_output(machine: Machine) -> Iterator[Section]:
     from isakit.checks.effects import INPUT, OUTPUT, Observer
 
     found: dict[str, list[Term]] = {OUTPUT: [], INPUT: []}
+    observer = Observer(machine)
     for each in machine.instructions:
         words = machine.instructions.encode(each, dict.fromkeys(each.operands, 0))
-        effects = Observer(machine).observe([*words, *[0] * len(each.operands)]) or {}
+        effects = observer.observe([*words, *[0] * len(each.operands)]) or {}
         for effect in found.keys() & effects.keys():
             found[str(effect)].append(Term(readable(each.spelling, each.operands), each.summary))
     for title, terms in (("Printing", found[OUTPUT]), ("Reading input", found[INPUT])):

@@ -8,7 +8,7 @@ from isakit.engines.translation import operations as op
 from isakit.engines.translation.regions import Region
 from isakit.engines.translation.writer import CodeWriter, distance_into
 from isakit.isa import Value
-from isakit.isa.arithmetic import signed_quotient, signed_remainder
+from isakit.isa.arithmetic import FORMULA_NAMES, formula
 from isakit.isa.values import Node
 from isakit.state import runtime
 from isakit.state.buffers import Location
@@ -19,31 +19,8 @@ from isakit.state.runtime import ELSEWHERE, REFUSED, SHORT
 Function = Callable[[int, int, memoryview, list[memoryview]], tuple[int, int]]
 
 MOST_TARGETS = 8
-FORMULAS = {
-    "add": "{0} + {1} & {mask}",
-    "sub": "{0} - {1} & {mask}",
-    "mul": "{0} * {1} & {mask}",
-    "div_u": "{0} // ({1} or 1)",
-    "rem_u": "{0} % ({1} or 1)",
-    "div_s": "signed_quotient({0}, {1}, {bits}) & {mask}",
-    "rem_s": "signed_remainder({0}, {1}, {bits}) & {mask}",
-    "and": "{0} & {1}",
-    "or": "{0} | {1}",
-    "xor": "{0} ^ {1}",
-    "shl": "{0} << ({1} & 63) & {mask}",
-    "shr_u": "{0} >> {1}",
-    "shr_s": "({0} ^ {sign}) - {sign} >> {1} & {mask}",
-    "eq": "{0} == {1}",
-    "lt_u": "{0} < {1}",
-    "lt_s": "{0} ^ {sign} < {1} ^ {sign}",
-    "select": "{1} if {0} else {2}",
-    "resize": "{0} & {mask}",
-    "extend": "({0} ^ {sign}) - {sign} & {mask}",
-    "bit_length": "({0}).bit_length()",
-}
 LIBRARY: dict[str, object] = {
-    "signed_quotient": signed_quotient,
-    "signed_remainder": signed_remainder,
+    **FORMULA_NAMES,
     "routines": routines,
     **{f"load{struct.calcsize(code)}": struct.Struct("<" + code).unpack_from for code in "HIQ"},
     **{f"store{struct.calcsize(code)}": struct.Struct("<" + code).pack_into for code in "HIQ"},
@@ -95,11 +72,8 @@ class PythonWriter(CodeWriter):
         return self.names[value] if isinstance(value, Node) else str(value.limit)
 
     def define(self, node: Node) -> None:
-        bits = node.operands[0].bits
-        formula = FORMULAS[node.op].format(
-            *map(self.value, node.operands), bits=bits, sign=1 << bits - 1, mask=(1 << node.bits) - 1
-        )
-        self.line(f"{self.name(node)} = {formula}")
+        text = formula(node.op, map(self.value, node.operands), node.operands[0].bits, node.bits)
+        self.line(f"{self.name(node)} = {text}")
 
     def path(self, path: op.Path) -> None:
         for operation in path:
