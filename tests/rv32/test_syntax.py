@@ -27,6 +27,8 @@ def run(text, **options):
         ("andi a0, a0, 0xFFFFFF0F\nlw a0, 0xFFFFF800(sp)", [0xF0F57513, 0x80012503]),
         ("jr 8(a0)\njalr 8(a0)\nsltu a0, a1, 5", [0x00850067, 0x008500E7, 0x0055B513]),
         ("zext.b a0, a1\nsext.h a0, a1\nrdtimeh a0", [0x0FF5F513, 0x01059513, 0x41055513, 0xC8102573]),
+        ("jr (a0)\njalr a1, (a0)\npause", [0x00050067, 0x000505E7, 0x0100000F]),
+        ("csrw mie, 0\ncsrrs a0, mstatus, 8", [0x30405073, 0x30046573]),
         ("lw fp,(sp)", [0x00012403]),
         ("ADDI A0 A0 010", [0x00850513]),
         ("1: bgt a0, a1, 1b\nj 1f\n1:", [0x00A5C063, 0x0040006F]),

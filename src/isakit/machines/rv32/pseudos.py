@@ -44,11 +44,16 @@ jalr {a}, {i} = jalr ra, {i}({a})
 jr {a}, {i} = jalr zero, {i}({a})
 jalr {i}({a}) = jalr ra, {i}({a})
 jr {i}({a}) = jalr zero, {i}({a})
+jalr {d}, ({a}) = jalr {d}, 0({a})
+jalr ({a}) = jalr ra, 0({a})
+jr ({a}) = jalr zero, 0({a})
 sltu {d}, {a}, {i} = sltiu {d}, {a}, {i}
 zext.b {d}, {a} = andi {d}, {a}, 255
 zext.h {d}, {a} = slli {d}, {a}, 16; srli {d}, {d}, 16
 sext.b {d}, {a} = slli {d}, {a}, 24; srai {d}, {d}, 24
 sext.h {d}, {a} = slli {d}, {a}, 16; srai {d}, {d}, 16
+pause = fence w, 0
+fence.tso = fence rw, rw
 unimp = csrrw zero, cycle, zero
 """
 for name in ("add", "and", "or", "xor", "sll", "srl", "sra", "slt"):
@@ -64,3 +69,5 @@ for name in ("cycle", "time", "instret", "cycleh", "timeh", "instreth"):
 for name in "wsc":
     SHOWN += "csr? {c}, {a} = csrr? zero, {c}, {a}\n".replace("?", name)
     SHOWN += "csr?i {c}, {u} = csrr?i zero, {c}, {u}\n".replace("?", name)
+    OTHERS += "csr? {c}, {u} = csrr?i zero, {c}, {u}\n".replace("?", name)
+    OTHERS += "csrr? {d}, {c}, {u} = csrr?i {d}, {c}, {u}\n".replace("?", name)
