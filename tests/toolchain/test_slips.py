@@ -45,6 +45,27 @@ done    OUT
         HLT
 one     DAT 1
 count   DAT""",
+    "lc3": """\
+        .ORIG x3000
+        LEA   R0, TEXT
+LOOP    PUTS
+        ADD   R1, R1, #-1
+        BRnp  LOOP
+        JSR   DONE
+DONE    HALT
+TEXT    .STRINGZ "hi"
+COUNT   .FILL 3
+        .END""",
+    "rv32": """\
+        .data
+text:   .string "hi"
+count:  .word 3
+        .text
+main:   mv    a0, t0
+        beqz  a0, done
+        j     main
+done:   ecall
+        jr    ra""",
     "vm16": """\
 SIZE = 4
 start:  move  A, #1
@@ -154,6 +175,26 @@ SLIPS = {
         ("DAT 1", "DAT \u20131", "type a plain `-`"),
         ("        INP", "# read a number", "a comment starts with `;` or `//`"),
     ],
+    "lc3": [
+        ("BRnp", "BNE", "did you mean `BRnp`?"),
+        ("JSR   DONE", "JSR   R1", "`R1` is a register"),
+        (".FILL", ".WORD", "did you mean `.FILL`?"),
+        (".FILL 3", "3", "write `COUNT: .FILL 3`"),
+        ("JSR   DONE", "3", "data stands after `.FILL`"),
+        ('.STRINGZ "hi"', '"hi"', 'write `TEXT: .STRINGZ "hi"`'),
+    ],
+    "rv32": [
+        ("mv ", "move ", "did you mean `mv`?"),
+        ("j  ", "jmp  ", "did you mean `j`?"),
+        ("beqz", "jz", "did you mean `beqz`?"),
+        ("ecall", "syscall", "did you mean `ecall`?"),
+        (".word", "dw", "did you mean `.word`?"),
+        ('.string "hi"', '"hi"', "data stands after `.string`"),
+        ("t0", "$t0", "expected a register, but found `$t0`"),
+        ("j     main", "j     a0", "`a0` is a register"),
+        ("jr    ra", "jr    main", "expected a register, but found `main`"),
+        ("jr    ra", "jr    8", "expected `(`"),
+    ],
     "vm16": [
         ("move  B", "MOV  B", "did you mean `move`?"),
         ("halt", "hlt", "did you mean `halt`?"),
@@ -257,6 +298,34 @@ SLIPS = {
         ("n - 1", "n \u2013 1", "type a plain `-`"),
     ],
 }
+
+
+@pytest.mark.parametrize(("language", "line"), [("fml", "JNZ 0"), ("vsm", "JNE 0"), ("rv32", "inc a0")])
+def test_no_advice_is_better_than_one_that_misleads(language, line):
+    with pytest.raises(isakit.SourceError) as raised:
+        isakit.assemble(line, language)
+    assert "did you mean" not in str(raised.value)
+    assert "label" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("lines", "meant"),
+    [
+        ("  HLT", "HALT"),
+        ("  RETURN ; to the caller", "RET"),
+        ("  PUT", "PUTS"),
+        ("  END", ".END"),
+        ("HLAT\nGETC", "HALT"),
+        ("  HLT:", None),
+        ("  RETURN\n  BRz return", None),
+        ("INPUT\n  GETC", None),
+        ("MAIN\nGETC", None),
+    ],
+)
+def test_a_lone_word_that_is_taken_as_a_label(lines, meant):
+    warnings = isakit.assemble(f".ORIG x3000\n{lines}\n  HALT\n.END", "lc3").warnings
+    said = [(each.name, each.line, each.message.rpartition(" ")[2]) for each in warnings]
+    assert said == ([("lone-label", 2, f"`{meant}`?")] if meant else [])
 
 
 def build(language, text):

@@ -54,10 +54,19 @@ class Reader:
         exported = (self.symbols.get(name) for name in self.syntax.entries if name in self.exported)
         assembly.entry = next((symbol.value for symbol in exported if symbol), assembly.entry)
         warn_of_register_names(assembly, self._forms, self.lexical.pattern)
+        self._warn_of_lone_labels()
         if assembly.source.name.endswith(".S") and "#" in self.syntax.comments:
             from isakit.assembler.advice import warn_of_preprocessor_lines
 
             warn_of_preprocessor_lines(assembly)
+
+    def _warn_of_lone_labels(self) -> None:
+        """Where labels need no colon, a misspelt instruction without operands is one."""
+        for at in self._lone_labels:
+            if (at.start or self._is_unindented) and at.text.lower() not in self.scopes.mentioned:
+                from isakit.assembler.advice import warn_of_lone_label
+
+                warn_of_lone_label(at, [*self._without_operands, *self.directives], self.assembly.report)
 
     def _begin(self, passed_over: dict[int, int]) -> None:
         assembly, syntax, lexical = self.assembly, self.syntax, self.lexical
@@ -78,6 +87,8 @@ class Reader:
         self.has_ended = False
         self.continued: Directive | None = None  # the list of data that a line of bare values adds to
         self._fresh_labels: list[str] = []
+        self._lone_labels: list[Span] = []
+        self._is_unindented = False  # whether an instruction stands at the start of a line
         self._macros: Macros | None = None
         self.sections: dict[str, Layout] = {}
         nowhere = Line(assembly.source.name, 1, "").whole()
@@ -153,6 +164,8 @@ class Reader:
         if first == 0 and self._starts_with_bare_label(tokens):
             self._label(tokens.span(0))
             first = 1
+            if texts[1] == END:
+                self._lone_labels.append(tokens.span(0))
         if (word := texts[first].lower()) == END:
             return
         continued, self.continued = self.continued, None
@@ -175,6 +188,7 @@ class Reader:
     def _assemble(self, forms: list[Form], tokens: Tokens, first: int) -> None:
         self.align(self.machine.word_cells, tokens.span(first))
         at = tokens.rest(first)
+        self._is_unindented |= not at.start
         if not self.sees_repeats and (words := self.statements.plain.get(at.text)):
             self.assembly.emit(words, at)
         else:
@@ -188,7 +202,7 @@ class Reader:
     def unknown(self, at: Span) -> Mistake:
         from isakit.assembler.advice import unknown_word
 
-        return unknown_word(at, self.machine, self.syntax, self._keywords, next(iter(self.directives), ""))
+        return unknown_word(at, self.machine, self.syntax, self._keywords, self._without_operands)
 
     def instruction(self, matches: list[Match], at: Span) -> None:
         self.statements.place(matches, at)
@@ -225,6 +239,11 @@ class Reader:
     @cached_property
     def _keywords(self) -> list[str]:
         return [*(pieces(forms[0].spelling)[0] for forms in self._forms.values()), *self.directives]
+
+    @cached_property
+    def _without_operands(self) -> list[str]:
+        longest = (max((pieces(form.spelling) for form in forms), key=len) for forms in self._forms.values())
+        return [mnemonic for mnemonic, *operands in longest if not operands]
 
     def _starts_with_bare_label(self, tokens: Tokens) -> bool:
         texts, labels = tokens.texts, self.syntax.labels

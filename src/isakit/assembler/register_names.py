@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import cache
 
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.spellings import Form, reserved_words
@@ -14,7 +15,8 @@ def warn_of_register_names(
     assembly: Assembly, forms: Mapping[str, list[Form]], pattern: re.Pattern[str]
 ) -> None:
     """Only where an operand is spelt exactly as the name: a label `b` is no trouble beside a register `B`."""
-    registers = _register_names(assembly.machine)
+    machine = assembly.machine
+    registers = {register.name.lower() for register in machine.registers} | operand_registers(machine)
     suspects = {symbol.name: symbol.at for symbol in assembly.symbols if symbol.name.lower() in registers}
     for line in assembly.source.lines() if suspects and not assembly.report.errors else ():
         if any(name in line.text for name in suspects):
@@ -27,8 +29,10 @@ def warn_of_register_names(
                     reserved = reserved_words(forms[text.lower()])
 
 
-def _register_names(machine: Machine) -> set[str]:
-    names = {register.name for register in machine.registers}
+@cache
+def operand_registers(machine: Machine) -> set[str]:
+    """The names, in lower case, of the registers that a source can write as operands."""
+    names: set[str] = set()
     for kind in {kind for each in machine.instructions for kind in each.operands.values()}:
         if isinstance(kind, Choice) and any(isinstance(thing, Register) for thing in kind.things):
             names.update(kind.codes)

@@ -4,6 +4,7 @@ from collections import Counter
 
 from isakit.assembler.assembly import Assembly
 from isakit.assembler.expressions import Value
+from isakit.assembler.register_names import operand_registers
 from isakit.assembler.report import Mistake
 from isakit.assembler.syntax import Syntax
 from isakit.diagnostics import Parent, Span
@@ -19,6 +20,7 @@ class Scopes:
         self._spellings: dict[str, str] = {}  # by the key in lower case
         self._in_macros: dict[int, tuple[Parent, set[str], str]] = {}  # by the `id` of the parent of a use
         self._bound: dict[Span, str | int] = {}
+        self.mentioned: set[str] = set()  # in lower case
 
     def open_macro(self, parent: Parent, labels: set[str]) -> None:
         """Each use of a macro has its labels to itself."""
@@ -38,7 +40,8 @@ class Scopes:
 
     def bind(self, at: Span) -> None:
         """Note a use while its line is being read. Its value is asked for later."""
-        if (text := at.text) == self._syntax.here:
+        self.mentioned.add((text := at.text).lower())
+        if text == self._syntax.here:
             self._bound[at] = self._assembly.address
         elif text[0].isdigit():
             self._bound[at] = f":{text[:-1]}:{self._numbered[text[:-1]] + (text[-1] == 'f')}"
@@ -70,5 +73,9 @@ class Scopes:
             if key[0] == ":":
                 where = "after" if at.text[-1] == "f" else "before"
                 raise Mistake(at, f"no label `{at.text[:-1]}:` comes {where} this line")
+            if at.text.lower() in operand_registers(self._assembly.machine) and not self._symbols.to_blame(
+                key
+            ):
+                raise Mistake(at, f"`{at.text}` is a register, but a number or a label belongs here")
         symbol = self._symbols.find(key, at)
         return symbol.value, symbol.is_label

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from isakit.assembler.expressions import Expression, ExpressionParser
 from isakit.assembler.report import Mistake
-from isakit.assembler.tokens import END, Tokens
-from isakit.isa import Choice, Instruction, Mode, Operand
+from isakit.assembler.tokens import END, Tokens, is_name
+from isakit.isa import Choice, Instruction, Mode, Operand, Register
 from isakit.isa.instructions import Pseudo
 from isakit.isa.modes import ModeOperand
 
@@ -159,12 +159,21 @@ class Matcher:
     def match(self, forms: list[Form], first: int) -> list[Match]:
         if found := self.find(forms, first):
             return found
+        self._blame_last_name(forms, first)
         expected = " or ".join(dict.fromkeys(map(_describe, self._expected)))
         usage = " or ".join(
             dict.fromkeys(f"`{readable(form.spelling, form.instruction.operands)}`" for form in forms)
         )
         message = f"{self._tokens.unexpected(self._furthest, expected)}; it is written {usage}"
         raise Mistake(self._tokens.span(self._furthest), message)
+
+    def _blame_last_name(self, forms: list[Form], first: int) -> None:
+        """A name in a register's place is a likelier slip than a line that breaks off, as in `jr loop`."""
+        texts, last = self._tokens.texts, self._furthest - 1
+        if texts[self._furthest] == END and is_name(texts[last]):
+            lenient = Matcher(self._tokens, self._parser, self._optional_commas, {texts[last]})
+            for form, arguments in lenient.find(forms, first)[:1]:
+                self._furthest, self._expected = last, [form.instruction.operands[arguments[-1].letter]]
 
     def _sequence(
         self, rest: tuple[str, ...], operands: Mapping[str, Operand], index: int
@@ -228,4 +237,7 @@ def _describe(expected: str | Operand) -> str:
     if not isinstance(expected, Choice):
         return str(expected)
     names = expected.names
+    is_numbered = len({name.rstrip("0123456789") for name in names}) == 1
+    if len(names) > 8 and not is_numbered and all(isinstance(each, Register) for each in expected.things):
+        return "a register"
     return "one of " + (", ".join(names) if len(names) <= 8 else f"{names[0]} to {names[-1]}")
