@@ -39,6 +39,17 @@ def test_a_register_that_sets_its_own_attributes():
     assert run(machine(RecordRegister("a", 8))).registers["a"] == 5
 
 
+def test_subclasses_whose_own_attributes_are_called_names_and_syntax():
+    class Flags(Register):
+        names = ("zero", "b")
+
+    class Styled(Toolchain):
+        syntax = "intel"
+
+    vm = run(machine(Flags("a", 8), toolchain=Styled()))
+    assert (vm.output, vm.registers["b"]) == (b"5", 7)
+
+
 def test_a_register_that_is_named_later():
     register = Register("b", 8)
     register.name = "a"

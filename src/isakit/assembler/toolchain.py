@@ -83,21 +83,21 @@ class Toolchain:
             self.images = (*self.images, *images)
         if may_run_off_end:
             self.may_run_off_end = True
-        if self.syntax and self.lexicon is Toolchain.lexicon:
-            self.lexicon = _lexicon_of(self.syntax)
+        if (syntax := syntax_of(self)) and self.lexicon is Toolchain.lexicon:
+            self.lexicon = _lexicon_of(syntax)
 
     def assemble(self, assembly: Assembly) -> None:
         """Read `assembly.source` as assembly language."""
         from isakit.assembler.directives import GENERIC
         from isakit.assembler.generic import Reader
 
-        syntax = self.syntax or _generic_syntax(self.lexicon.line_comments)
+        syntax = syntax_of(self) or _generic_syntax(self.lexicon.line_comments)
         Reader(assembly, syntax, GENERIC if syntax.directives is None else syntax.directives).read()
 
     def disassembler(self, machine: Machine) -> "Disassembler":
         from isakit.assembler.styled import StyledDisassembler
 
-        return StyledDisassembler(machine, self.syntax or _generic_syntax(self.lexicon.line_comments))
+        return StyledDisassembler(machine, syntax_of(self) or _generic_syntax(self.lexicon.line_comments))
 
     def capacity(self, machine: Machine) -> int:
         """One more than the highest address that an image may fill, in words."""
@@ -148,6 +148,11 @@ class Toolchain:
         with assembly.report:
             (read or self.assemble)(assembly)
         return assembly
+
+
+def syntax_of(toolchain: Toolchain) -> Syntax | None:
+    """A subclass may have a `syntax` for a purpose of its own."""
+    return toolchain.syntax if isinstance(toolchain.syntax, Syntax) else None
 
 
 @cache

@@ -8,10 +8,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from isakit.assembler import toolchain_of
+from isakit.assembler.toolchain import syntax_of
 from isakit.debug.codemap import CodeMap, look_up
 from isakit.errors import did_you_mean, refuse
 from isakit.isa import Cpu, Fault, Machine, Memory, Register, Stack, Value, View, select
 from isakit.isa.arithmetic import to_signed
+from isakit.isa.state import names_of
 from isakit.isa.values import Known
 from isakit.program import Variable
 from isakit.running.inspector import Expression
@@ -116,7 +118,7 @@ class Scope:
         program, bare = self.vm.program, name.removeprefix("$")
         if name in self.variables:
             return None
-        by_any_name = {known: part for part in self.parts.values() for known in part.names}
+        by_any_name = {known: part for part in self.parts.values() for known in names_of(part)}
         if bare in by_any_name:
             return by_any_name[bare]
         if name in program.labels or name in program.constants:
@@ -135,7 +137,7 @@ class Scope:
             return number(value)
         if any(variable.name == name for variable in self.vm.program.variables):
             raise refuse(f"the variable `{name}` does not exist at this place")
-        syntax = toolchain_of(self.machine).syntax
+        syntax = syntax_of(toolchain_of(self.machine))
         for prefix, base in (syntax.numbers or {}).items() if syntax else ():
             if name.lower().startswith(prefix):  # A number may look like a name, as x3000 does.
                 with suppress(ValueError):

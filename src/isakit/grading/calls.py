@@ -11,6 +11,7 @@ from isakit.grading.values import compare
 from isakit.isa import Calling, Cpu, Fault, Memory, Register, Value
 from isakit.isa.arithmetic import to_signed
 from isakit.isa.calling import Reading
+from isakit.isa.state import names_of
 from isakit.running.inspector import Probes, StopBefore, call_depth
 from isakit.running.vm import VM
 
@@ -45,7 +46,7 @@ class Call:
     def start(self) -> None:
         # A register that started at zero would seem preserved by a routine that counts it down.
         for register in self._calling.general:
-            if not set(register.names).isdisjoint(self._case.preserves):
+            if not set(names_of(register)).isdisjoint(self._case.preserves):
                 pattern = crc32(register.name.encode()) % (1 << min(register.bits, 15))
                 self._vm.registers[register.name] = pattern | 1 << min(register.bits, 15) - 1
         if start := self._calling.start:
@@ -64,7 +65,7 @@ class Call:
             inspector.change(lambda cpu: calling.call(cpu, self._target, self._link))
         except Fault as fault:
             raise Misfit(f"`{self._case.call}` cannot be called: {fault.cause}") from None
-        for name in self._kept.keys() & (self._link.names if self._link else ()):
+        for name in self._kept.keys() & (names_of(self._link) if self._link else ()):
             self._kept[name] = self.return_address
         slots = self._machine.slots
         # A routine without its return would slide through empty memory, and perhaps onto the return address.

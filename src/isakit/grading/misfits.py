@@ -8,11 +8,15 @@ from isakit.grading.slips import MEMORY_KEYS, REGISTER_KEYS, Slip
 from isakit.grading.spec import Case, Value, as_list, split_cell
 from isakit.isa import Machine, Memory, Register, Stack, View
 from isakit.isa.machine import describe_sizes
+from isakit.isa.state import names_of
 
 
 def registers_of(machine: Machine) -> dict[str, Register | View | Memory]:
     return {
-        name: part for part in machine.registers if not getattr(part, "hidden", False) for name in part.names
+        name: part
+        for part in machine.registers
+        if not getattr(part, "hidden", False)
+        for name in names_of(part)
     }
 
 

@@ -10,7 +10,7 @@ from isakit.isa.cpu import Cpu, cells_for
 from isakit.isa.devices import Bus, Display, Port
 from isakit.isa.instructions import InstructionSet
 from isakit.isa.mistakes import mistake
-from isakit.isa.state import Memory, Register, RegisterFile, Stack, View
+from isakit.isa.state import Memory, Register, RegisterFile, Stack, View, names_of
 from isakit.isa.values import Value
 
 
@@ -65,7 +65,7 @@ class Machine:
         for register in (pc, ticks or pc, *context):
             if register not in self.stored_registers:
                 raise mistake(f"{register.name!r} must be one of the registers too")
-        names = [name for register in registers for name in register.names]
+        names = [name for register in registers for name in names_of(register)]
         if len(set(names)) < len(names):
             raise mistake(f"two registers are called {max(names, key=names.count)!r}")
         if any(isinstance(each, Memory) and each.regions and each is not memory for each in (code, *devices)):

@@ -9,7 +9,7 @@ from isakit.isa.arithmetic import to_signed
 from isakit.isa.cpu import Cpu
 from isakit.isa.encoding import Field
 from isakit.isa.mistakes import mistake
-from isakit.isa.state import Register
+from isakit.isa.state import Register, names_of
 from isakit.isa.values import Value
 
 
@@ -66,7 +66,7 @@ class Choice(Operand):
         codes = dict(self._given_codes or {name: code for code, name in enumerate(self.names)})
         for name, thing in zip(self.names, self.things, strict=False):
             if isinstance(thing, Register) and name == thing.name:
-                codes |= {each: codes[name] for each in thing.names if each not in self.names}
+                codes |= {each: codes[name] for each in names_of(thing) if each not in self.names}
         return codes
 
     @cached_property

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any, Literal
 
 from isakit.isa.mistakes import mistake
@@ -42,10 +41,10 @@ class _Named:
     name: str
     _aliases: Sequence[str] = ()
 
-    @cached_property
-    def names(self) -> Sequence[str]:
-        """Worked out late, since a subclass may set `name` itself."""
-        return (self.name, *self._aliases)
+
+def names_of(part: _Named) -> Sequence[str]:
+    """With the aliases. It is no attribute, since a subclass may have `names` for a purpose of its own."""
+    return (part.name, *part._aliases)
 
 
 class Register(_Named):

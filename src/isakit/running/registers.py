@@ -5,6 +5,7 @@ from typing import Any
 
 from isakit.errors import Error, refuse
 from isakit.isa import Memory, Register, Stack, View
+from isakit.isa.state import names_of
 from isakit.running.cells import as_read, unsigned
 from isakit.running.timeline import Timeline
 
@@ -20,7 +21,7 @@ class Registers(Mapping[str, Any]):
         self._timeline, self._state = timeline, timeline.state
         parts = timeline.machine.registers
         self._parts = {part.name: part for part in parts if not (isinstance(part, Register) and part.hidden)}
-        self._by_any_name = {name: part for part in self._parts.values() for name in part.names}
+        self._by_any_name = {name: part for part in self._parts.values() for name in names_of(part)}
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._parts)
