@@ -60,7 +60,30 @@ def test_data(text, content):
 
 @pytest.mark.parametrize(("start", "code"), [("", 1), (".globl main", 2), (".globl main, _start", 3)])
 def test_where_a_run_starts(start, code):
-    assert run(f"{start}\nli a0, 1\nret\nmain: li a0, 2\nret\n_start: li a0, 3\nret")[1] == code
+    text = "# isakit: allow main-not-first\nli a0, 1\nret\nmain: li a0, 2\nret\n_start: li a0, 3\nret"
+    assert run(f"{start}\n{text}")[1] == code
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (
+            "f: ret\nmain: jal f\nret",
+            "2:1: warning: the run starts at the first instruction",
+        ),
+        (".data\nx: .word 1\nli a0, 1\nret", "in data; write `.text` before the instructions"),
+        ("x: .word 1\nli a0, 1\nret", "in data; put the data after the code"),
+        (".globl main\nf: ret\nmain: ret", None),
+        ("ret\n.data\nmain: .word 1", None),
+        ("j main\nf: ret\nmain: ret", None),
+        ("la t0, main\njr t0\nmain: ret", None),
+        ("li a0, 1\nmain: ret", None),
+        (".globl _start\nmain: ret\n_start: ret", None),
+    ],
+)
+def test_warnings_of_a_wrong_start(text, said):
+    warnings = isakit.assemble(text, "rv32").warnings
+    assert [said in each.render() for each in warnings] == ([True] if said else [])
 
 
 def test_a_run_starts_at_a_word_that_was_encoded_by_hand():

@@ -178,6 +178,7 @@ SLIPS = {
     "lc3": [
         ("BRnp", "BNE", "did you mean `BRnp`?"),
         ("JSR   DONE", "JSR   R1", "`R1` is a register"),
+        ("        LEA", "X1      LEA", "`X1` is a number"),
         (".FILL", ".WORD", "did you mean `.FILL`?"),
         (".FILL 3", "3", "write `COUNT: .FILL 3`"),
         ("JSR   DONE", "3", "data stands after `.FILL`"),

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Sequence
 from difflib import SequenceMatcher, get_close_matches
 
 from isakit.assembler.assembly import Assembly
+from isakit.assembler.lexical import number_pattern
 from isakit.assembler.report import Mistake, Report
 from isakit.assembler.syntax import Syntax
 from isakit.assembler.tokens import is_name
@@ -43,6 +44,8 @@ def unknown_word(
         data = _directive_for(at.text, keywords)
         advice = f"data stands after `{data}`" if data else ""
         return Mistake(at, f"expected an instruction, but found `{at.text}`", advice=advice)
+    if re.fullmatch(number_pattern(syntax), at.text):
+        return Mistake(at, f"`{at.text}` is a number, so it can be neither a label nor an instruction")
     for other in find_dialects(machine.name) if machine.name in BUILT_IN else ():
         if any(each.mnemonic.lower() == at.text.lower() for each in other.instructions):
             cause = f"`{at.text}` is an instruction of {other.full_name}, not of {machine.full_name}"

@@ -9,6 +9,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from isakit.assembler import Syntax, toolchain_of
+from isakit.assembler.toolchain import syntax_of
 from isakit.checks import RUNS_OFF_END
 from isakit.checks.paths import Outcome, can_branch, outcomes
 from isakit.diagnostics import Diagnostic
@@ -25,7 +27,7 @@ Finding = tuple[int, str, str]  # a position, the warning's name, and its text
 
 def flow_warnings(program: Program) -> list[Diagnostic]:
     check, warnings = _Check(program), []
-    for found in (check.start(), check.falls(), check.landings()):
+    for found in (check.start(), check.idle_main(), check.falls(), check.landings()):
         for (position, name, message), _ in zip(found, range(_MOST_WARNINGS), strict=False):
             if at := program.place_of(position):
                 warnings.append(Diagnostic.at(at, "warning", message, name=name))
@@ -35,6 +37,7 @@ def flow_warnings(program: Program) -> list[Diagnostic]:
 class _Check:
     def __init__(self, program: Program) -> None:
         self.program, self.machine = program, program.description
+        self.syntax = syntax_of(toolchain_of(self.machine)) or Syntax()
         self.statements = sorted(each for each in program.lines if program.origin <= each < program.end)
         self.labelled = {address: name for name, address in reversed(program.labels.items())}
 
@@ -53,8 +56,21 @@ class _Check:
         return any(each in program.lines and each not in program.data for each in halts)
 
     def start(self) -> Iterator[Finding]:
-        if self._is_data(origin := self.program.entry):
-            yield origin, "starts-in-data", "the run starts here, in data; put the data after the code"
+        if self._is_data(entry := self.program.entry):
+            advice, sections = "put the data after the code", self.syntax.sections
+            if entry in [*sections.values()][1:]:  # The first section, which is for code, is empty.
+                advice = f"write `{next(iter(sections))}` before the instructions"
+            yield entry, "starts-in-data", f"the run starts here, in data; {advice}"
+
+    def idle_main(self) -> Iterator[Finding]:
+        """A label at which the run would start, if it were global."""
+        program = self.program
+        named = {program.labels[name]: name for name in self.syntax.entries if name in program.labels}
+        starts = [address for address in named if address in program.lines and address not in program.data]
+        if starts and program.entry not in named and self.flow.code.isdisjoint(starts):
+            name = named[starts[0]]
+            cause = f"the run starts at the first instruction, and nothing leads from there to `{name}`"
+            yield starts[0], "main-not-first", f"{cause}; make `{name}` global, or move it to the top"
 
     def falls(self) -> Iterator[Finding]:
         """The instructions that data or nothing follows, and that go on to it."""
