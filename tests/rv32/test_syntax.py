@@ -122,6 +122,8 @@ def test_macros_and_names_for_text(tmp_path):
         ("fadd.s f0, f1, f2", "1:1: error: `fadd.s` is for floating point"),
         (".float 1.5", "floating point"),
         ("amoadd.w a0, a1, (a2)", "atomic"),
+        ('.import "other.s"', "`.import` is for linking several sources"),
+        ("uret", "traps outside machine mode"),
         ("ld a0, 0(sp)", "64 bits"),
         ("addi a0, a0, 0xFFFFF7FF", "1:14: error: `0xFFFFF7FF`, which is 4294965247, does not fit"),
         ("li a0, 1 << 32", "1:8: error: `1 << 32`, which is 4294967296, does not fit in 32 bits"),

@@ -23,6 +23,8 @@ SYNTAX = Syntax(
     lacks={
         r"\.float|\.double|f[ls][wd]|f[a-z]+(\.[a-z]+)+": "floating point (F, D)",
         r"amo\w+\..*|(lr|sc)\..*": "atomic instructions (A)",
+        r"\.import": "linking several sources",
+        "[us]ret": "traps outside machine mode",
         r"c\..*": "compressed instructions (C)",
         r"v\w+\..*|vseti?vli?": "vectors (V)",
         r"[ls]d|lwu|(addi?|sub|s(ll|rl|ra)i?|mul|divu?|remu?|neg)w|sext\.w": "64 bits (RV64)",
