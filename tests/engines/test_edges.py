@@ -6,6 +6,7 @@ import pytest
 from tiers import TIERS, interpret, tier
 
 import isakit
+from isakit.isa import InstructionSet, Machine, Memory, Register
 
 ENGINES = ["step", "native", "auto"]
 
@@ -16,6 +17,41 @@ def test_a_slide_over_empty_cells_ends_where_the_program_counter_wraps(engine):
     vm.registers["PC"] = 65000
     vm.run(1000)
     assert (vm.registers["A"], vm.registers["PC"]) == (1, 464)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_slide_ends_at_the_first_empty_cell_that_faults(engine):
+    vm = isakit.VM(isakit.assemble(".ORIG x3000\nADD R0, R0, #1\n.END", "lc3"), engine=engine)
+    assert (vm.run().fault, vm.steps, vm.registers["PC"]) == ("bad-address", 0xFE00 - 0x3000, 0xFE00)
+
+
+PC = Register("pc", 12)
+ENDS = {
+    "counter": lambda cpu: cpu.holds(cpu[PC] == 1000),
+    "address": lambda cpu: cpu.here == 999,
+    "clock": lambda cpu: cpu.holds(cpu.milliseconds(after_step=True) == 1),
+}
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("is_in_cycle", [False, True])
+@pytest.mark.parametrize("end", ENDS)
+def test_an_empty_cell_that_does_something_only_now_and_then(end, is_in_cycle, engine):
+    def halt_at_the_end(cpu):
+        if ENDS[end](cpu):
+            cpu.halt()
+
+    def cycle(cpu):
+        cpu.execute()
+        halt_at_the_end(cpu)
+
+    isa = InstructionSet(base=16, digits=2)
+    isa.instruction("NOP", "00")((lambda cpu: None) if is_in_cycle else halt_at_the_end)
+    parts = {"registers": [PC], "pc": PC, "memory": Memory("m", 8, 4096)}
+    parts |= {"cycle": cycle} if is_in_cycle else {}
+    machine = Machine("toy", instructions=isa, steps_per_millisecond=1000, **parts)
+    vm = isakit.VM(isakit.assemble("NOP", machine), engine=engine)
+    assert (vm.run(3000).reason, vm.steps) == ("halt", 1000)
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -4,10 +4,11 @@ They are written in the machines' own language, once, so they run at the speed o
 """
 
 from abc import abstractmethod
+from types import SimpleNamespace
 
 from isakit.engines.call_chain import CallChainCpu
 from isakit.engines.session import Expression, Session
-from isakit.isa import Fault, Instruction, Memory, Register, Value
+from isakit.isa import Cpu, Fault, Instruction, Memory, Register, Value
 from isakit.isa.values import TRUE, Known
 from isakit.state.runtime import CALL_CHAIN, STEP_COUNTS, TICK_COUNTS
 
@@ -119,10 +120,20 @@ class ProbedCpu(CallChainCpu):
         cells = self.state.view(machine.code)[start : start + 1 + most]
         if pc.limit != self.here + 1 or len(cells) < 2 or cells[0] or cells[1]:
             return 0
-        instruction, _ = machine.instructions.identify(lambda index: 0)
-        if instruction is None or instruction.operands:
+        if not self._is_empty_cell_idle():
             return 0
         return (cells.nbytes - len(cells.tobytes().lstrip(b"\0"))) // cells.itemsize - 1
+
+    def _is_empty_cell_idle(self) -> bool:
+        """At every address and time. It is if its step looks at nothing but the settings of the run."""
+        instruction, _ = self.machine.instructions.identify(lambda index: 0)
+        if instruction is None or instruction.operands or self.machine.cycle is not Cpu.execute:
+            return False
+        try:
+            instruction.body(SimpleNamespace(dialect=self.dialect, realtime=self.realtime))
+        except Exception:  # It has asked for more, in whatever way.
+            return False
+        return True
 
     def next_bet(self) -> tuple[str, int, int]:
         """A name for this call of `usually`, the same in the interpreter and in a compiler."""
