@@ -1,7 +1,7 @@
 """Byte orders, split fields, distances, regions and signed values, on small machines."""
 
 import pytest
-from tiers import tier
+from tiers import compiled_steps, tier
 
 import isakit
 from isakit.assembler.disassembler import disassemble
@@ -143,3 +143,17 @@ def test_a_toolchain_may_lie_beside_its_description(tmp_path):
         isakit.assemble("HALT", str(file))
     (tmp_path / "beside.py").write_text(BESIDE)
     assert isakit.assemble("HALT ! done", str(file)).image == [1]
+
+
+def test_loops_that_reach_one_address_at_two_widths():
+    wider = isa.variant()
+    wider.instruction("WIDE {a}", "0C aaaa")(lambda cpu, a: cpu.store(a, cpu.load(a, 64) + 1))
+    wider.instruction("BYTE {a}", "0D aaaa")(lambda cpu, a: cpu.store(a, cpu.load(a, 8) + 1))
+    described = Machine("small", instructions=wider, registers=[A, B, PC], pc=PC, memory=PLAIN.memory)
+    loops = [
+        f"COUNT 16\n{name.lower()}: {name} 900\n{name} 900\nLOOP {name.lower()}" for name in ("WIDE", "BYTE")
+    ]
+    with tier("compiled at once") as engine:
+        vm = isakit.VM(isakit.assemble("\n".join(["top:", *loops, "LOOP top"]), described), engine=engine)
+        vm.run(99 * 101)
+    assert (vm.memory[900], compiled_steps(vm) > 9000) == (64 * 101 % 256, True)

@@ -28,7 +28,7 @@ class Spot(NamedTuple):
 
     @property
     def local(self) -> str:
-        return f"$at{self.buffer}_{self.offset}"
+        return f"$at{self.buffer}_{self.offset}_{self.length}"
 
     def load(self, index: str | None = None) -> str:
         suffix = f"{8 * self.length}_u" if self.length < 4 else ""
