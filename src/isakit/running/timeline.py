@@ -128,7 +128,8 @@ class Timeline:
 
     def _slice(self, until: int) -> Stop | None:
         try:
-            return self.runner.run(min(until, self.prepare()))
+            horizon = self.prepare()
+            return HALT if self.state[runtime.HALTED] else self.runner.run(min(until, horizon))
         except Fault as fault:
             return Stop("fault", fault.kind, f"{fault.cause}, at an interrupt")
         finally:
@@ -166,7 +167,9 @@ class Timeline:
             if state[machine.pc] == state[runtime.PAUSED_AT]:
                 state[machine.pc] = state[runtime.RESUME_AT]
         due = self.interpreter.apply(machine.timer) if machine.timer else None
-        return FOREVER if due is None or self.world.realtime else due * machine.steps_per_millisecond
+        if due is None or self.world.realtime:
+            return FOREVER
+        return max(int(due * machine.steps_per_millisecond), state[STEPS] + 1)
 
     def _look_for_input(self) -> None:
         with suppress(InputPending):
