@@ -7,6 +7,7 @@ import pytest
 import isakit
 from isakit import registry
 from isakit.assembler.reference import mode_rows
+from isakit.isa import InstructionSet, Machine, Memory, Register, Relative
 from isakit.language import guide, vsl_guide
 from isakit.language.guides import glossary
 from isakit.language.vocabulary import vocabulary_of, vsl_vocabulary
@@ -76,6 +77,15 @@ def test_a_machine_with_no_words_of_its_own_gets_a_guide_from_its_description(tm
     assert sections["Printing"].terms == (("OUT", "Put the accumulator in the out-tray."),)
     assert sections["Reading input"].terms == (("INP", "Take the next number from the in-tray."),)
     assert ("accumulator", "A register of 10 bits.") in sections["Registers"].terms
+
+
+@pytest.mark.parametrize(("counter_bits", "cells"), [(4, 16), (8, 16), (4, 256)])
+def test_the_guide_of_a_tiny_machine(counter_bits, cells):
+    pc, isa = Register("pc", counter_bits), InstructionSet(base=16, digits=2)
+    isa.instruction("BR {t}", "7t", t=Relative(counter_bits))(lambda cpu, t: cpu.jump(t))
+    isa.instruction("OUT", "E0", "Print a star.")(lambda cpu: cpu.write_byte(42))
+    machine = Machine("tiny", instructions=isa, registers=[pc], pc=pc, memory=Memory("m", 8, cells))
+    assert guide(machine)[-1].terms == (("OUT", "Print a star."),)
 
 
 def test_a_guide_is_found_after_the_folder_has_changed(tmp_path, monkeypatch):

@@ -8,7 +8,7 @@ from isakit.isa import Fault, Machine, Memory, Register, Value, View
 from isakit.isa.explorer import MOST_TESTS, Explorer, OffTheImage
 from isakit.isa.values import Known, Node, NotKnown, Signed
 
-ORIGIN = 64  # in words: far enough from 0 for a short jump back
+ORIGIN = 64  # in words: far enough from 0 for a short jump back. A tiny machine takes its middle.
 OUTPUT, INPUT, TARGET = "output", "input", "target"
 _LARGE = 0xD1B5_4A32_D192_ED03
 _SIGNS = {"add": "+", "sub": "-", "mul": "*", "div_u": "/", "div_s": "/", "rem_u": "%", "rem_s": "%"}
@@ -53,7 +53,10 @@ class Observer(Explorer):
     ) -> Effects | None:
         """None if it faults, or takes an unusual path. With no sampler, all that it reads is unknown."""
         machine = self.machine
-        self._start(words, sample, ORIGIN * machine.word_cells if address is None else address)
+        if address is None:
+            reach = min(machine.code.sizes[-1], 1 << machine.pc.bits) // machine.word_cells
+            address = min(ORIGIN, reach // 2) * machine.word_cells
+        self._start(words, sample, address)
         try:
             self.execute(self.words[0] if machine.slots > 1 else None)
         except (Fault, OffTheImage):
