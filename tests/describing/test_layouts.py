@@ -145,6 +145,22 @@ def test_a_toolchain_may_lie_beside_its_description(tmp_path):
     assert isakit.assemble("HALT ! done", str(file)).image == [1]
 
 
+@each_tier
+@pytest.mark.parametrize(("base", "lowest", "highest"), [(10, -50, 49), (3, -4, 4), (16, -128, 127)])
+def test_signed_fields_in_any_base(base, lowest, highest, name):
+    signed = InstructionSet(base=base, digits=3, operands={"n": Number(16, signed=True), "t": Relative(16)})
+    signed.instruction("SAY {n}", "1nn")(lambda cpu, n: cpu.write_number(n.signed))
+    signed.instruction("BR {t}", "2tt")(lambda cpu, t: cpu.jump(t))
+    described = Machine("signed", instructions=signed, registers=[PC], pc=PC, memory=Memory("m", 12, 100))
+    program = isakit.assemble(f"top: SAY {lowest}\nSAY {highest}\nSAY -1\nBR top", described)
+    assert program.words[2] == 2 * base**2 - 1
+    assert isakit.assemble(disassemble(program), described).words == program.words
+    with tier(name) as engine:
+        vm = isakit.VM(program, engine=engine)
+        vm.run(4 * 500)
+    assert vm.output == f"{lowest}{highest}-1".encode() * 500
+
+
 def test_loops_that_reach_one_address_at_two_widths():
     wider = isa.variant()
     wider.instruction("WIDE {a}", "0C aaaa")(lambda cpu, a: cpu.store(a, cpu.load(a, 64) + 1))

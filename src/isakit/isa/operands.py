@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
-from isakit.isa.arithmetic import to_signed
 from isakit.isa.cpu import Cpu
 from isakit.isa.encoding import Field
 from isakit.isa.mistakes import mistake
 from isakit.isa.state import Register, names_of
-from isakit.isa.values import Value
+from isakit.isa.values import Value, select
 
 
 class Operand:
@@ -87,21 +86,27 @@ class Choice(Operand):
 
 
 class Number(Operand):
-    """A number, given to the body as a value of `bits` bits. A `signed` one is written with its sign."""
+    """A number, given to the body as a value of `bits` bits. A `signed` one is written with its sign.
+
+    The upper half of its field is then negative: in two decimal digits, 99 is -1.
+    """
 
     def __init__(self, bits: int, *, signed: bool = False) -> None:
         self.bits, self.signed = bits, signed
 
     def argument(self, cpu: Cpu, sample: int, code: Value, size: int) -> Value:
-        if self.signed:
-            return code.resize((size - 1).bit_length()).signed.resize(self.bits)
-        return code.resize(self.bits)
+        if not self.signed:
+            return code.resize(self.bits)
+        if size.bit_count() == 1:  # The same, in a form that compiles to less.
+            return code.resize(size.bit_length() - 1).signed.resize(self.bits)
+        wide = code.resize(64)
+        return select(wide < size - size // 2, wide, wide - size).resize(self.bits)
 
     def number_in(self, code: int, size: int) -> Field:
         return Field(1, size)
 
     def written(self, code: int, size: int) -> int:
-        return to_signed(code, (size - 1).bit_length()) if self.signed else code
+        return code - size if self.signed and code >= size - size // 2 else code
 
 
 class Address(Number):
