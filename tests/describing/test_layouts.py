@@ -161,6 +161,16 @@ def test_signed_fields_in_any_base(base, lowest, highest, name):
     assert vm.output == f"{lowest}{highest}-1".encode() * 500
 
 
+@each_tier
+def test_a_word_that_is_ignored_must_still_be_in_memory(name):
+    padded = InstructionSet(base=16, digits=4)
+    padded.instruction("GO {n}", "1... .... nnnn", n=Number(16))(lambda cpu, n: cpu.jump(n))
+    memory = Memory("m", 8, 32, mirrored=True)
+    described = Machine("padded", instructions=padded, registers=[PC], pc=PC, memory=memory)
+    vm, stop = run("GO 29\nORG 28\nDAT 0x10", described, name)
+    assert (stop.fault, vm.steps) == ("bad-address", 1)
+
+
 def test_loops_that_reach_one_address_at_two_widths():
     wider = isa.variant()
     wider.instruction("WIDE {a}", "0C aaaa")(lambda cpu, a: cpu.store(a, cpu.load(a, 64) + 1))

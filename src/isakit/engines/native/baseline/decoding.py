@@ -120,7 +120,10 @@ class Decoder(BaselineCpu):
         if length != family[0].length:
             raise NotKnown
         # Python reads them all. A family is told apart within a merge, where no word may be fetched.
-        for index in range(length) if len(family) > 1 else [length - 1]:
+        ignored = [
+            place // isa.digits for place, digit in enumerate(family[0].pattern.digits) if digit == "."
+        ]
+        for index in range(length) if len(family) > 1 else [*ignored, length - 1]:
             word(index)
         if not is_given:
             BaselineCpu._set(self, machine.pc, start + length * machine.word_cells)
