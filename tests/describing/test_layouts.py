@@ -171,6 +171,13 @@ def test_a_word_that_is_ignored_must_still_be_in_memory(name):
     assert (stop.fault, vm.steps) == ("bad-address", 1)
 
 
+def test_a_signed_field_that_is_wider_than_its_value():
+    wide = InstructionSet(base=16, digits=4)
+    wide.instruction("SET {n}", "1nnn", n=Number(8, signed=True))(lambda cpu, n: None)
+    described = Machine("wide", instructions=wide, registers=[PC], pc=PC, memory=Memory("m", 16, 16))
+    assert list(isakit.assemble("SET 0\nSET 1\nSET -1", described).words) == [0x1000, 0x1001, 0x1FFF]
+
+
 def test_loops_that_reach_one_address_at_two_widths():
     wider = isa.variant()
     wider.instruction("WIDE {a}", "0C aaaa")(lambda cpu, a: cpu.store(a, cpu.load(a, 64) + 1))

@@ -63,7 +63,7 @@ def _field(value: int, size: int, kind: Operand, at: Span) -> int:
     if isinstance(kind, Number) and size == 1 << kind.bits:
         return fit(value, kind.bits, at)  # The field is as wide as the value, so either sign means the same.
     lowest = -(size // 2) if isinstance(kind, Number) and kind.signed else 0
-    if type(kind) is Number and lowest <= value - (1 << kind.bits) < 0:
+    if type(kind) is Number and value >= lowest + size and lowest <= value - (1 << kind.bits) < 0:
         value -= 1 << kind.bits  # A negative number, written as the unsigned one with its bits.
     return within(value, lowest, lowest + size - 1, at) % size
 
