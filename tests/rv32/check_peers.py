@@ -89,7 +89,7 @@ def test_pseudo_instructions_agree_with_gnu_as(tmp_path):
             registers = {letter: f"x{random.randrange(1, 32)}" for letter in "dab"}
             lines.append(pseudo.spelling.format_map(numbers | registers))
     (tmp_path / "all.s").write_text("\n".join([".globl _start", "_start:", *lines, ""]))
-    flags = "-march=rv32im_zicsr", "-mabi=ilp32", "-nostdlib", "-mno-relax", "-Ttext=0x400000"
+    flags = "-march=rv32im_zicsr_zihintpause", "-mabi=ilp32", "-nostdlib", "-mno-relax", "-Ttext=0x400000"
     output_of(GCC, *flags, tmp_path / "all.s", "-o", tmp_path / "all.elf")
     assert isakit.load(tmp_path / "all.s").image == isakit.load(tmp_path / "all.elf").image
 

@@ -123,6 +123,7 @@ def test_macros_and_names_for_text(tmp_path):
         (".float 1.5", "floating point"),
         ("amoadd.w a0, a1, (a2)", "atomic"),
         ('.import "other.s"', "`.import` is for linking several sources"),
+        ("fence.tso", "is for ordering the accesses"),
         ("uret", "traps outside machine mode"),
         ("ld a0, 0(sp)", "64 bits"),
         ("addi a0, a0, 0xFFFFF7FF", "1:14: error: `0xFFFFF7FF`, which is 4294965247, does not fit"),

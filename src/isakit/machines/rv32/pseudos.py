@@ -53,7 +53,6 @@ zext.h {d}, {a} = slli {d}, {a}, 16; srli {d}, {d}, 16
 sext.b {d}, {a} = slli {d}, {a}, 24; srai {d}, {d}, 24
 sext.h {d}, {a} = slli {d}, {a}, 16; srai {d}, {d}, 16
 pause = fence w, 0
-fence.tso = fence rw, rw
 unimp = csrrw zero, cycle, zero
 """
 for name in ("add", "and", "or", "xor", "sll", "srl", "sra", "slt"):

@@ -21,6 +21,7 @@ SYNTAX = Syntax(
     entries=["_start", "__start", "main"],
     directives=directives.gnu(filler="nop"),
     lacks={
+        r"fence\.tso": "ordering the accesses of several cores",
         r"\.float|\.double|f[ls][wd]|f[a-z]+(\.[a-z]+)+": "floating point (F, D)",
         r"amo\w+\..*|(lr|sc)\..*": "atomic instructions (A)",
         r"\.import": "linking several sources",
