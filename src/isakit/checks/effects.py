@@ -5,7 +5,7 @@ from functools import lru_cache
 from zlib import crc32
 
 from isakit.isa import Fault, Machine, Memory, Register, Value, View
-from isakit.isa.explorer import MOST_TESTS, Explorer, OffTheImage
+from isakit.isa.explorer import MOST_WORK, Explorer, OffTheImage
 from isakit.isa.values import Known, Node, NotKnown, Signed
 
 ORIGIN = 64  # in words: far enough from 0 for a short jump back. A tiny machine takes its middle.
@@ -79,23 +79,25 @@ class Observer(Explorer):
 
     def holds(self, condition: Value) -> bool:
         self.asked += 1
-        return self._test(condition)
+        self._count_work()
+        return bool(condition.limit)
 
     def usually(self, condition: Value) -> bool:
         self.require(condition, "", "")
         return True
 
     def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
-        if not self._test(condition):
+        self._count_work()
+        if not condition.limit:
             self.fault(kind, cause)
 
-    def _test(self, condition: Value) -> bool:
-        self.tests += 1
-        if self.tests > MOST_TESTS:
+    def _count_work(self) -> None:
+        self.work += 1
+        if self.work > MOST_WORK:
             self.fault("", "the body may loop for ever on these values")
-        return bool(condition.limit)
 
     def write_byte(self, value: Value | int) -> None:
+        self._count_work()
         if isinstance(value, int):
             self._note(OUTPUT, "prints a newline" if value == ord("\n") else f"prints the character {value}")
         else:

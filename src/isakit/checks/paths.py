@@ -52,6 +52,7 @@ class _Walker(Explorer):
         self.graph = _Doubting(self)
 
     def holds(self, condition: Value) -> bool:
+        self._count_work()
         if not isinstance(condition, Node):
             return bool(condition.limit)
         if condition.op == "xor" and isinstance(condition.operands[1], Known):

@@ -10,9 +10,9 @@ from isakit.isa.values import Graph, Known, NotKnown, Signed, Value, fit
 
 Constants = dict[Register, Value]
 
-# A body may loop on `cpu.holds`, so its paths are followed only this far, and only so many of them.
+# A body may loop, so its paths are followed only this far, and only so many of them.
 MOST_DECISIONS, MOST_PATHS = 32, 4096
-MOST_TESTS = 256  # that take only one way, such as `usually`, on one path
+MOST_WORK = 1000  # on one path: its writes, its accesses, and its tests that take only one way
 
 
 class OffTheImage(Exception):
@@ -46,7 +46,7 @@ class Explorer(Processor):
         self.here = int(registers.get(self.machine.pc, 0))
         self.target: Value | None = None
         self.comes_back_to: Value | None = None
-        self.halted, self.tests = False, 0
+        self.halted, self.work = False, 0
 
     def paths(self, registers: Constants) -> Iterator[None]:
         """Pauses at the end of each path on which the instruction completes."""
@@ -68,6 +68,11 @@ class Explorer(Processor):
             if not self.halted:
                 yield
 
+    def _count_work(self) -> None:
+        self.work += 1
+        if self.work > MOST_WORK:
+            raise NotKnown
+
     def holds(self, condition: Value) -> bool:
         # Even a known condition goes both ways: a later visit may find other values in the registers.
         fit(condition, 1)
@@ -79,9 +84,7 @@ class Explorer(Processor):
         return self.answers[self.asked - 1]
 
     def usually(self, condition: Value) -> bool:
-        self.tests += 1
-        if self.tests > MOST_TESTS:
-            raise NotKnown
+        self._count_work()
         return bool(fit(condition, 1).limit)
 
     def require(self, condition: Value, kind: str, cause: str, *shown: Value) -> None:
@@ -105,7 +108,7 @@ class Explorer(Processor):
         """The program goes on after a pause."""
 
     def write_byte(self, value: Value | int) -> None:
-        """Output leads nowhere."""
+        self._count_work()
 
     def write_number(self, value: Value | Signed) -> None:
         """Output leads nowhere."""
@@ -139,7 +142,12 @@ class Explorer(Processor):
     def _get(self, register: Register) -> Value:
         return self.registers[register] if register in self.registers else self.graph.leaf(register.bits)
 
+    def _checked(self, memory: Memory, address: Value | int, cells: int) -> Value:
+        self._count_work()
+        return super()._checked(memory, address, cells)
+
     def _set(self, register: Register, value: Value) -> None:
+        self._count_work()
         self.registers[register] = value
 
     def _load(self, memory: Memory, address: Value, cells: int) -> Value:

@@ -30,7 +30,7 @@ class Transcriber(Follower):
         super().__init__(like.machine, like.words, like.origin, like.reads_image, like.effects)
 
     def start(self, parameters: str) -> None:
-        self.graph, self.text = _Open(), FunctionText(parameters)
+        self.graph, self.text, self.work = _Open(), FunctionText(parameters), 0
 
     def named(self, name: str, bits: int) -> Node:
         """The value of an expression that never changes."""

@@ -16,8 +16,8 @@ SHORTEST_SLIDE = 200
 MOST_STORES = 40
 # Of the decisions within one instruction, on all its ways together. The interpreter does the other ways.
 MOST_FORKS = 48
-# On one way through an instruction, since a body may loop on `usually`.
-MOST_BETS = 256
+# The tests and writes on one way through an instruction. A body may loop for ever on a way that no run takes.
+MOST_WORK = 1000
 
 
 class Recorder(ProbedCpu):
@@ -43,6 +43,7 @@ class Recorder(ProbedCpu):
         self.tallied: list[tuple[tuple[Memory, int], int]] = []
         self.link: int | None = None
         self.jumped = self.may_return = False
+        self.work = 0
         self.do_step()
         if len(self.written) == 1 and not self.stored and self.idle_run(SHORTEST_SLIDE) == SHORTEST_SLIDE:
             raise NotKnown
@@ -51,6 +52,11 @@ class Recorder(ProbedCpu):
         if type(fit(condition, 1)) is not Known:
             self.trace.guard(condition)
         elif not condition.limit:
+            raise NotKnown
+
+    def _count_work(self) -> None:
+        self.work += 1
+        if self.work > MOST_WORK:
             raise NotKnown
 
     # State
@@ -65,6 +71,7 @@ class Recorder(ProbedCpu):
         return self.trace.read(register)
 
     def _set(self, register: Register, value: Value) -> None:
+        self._count_work()
         if register.steady and register in self.observations.bounds:
             self.guard(value == register.initial)
         elif register in self.state.slots:
@@ -121,6 +128,7 @@ class Recorder(ProbedCpu):
     # Decisions and control
 
     def holds(self, condition: Value) -> bool:
+        self._count_work()
         if self.trace.facts.imply(fit(condition, 1)):
             return True
         if self.trace.facts.imply(~condition):
@@ -132,13 +140,12 @@ class Recorder(ProbedCpu):
         return True
 
     def usually(self, condition: Value) -> bool:
+        self._count_work()
         bet = self.next_bet()
         if type(fit(condition, 1)) is Known:
             return bool(condition.limit)
         if bet in self.observations.lost_at:
             return self.holds(condition)
-        if self.bets_made > MOST_BETS:
-            raise NotKnown
         self.assumptions.bets.add(bet)
         self.guard(condition)
         return True

@@ -29,6 +29,8 @@ Emitted = TypeVar("Emitted", bound=Operation)
 MOST_NUMBERS, MOST_WAYS, MOST_FORKS, DEEPEST = 1024, 4096, 128, 24
 # In operations. A merge that makes the tree deeper counts for many.
 LONGEST_PATH, NESTING = 4000, 100
+# In one walk. A body that loops may come back to the same questions, with answers that no run gives together.
+MOST_QUESTIONS = 1000
 
 
 class Search:
@@ -45,6 +47,7 @@ class Walk:
     def __init__(self, search: Search, path: Path, answers: tuple[int, ...], outer: Walk | None) -> None:
         self.search, self.path, self.at, self.answers = search, path, 0, answers
         self.trail: list[int] = []
+        self.questions = 0
         self.length: int = outer.length if outer else 0
         self.numbers: dict[Value, int] = dict(outer.numbers) if outer else {}
         self.locals: dict[Register, Value] = dict(outer.locals) if outer else {}
@@ -115,6 +118,9 @@ class Explorer(Graph):
 
     def number_of(self, node: Node, is_lopsided: bool = False) -> int:
         numbers = self.walk.numbers
+        self.walk.questions += 1
+        if self.walk.questions > MOST_QUESTIONS:
+            raise NotKnown
         if node not in numbers:
             if node.limit >= MOST_NUMBERS:
                 raise NotKnown
