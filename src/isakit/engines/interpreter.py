@@ -203,11 +203,16 @@ class Interpreter(ProbedCpu):
             self.observations.lose(("regions", self.here))
         return Known(index, max(address.bits, 32))
 
+    def _has_stored_in(self, memory: Memory) -> bool:
+        return any(stored_in is memory for stored_in, _, _ in self.stored)
+
     def _plain_code(self, address: int) -> int:
+        if self.stored:
+            return super()._plain_code(address)
         return self.state.load(self.machine.code, address, self.machine.word_cells)
 
     def find_code(self, address: Value | int, mask: int) -> Value:
-        if self.machine.word_cells > 1 or self.machine.code.regions:
+        if self.machine.word_cells > 1 or self.machine.code.regions or self._has_stored_in(self.machine.code):
             return super().find_code(address, mask)
         words = self.state.view(self.machine.code)
         bits = 8 * words.itemsize
@@ -222,11 +227,12 @@ class Interpreter(ProbedCpu):
         pc, code = self.machine.pc, self.state.views[self.code_area.number]
         start = self._get(pc).limit
         cells, content, pc_after, fetched = self.remembered.get(start, NOTHING)
-        if fetched and code[cells].tolist() == content:
+        # A store of this step is not in memory yet, and may change the instruction.
+        if fetched and code[cells].tolist() == content and not self.stored:
             self.written[pc] = pc_after
         else:
             fetched, pc_after = super()._fetch_instruction(), self.written[pc]
-            if fetched[0] and start < pc_after.limit <= self.code_size:
+            if fetched[0] and start < pc_after.limit <= self.code_size and not self.stored:
                 first = self.code_area.first_index(self.code_index(start), length := pc_after.limit - start)
                 cells = slice(first, first + length)
                 if len(self.remembered) >= MOST_REMEMBERED:
@@ -286,7 +292,7 @@ class Interpreter(ProbedCpu):
 
     def write_string(self, address: Value, *, low_bytes: bool = False) -> None:
         memory = self.machine.memory
-        if any(stored_in is memory for stored_in, _, _ in self.stored):
+        if self._has_stored_in(memory):
             raise mistake("write_string must come before an instruction's stores")
         room = room_for_string(self.layout, address, self._checked(memory, address, 1))
         text, is_ended = string_in(self.state.view(memory), *map(int, room), low_bytes=low_bytes)

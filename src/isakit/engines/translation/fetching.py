@@ -53,20 +53,22 @@ class Fetcher(Recorder):
         if self.here == self.observations.unreached_end:
             self.assumptions.bets.add(PAST_THE_END)
             raise NotKnown
+        start = int(self[self.machine.pc])  # It is not `here` after a prefix, or in a delay slot.
         try:
             return super()._fetch_instruction()
         except NotKnown:
-            return self._fetch_patched()
+            return self._fetch_patched(start)
 
-    def _fetch_patched(self) -> Fetched:
-        """Test for each instruction that has stood here, and take its numbers from memory."""
-        machine, first_cell = self.machine, self.code_index(self.here)
-        self.observations.ran_patched(first_cell, *machine.instructions.identify(self._word_now))
+    def _fetch_patched(self, start: int) -> Fetched:
+        """Test for each instruction that has stood there, and take its numbers from memory."""
+        machine, first_cell = self.machine, self.code_index(start)
+        now = machine.instructions.identify(lambda index: self._word_now(start + index * machine.word_cells))
+        self.observations.ran_patched(first_cell, *now)
         self.assumptions.bets.add(first_cell)
         *others, last = self.observations.variants[first_cell].items()
         for sample, instruction in [*others, last]:
             length = instruction.length if instruction else 1
-            encoded = self._encoding(length)
+            encoded = self._encoding(start, length)
             is_this = without_numbers(encoded, instruction, sample, machine.instructions.base) == sample
             if sample == last[0]:
                 self.guard(is_this)
@@ -75,17 +77,15 @@ class Fetcher(Recorder):
                 return self.with_fields(instruction, sample, encoded)
         raise NotKnown
 
-    def _word_now(self, index: int) -> int:
-        machine = self.machine
-        address = self._code_address(self.here + index * machine.word_cells)
-        return self.state.load(machine.code, address, machine.word_cells)
+    def _word_now(self, address: int) -> int:
+        return self.state.load(self.machine.code, self._code_address(address), self.machine.word_cells)
 
-    def _encoding(self, length: int) -> Value:
+    def _encoding(self, start: int, length: int) -> Value:
         machine = self.machine
         bits = 32 if length * machine.word_bits <= 32 else 64
-        encoded = self.code(self.here).resize(bits)
+        encoded = self.code(start).resize(bits)
         for index in range(1, length):
-            word = self.code(self[machine.pc] + index * machine.word_cells)
+            word = self.code(start + index * machine.word_cells)
             encoded = encoded * machine.instructions.word_size + word.resize(bits)
         return encoded
 
