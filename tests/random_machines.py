@@ -96,12 +96,13 @@ class Inventor:
         memory += ["byte_order='little'"] * self.sometimes()
         options = [
             "context=[MODE]",
-            "cycle=cycle",
             "ticks=Y",
             "timer=timer",
             f"ports=[Port(range({PORTS}, {PORTS + 4}), read_port, write_port)]",
             f"code=Memory('rom', {self.cell_bits}, 1024)",
         ]
+        options = [*filter(lambda _: self.sometimes(0.2), options), *["cycle=cycle"] * self.sometimes(0.5)]
+        interrupt = f"if cpu.holds(cpu[X].resize(3) == 5): cpu[X] += 1; cpu.call({self.word_cells})"
         return DESCRIPTION.format(
             **vars(self),
             x_bits=self.widths["X"],
@@ -110,10 +111,10 @@ class Inventor:
             is_steady=self.sometimes(),
             survives=self.sometimes(),
             memory=", ".join(memory),
-            options=", ".join(["steps_per_millisecond=70", *filter(lambda _: self.sometimes(0.2), options)]),
+            options=", ".join(["steps_per_millisecond=70", *options]),
             kind=self.chance.choice(["Number(16)", "Number(16, signed=True)", "Relative(16, base=1)"]),
-            before=self.assignment() if self.sometimes(0.6) else "pass",
-            after=self.assignment() if self.sometimes(0.6) else "pass",
+            before=self.chance.choice([self.assignment(), interrupt, "pass"]),
+            after=self.chance.choice([self.assignment(), "if cpu.holds(cpu[LOW]): cpu.execute()", "pass"]),
             instructions="\n".join(map(self.instruction, range(CALL))),
         )
 
@@ -146,11 +147,12 @@ class Inventor:
         return f"{place} = {self.value(bits, 2)}"
 
     def store(self):
-        value = self.value(self.bits, 1)
+        value, code = self.value(self.bits, 1), self.chance.choice(["cpu[PC]", self.word_cells])
         others = [
             f"cpu.store({self.value(2, 1)}, {value}, F)",
             f"if cpu.holds(cpu[S.depth] < 6): cpu.push(S, {value})",
             "if cpu.holds(cpu[S.depth] != 0): cpu[R[0]] = cpu.pop(S)",
+            f"cpu.store({code}, cpu.load({code}, {self.word_bits}) ^ 1)",
             f"cpu[AT] {self.chance.choice(['+= 1', '-= 1', '+= 2'])}",
         ]
         if self.sometimes(0.4):
@@ -181,6 +183,7 @@ class Inventor:
             f"if cpu.holds({often}): cpu[PC] += {self.word_cells}",
             f"if cpu.holds({often}): cpu.{self.chance.choice(['jump', 'call', 'ret'])}({target})",
             f"if cpu.holds({often}): cpu[R[0]] = cpu.fetch().resize({self.bits})",
+            "while cpu.holds(cpu[MODE] != 0): cpu[MODE] -= 1",
             f"for _ in range(int({self.value(2, 0)})): cpu[R[1]] += 3",
         ]
         return self.chance.choice(statements)
