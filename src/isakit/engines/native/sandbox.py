@@ -141,6 +141,10 @@ class Module(Owned):
         return wasmtime().take(content)
 
 
+# How wasmtime refuses a function for its size. Its other refusals are our mistakes, and must show.
+TOO_LARGE = ("exceeds limit", "too many locals")
+
+
 def compile_module(lengths: list[int], text: str) -> Module:
     """`text` is the module's inside. It is given memories of these lengths, and the table."""
     imports = [f'(import "" "{n}" (memory {count} {count}))' for n, count in enumerate(map(pages, lengths))]
@@ -152,6 +156,8 @@ def compile_module(lengths: list[int], text: str) -> Module:
     except Refusal as refusal:
         if "os error" in str(refusal):
             raise denied(refusal) from None
+        if any(words in str(refusal) for words in TOO_LARGE):
+            raise refuse("the native code would be larger than WebAssembly allows") from None
         raise
 
 
