@@ -5,7 +5,7 @@ from functools import lru_cache
 from zlib import crc32
 
 from isakit.isa import Fault, Machine, Memory, Register, Value, View
-from isakit.isa.explorer import MOST_WORK, Explorer, OffTheImage
+from isakit.isa.explorer import Explorer, OffTheImage
 from isakit.isa.values import Known, Node, NotKnown, Signed
 
 ORIGIN = 64  # in words: far enough from 0 for a short jump back. A tiny machine takes its middle.
@@ -92,8 +92,9 @@ class Observer(Explorer):
             self.fault(kind, cause)
 
     def _count_work(self) -> None:
-        self.work += 1
-        if self.work > MOST_WORK:
+        try:
+            super()._count_work()
+        except NotKnown:  # It would be taken for waiting on the outside world.
             self.fault("", "the body may loop for ever on these values")
 
     def write_byte(self, value: Value | int) -> None:

@@ -12,7 +12,6 @@ Constants = dict[Register, Value]
 
 # A body may loop, so its paths are followed only this far, and only so many of them.
 MOST_DECISIONS, MOST_PATHS = 32, 4096
-MOST_WORK = 1000  # on one path: its writes, its accesses, and its tests that take only one way
 
 
 class OffTheImage(Exception):
@@ -67,11 +66,6 @@ class Explorer(Processor):
                 untried.append([*answers[:index], False])
             if not self.halted:
                 yield
-
-    def _count_work(self) -> None:
-        self.work += 1
-        if self.work > MOST_WORK:
-            raise NotKnown
 
     def holds(self, condition: Value) -> bool:
         # Even a known condition goes both ways: a later visit may find other values in the registers.

@@ -7,17 +7,25 @@ from isakit.isa.cpu import Cpu
 from isakit.isa.instructions import Instruction
 from isakit.isa.machine import Machine
 from isakit.isa.operands import Operand
-from isakit.isa.values import Known, Value
+from isakit.isa.values import Known, NotKnown, Value
 
 # A field of an encoding, as `Operand.argument` takes it.
 Code = tuple[Operand, int, Value, int]
 # An instruction, its encoding as it was decoded, and its fields.
 Fetched = tuple[Instruction | None, int, list[Code]]
 MOST_DECODED = 10_000
+# The tests and writes on one way through a body. It may loop for ever on a way that no run takes.
+MOST_WORK = 1000
 
 
 class Processor(Cpu):
     machine: Machine
+    work: int  # A cpu that tries a body's ways sets it to 0 for each.
+
+    def _count_work(self) -> None:
+        self.work += 1
+        if self.work > MOST_WORK:
+            raise NotKnown
 
     def _execute(self, opcode: Value | int | None) -> None:
         instructions = self.machine.instructions

@@ -16,8 +16,6 @@ SHORTEST_SLIDE = 200
 MOST_STORES = 40
 # Of the decisions within one instruction, on all its ways together. The interpreter does the other ways.
 MOST_FORKS = 48
-# The tests and writes on one way through an instruction. A body may loop for ever on a way that no run takes.
-MOST_WORK = 1000
 
 
 class Recorder(ProbedCpu):
@@ -52,11 +50,6 @@ class Recorder(ProbedCpu):
         if type(fit(condition, 1)) is not Known:
             self.trace.guard(condition)
         elif not condition.limit:
-            raise NotKnown
-
-    def _count_work(self) -> None:
-        self.work += 1
-        if self.work > MOST_WORK:
             raise NotKnown
 
     # State
