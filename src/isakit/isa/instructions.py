@@ -1,6 +1,7 @@
 """An instruction set: each instruction's spelling, encoding and meaning, side by side."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import FunctionType, MethodType
 from typing import NamedTuple, TypeVar
 
 from isakit.isa.encoding import AnyField, Field, Pattern, packed
@@ -11,6 +12,7 @@ from isakit.isa.state import ByteOrder, checked_order
 
 Body = TypeVar("Body", bound=Callable[..., None])
 MOST_FIRST_WORDS = 1 << 16  # that are remembered; an image may have millions
+CO_VARARGS = 4  # as in `inspect`, which is slow to import
 
 
 class Instruction(NamedTuple):
@@ -199,8 +201,7 @@ class InstructionSet:
                 f"the spelling {spelling!r} and the encoding {encoding!r} must name the same fields"
             )
         kinds = self._kinds(spelling, overrides)
-        code = getattr(body, "__code__", None)
-        if code and code.co_argcount != 1 + len(letters):
+        if not can_take(body, 1 + len(letters)):
             raise mistake(f"the body of {spelling!r} must take ({', '.join(['cpu', *letters])})")
         return Instruction.of(spelling, pattern, kinds, body, length, summary)
 
@@ -276,6 +277,16 @@ class InstructionSet:
 
 def letters_in(spelling: str) -> list[str]:
     return [part.partition("}")[0] for part in spelling.split("{")[1:]]
+
+
+def can_take(body: object, arguments: int) -> bool:
+    """Any other callable than a function or a method shows that when it is tried."""
+    if isinstance(body, MethodType):
+        return can_take(body.__func__, arguments + 1)
+    if not isinstance(body, FunctionType):
+        return True
+    spare = body.__code__.co_argcount - arguments
+    return spare <= len(body.__defaults__ or ()) if spare >= 0 else bool(body.__code__.co_flags & CO_VARARGS)
 
 
 def numbers_in(instruction: Instruction, number: int) -> list[Field]:
