@@ -183,6 +183,7 @@ class Inventor:
             f"if cpu.holds({often}): cpu[PC] += {self.word_cells}",
             f"if cpu.holds({often}): cpu.{self.chance.choice(['jump', 'call', 'ret'])}({target})",
             f"if cpu.holds({often}): cpu[R[0]] = cpu.fetch().resize({self.bits})",
+            f"if cpu.holds({often}): cpu.execute()",
             "while cpu.holds(cpu[MODE] != 0): cpu[MODE] -= 1",
             f"for _ in range(int({self.value(2, 0)})): cpu[R[1]] += 3",
         ]

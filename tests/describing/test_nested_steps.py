@@ -4,6 +4,7 @@ import pytest
 from tiers import TIERS, tier
 
 import isakit
+from isakit.assembler.disassembler import disassemble
 from isakit.isa import Address, Cpu, InstructionSet, Machine, Memory, Number, Register
 
 each_tier = pytest.mark.parametrize("name", TIERS)
@@ -58,19 +59,62 @@ def count_in_vain(cpu):
         cpu[TURNS] += 1
 
 
+@isa.instruction("ECHO", "0C00")
+def echo(cpu):
+    cpu[SUM] += 1
+    cpu.write_byte(cpu.read_byte(8))
+
+
+@isa.instruction("LOUD", "0D00")
+def put_the_next_instruction_in_brackets(cpu):
+    cpu.write_text("(")
+    cpu.execute()
+    cpu.write_text(")")
+
+
+@isa.instruction("AGAIN", "0E00")
+def count_and_do_itself(cpu):
+    cpu[SUM] += 1
+    cpu[PC] -= 1
+    cpu.execute()
+
+
 def interrupt_at_the_loops_end(cpu):
     if cpu.holds(cpu[PC] == 5):
         cpu[LINK], cpu[PC] = 6, HANDLER
     cpu.execute()
 
 
-def total(text, name, cycle=Cpu.execute):
+def program_of(text, cycle=Cpu.execute):
     parts = {"registers": [SUM, TURNS, LINK, PC], "pc": PC, "memory": Memory("memory", 16, 256)}
-    machine = Machine("nested", instructions=isa, cycle=cycle, **parts)
+    return isakit.assemble(
+        text.replace("; ", "\n"), Machine("nested", instructions=isa, cycle=cycle, **parts)
+    )
+
+
+def finished(text, name, cycle=Cpu.execute, **options):
     with tier(name) as engine:
-        vm = isakit.VM(isakit.assemble(text.replace("; ", "\n"), machine), engine=engine)
+        vm = isakit.VM(program_of(text, cycle), engine=engine, **options)
         assert vm.run(10_000).reason == "halt"
-    return vm.registers["sum"]
+    return vm
+
+
+def total(text, name, cycle=Cpu.execute):
+    return finished(text, name, cycle).registers["sum"]
+
+
+def test_the_native_interpreter_does_a_delay_slot_itself():
+    vm = finished("top: DELAYED on; ADD 1; ADD 7; on: LOOP top; HALT", "baseline")
+    assert (vm.registers["sum"], vm.steps, vm.native_steps) == (200, 401, 400)
+
+
+@each_tier
+@pytest.mark.parametrize("prefixes", [1, 12, 13, 100])
+def test_a_chain_of_prefixes_whose_input_comes_a_byte_at_a_time(name, prefixes):
+    pieces = (bytes([byte]) for byte in range(200))
+    vm = finished(f"top: {'LOUD; ' * prefixes}ECHO; LOOP top; HALT", name, input=lambda: next(pieces, b""))
+    assert vm.output == b"".join(b"(" * prefixes + bytes([byte]) + b")" * prefixes for byte in range(200))
+    assert (vm.registers["sum"], vm.steps) == (200, 401)
 
 
 @each_tier
@@ -100,3 +144,14 @@ def test_a_body_counts_down_a_value_of_few_bits(name):
 def test_an_endless_body_that_never_runs_holds_nothing_up(name, mnemonic):
     text = f"top: ADD 1; LOOP top; LOOP never; HALT; never: SET 255; {mnemonic}; ADD 1"
     assert total(text, name) == 200
+
+
+@each_tier
+def test_an_endless_chain_of_prefixes_is_a_fault(name):
+    program = program_of("top: ADD 1; LOOP top; ADD 1; AGAIN")
+    assert "AGAIN" in disassemble(program)
+    with tier(name) as engine:
+        vm = isakit.VM(program, engine=engine)
+        stop = vm.run(10_000)
+    assert (stop.fault, vm.steps, vm.registers["sum"]) == ("invalid-instruction", 401, 201)
+    assert "over 100 instructions in a row execute another" in stop.message

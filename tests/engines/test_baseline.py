@@ -6,6 +6,8 @@ import pytest
 from tiers import interpret, tier
 
 import isakit
+from isakit.engines.native.baseline.function import baseline_text
+from isakit.engines.native.variant import Variant
 from isakit.running.inspector import Probes, StopAfter, StopBefore
 
 HEADING = """
@@ -85,6 +87,35 @@ def cycle(cpu):
     if cpu.holds(cpu[TICKS] & 15 == 0):
         cpu[R[1]] = before
         cpu.jump(cpu[R[0]].resize(8))
+
+extras = {"cycle": cycle}
+""",
+    "delay slots and prefixes, and faults in them and after them": """
+@isa.instruction("delayed {n}", "1.nn", n=Number(8))
+def delayed(cpu, n):
+    before = cpu[R[0]]
+    cpu.store(192 + n.resize(16) % 64, before)
+    cpu.execute()
+    cpu[R[1]] += before
+    cpu.require(cpu[R[1]] & 255 != 7, "unlucky", "seven")
+    if cpu.holds(before & 2 == 0):
+        cpu.jump(n)
+
+@isa.instruction("given {x}", "2..x")
+def given(cpu, x):
+    cpu.execute(cpu[x] & 0x0FFF | 0x3000)
+    cpu[R[3]] += cpu.here
+""",
+    "a cycle with interrupts that executes twice": """
+def cycle(cpu):
+    cpu[TICKS] += 1
+    for line in range(5):
+        if cpu.holds(cpu[TICKS] % 11 == line):
+            cpu.store(250 + line, cpu[PC].resize(16))
+            cpu.call(cpu[R[0]].resize(8))
+    cpu.execute()
+    if cpu.holds(cpu[R[0]] & 1 == 0):
+        cpu.execute()
 
 extras = {"cycle": cycle}
 """,
@@ -182,6 +213,18 @@ def test_what_an_operand_has_written_is_undone_at_a_fault(tmp_path):
     vm = isakit.VM(isakit.Program.from_words(str(path), [0x3004] * 3), engine="native")
     vm.memory[195] = 7
     assert (vm.run(3).fault, vm.native_steps, vm.registers["r1"]) == ("unlucky", 2, 2)
+
+
+def test_a_cycles_tests_do_not_multiply_the_instructions(tmp_path):
+    def length_with(lines):
+        description = DESCRIPTIONS["a cycle with interrupts that executes twice"]
+        description += DESCRIPTIONS["a body with 120 loads and stores"]
+        path = tmp_path / f"toy{lines}.py"
+        path.write_text(HEADING + description.replace("range(5)", f"range({lines})") + ENDING)
+        native = isakit.VM(isakit.Program.from_words(str(path), [0]), engine="native")._runner.native
+        return len(baseline_text(native.library.layout, Variant(native.session)))
+
+    assert length_with(4) < 1.5 * length_with(1)
 
 
 def test_writes_to_a_huge_memory_are_undone_at_a_watch():

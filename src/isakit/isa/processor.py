@@ -16,11 +16,14 @@ Fetched = tuple[Instruction | None, int, list[Code]]
 MOST_DECODED = 10_000
 # The tests and writes on one way through a body. It may loop for ever on a way that no run takes.
 MOST_WORK = 1000
+# Of instructions that execute one another. A memory full of prefixes must not use up Python's stack.
+DEEPEST_NESTING = 100
 
 
 class Processor(Cpu):
     machine: Machine
     work: int  # A cpu that tries a body's ways sets it to 0 for each.
+    _nesting = 0
 
     def _count_work(self) -> None:
         self.work += 1
@@ -29,6 +32,8 @@ class Processor(Cpu):
 
     def _execute(self, opcode: Value | int | None) -> None:
         instructions = self.machine.instructions
+        if self._nesting > DEEPEST_NESTING:
+            self.fault("invalid-instruction", f"over {DEEPEST_NESTING} instructions in a row execute another")
         if opcode is None:
             instruction, sample, codes = self._fetch_instruction()
         else:
@@ -39,7 +44,11 @@ class Processor(Cpu):
         arguments: list[object] = [self]  # A comprehension would cost every step a frame.
         for kind, held, code, size in codes:
             arguments.append(kind.argument(self, held, code, size))
-        instruction.body(*arguments)
+        self._nesting += 1
+        try:
+            instruction.body(*arguments)
+        finally:
+            self._nesting -= 1
 
     @cached_property
     def _known(self) -> dict[object, Fetched]:

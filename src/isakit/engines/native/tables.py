@@ -40,7 +40,8 @@ ENTRIES = Memory("entries", 64, 1 << 16)
 BREAKPOINTS = Memory("breakpoints", 32, 1 << 18)
 ASK_PYTHON, *CONDITION_BITS = (1 << bit for bit in range(BREAKPOINTS.bits))
 WATCHED = Memory("values that are watched", 64, 1 << 12)
-UNDO = Memory("undo log", 64, 1 << 14)
+# The log has room for the longest ways through a cycle, its instruction, and so many nested ones.
+UNDO, MOST_NESTED = Memory("undo log", 64, 1 << 17), 12
 CONSTANTS = Memory("decoding tables", 8, 1 << 20)
 
 # The table of functions begins with none, the two that test watches, and the one that tests conditions.

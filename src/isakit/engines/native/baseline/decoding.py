@@ -35,8 +35,6 @@ class Decoder(BaselineCpu):
         self.trees: dict[Hashable, Test | int] = {}
         # The operands whose bodies must be told which register they are given.
         self.identified: set[Hashable] = set()
-        # What the cycle's `execute` does: go to the shared code, or be explored where it stands.
-        self.on_execute: Callable[[Value | None], None] = self._refuse
         self.is_in_body = False
 
     @cached_property
@@ -44,14 +42,6 @@ class Decoder(BaselineCpu):
         isa = self.machine.instructions
         rows = [row(each.pattern.digits, isa.base, n) for n, kin in enumerate(self.families) for each in kin]
         return decision_tree(rows, isa.base, isa.digits, NO_MATCH)
-
-    def _refuse(self, opcode: Value | None) -> None:
-        raise NotKnown
-
-    def _execute(self, opcode: Value | int | None) -> None:
-        if self.is_in_body:
-            raise NotKnown
-        self.on_execute(constant(opcode, 64) if isinstance(opcode, int) else opcode)
 
     def _set(self, register: Register, value: Value) -> None:
         if self.is_in_body and register is self.machine.pc:

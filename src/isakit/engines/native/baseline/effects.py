@@ -61,6 +61,8 @@ class EffectWriter(ExpressionWriter):
                 self.assign(result, self._lookup(key, table, result.bits))
             case tree.Ask():
                 self._ask(operation)
+            case tree.Nest():
+                self._nest(operation)
             case Call():
                 self._call(operation)
 
@@ -148,6 +150,15 @@ class EffectWriter(ExpressionWriter):
     def _ask(self, ask: tree.Ask) -> None:
         kind = f"(param {'i64 ' * len(ask.arguments)}) (result i32)"
         self._call_aside(f"call_indirect {kind}", [*ask.arguments, Known(ask.function, 32)], [ask.result])
+
+    def carried(self) -> dict[str, str]:
+        """The types of the locals that a nested instruction is given, and gives back."""
+        return {"$undo": "i32"} | {name: self.locals[name] for name in self.in_locals.values()}
+
+    def _nest(self, nest: tree.Nest) -> None:
+        self.lines += [f"local.get {name}" for name in self.carried()]
+        self.lines += [f"call $nested{nest.function}", f"local.set {self.name(nest.result)}"]
+        self.lines += [f"local.set {name}" for name in reversed(self.carried())]
 
     def _call(self, call: Call) -> None:
         """Arguments go through memory: a parameter would tie a local to one register of the host's."""

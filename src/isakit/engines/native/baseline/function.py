@@ -31,8 +31,18 @@ FUNCTION = """
   end {take_back} {store_budget} (return (i32.const {starved}))
   end {take_back} {store_budget} (return (i32.const {interpret}))
   end {store_location} {store_budget} (i32.const {done}))
+{nested}
 {routines}
 {data}
+"""
+NESTED_FUNCTION = """
+(func $nested{number} (param {types}) (result {types} i32)
+  (local $undo i32) {declarations}
+  {take}
+  {prelude}
+  {blocks}
+  {body}
+  {returns})
 """
 # Each way has its own copy, which spares the step a jump.
 END_OF_STEP = """
@@ -74,10 +84,27 @@ def counter_code(layout: Layout, location: list[str]) -> str:
     return f"(i32.and {counter} (i32.const {layout.areas[tables.COUNTS].length - 4}))"
 
 
+def nested_text(writer: TreeWriter, number: int, path: tree.Path) -> str:
+    carried, writer.lines = writer.carried(), []
+    writer.way(path)
+    give_back = " ".join(f"(local.get {name})" for name in carried)
+    return NESTED_FUNCTION.format(
+        number=number,
+        types=" ".join(carried.values()),
+        declarations=writer.declarations(),
+        take=" ".join(f"(local.set {name} (local.get {index}))" for index, name in enumerate(carried)),
+        prelude="\n".join(writer.prelude),
+        blocks=" ".join(f"block ${label}" for label in reversed(tree.OUTCOMES)),
+        body="\n".join(writer.lines),
+        returns=" ".join(f"end {give_back} (return (i32.const {n}))" for n in range(len(tree.OUTCOMES))),
+    )
+
+
 def baseline_text(layout: Layout, variant: Variant) -> str:
     cpu = Stepper(layout, variant)
     sections = list(cpu.sections())
-    bailing = {tree.BAIL: True, tree.STARVE: True}
+    # The caller of a nested instruction may bail out after it.
+    bailing = dict.fromkeys(tree.OUTCOMES, True)
     writer = TreeWriter(layout, cpu.locals, bailing)
     for label, path in reversed(sections):
         bailing[label] = writer.may_bail(path)
@@ -104,7 +131,9 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         jumped=tree.JUMPED,
     )
     writer.path(cpu.prelude)
-    writer.prelude, writer.lines = writer.lines, [f"block ${label}" for label, _ in reversed(sections[1:])]
+    writer.prelude, nested = writer.lines, list(cpu.nested_functions())
+    nested_texts = [nested_text(writer, number, path) for number, path in enumerate(nested)]
+    writer.lines = [f"block ${label}" for label, _ in reversed(sections[1:])]
     for label, path in sections:
         writer.lines += ["end"] if label else []
         writer.way(path)
@@ -119,6 +148,7 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         prelude="\n".join(writer.prelude),
         sections="\n".join(writer.lines),
         take_back=f"{writer.undo()} {go_back} {writer.store_location()}",
+        nested="\n".join(nested_texts),
         routines="\n".join(writer.routines.values()),
         data=writer.data(),
         bail=tree.BAIL,

@@ -6,10 +6,10 @@ from functools import partial
 from isakit.engines.native import tables
 from isakit.engines.native.baseline import tree
 from isakit.engines.native.baseline.cpu import HAS_JUMPED, POSITION, USUALS
-from isakit.engines.native.baseline.decoding import Decoder
+from isakit.engines.native.baseline.nested import NESTED, Nester
 from isakit.engines.native.baseline.origin import with_origin
 from isakit.isa import Memory, Register, Value
-from isakit.isa.values import Known
+from isakit.isa.values import Known, constant
 from isakit.state import runtime
 
 TICKS = Register("ticks at first", 64)
@@ -19,21 +19,22 @@ class NotLast(BaseException):
     """The cycle goes on after its instruction, so it cannot jump to code that all its ways share."""
 
 
-class Stepper(Decoder):
+class Stepper(Nester):
     # Of the current way through the cycle: how long it was when it went to the shared code.
     executed_at: int | None
+    # Where the cycle executes if its tests are all false. That is the usual way, so it is spared a call.
+    first_execute: tuple[int, ...] | None = None
 
     def sections(self) -> Iterator[tuple[str, tree.Path]]:
         """Each with its label. The first is where a step begins."""
         explore, self.opcode_limits = self.graph.explore, dict[str, int]()
-        self.opcode = Register("given opcode", self.machine.instructions.word_bits)
-        self.locals += [TICKS, self.opcode]
+        self.locals.append(TICKS)
         self.after_step = tree.NEXT if self.is_watched or runtime.STEP_COUNTS in self.sizes else tree.END
         try:
-            self.on_execute = self._go_to_execute
+            self.is_execute_last = True
             cycle = explore(self._cycle)
         except NotLast:
-            self.on_execute, self.opcode_limits = self._execute_here, {}
+            self.is_execute_last, self.opcode_limits = False, {}
             cycle = explore(self._cycle)
         yield "", with_origin(cycle, explore(self.note_origin), self.location)
         for label in (tree.EXECUTE, tree.EXECUTE_GIVEN):
@@ -44,7 +45,7 @@ class Stepper(Decoder):
             yield tree.NEXT, explore(self._probe_after_step)
 
     def _cycle(self) -> None:
-        self[USUALS] = 0
+        self[USUALS] = self[NESTED] = 0
         self._before_step()
         self.executed_at = None
         try:
@@ -56,30 +57,38 @@ class Stepper(Decoder):
             self._store_line()
             self._finish()
 
-    def _go_to_execute(self, opcode: Value | None) -> None:
-        if self.executed_at is not None or self.graph.walk.effects or self.line:
+    def _execute(self, opcode: Value | int | None) -> None:
+        given = constant(opcode, 64) if isinstance(opcode, int) else opcode
+        if self.is_in_body:
+            self.nest(given)
+        else:
+            self._execute_in_cycle(given)
+
+    def _execute_in_cycle(self, opcode: Value | None) -> None:
+        if self.executed_at is not None:
             raise NotLast
+        walk = self.graph.walk
+        place = walk.length, *walk.trail
+        self.first_execute = self.first_execute or place
+        if self.is_execute_last and not (walk.effects or self.line):
+            self._go_to_execute(opcode)
+        elif place == self.first_execute:
+            self.graph.merged(lambda: self.do_instruction(opcode, then=lambda: None))
+        else:
+            self.nest(opcode)
+
+    def _go_to_execute(self, opcode: Value | None) -> None:
         label = tree.EXECUTE if opcode is None else tree.EXECUTE_GIVEN
-        if opcode is not None:
-            self.guard(opcode.resize(64) <= (1 << self.opcode.bits) - 1)
-            self[self.opcode] = opcode = opcode.resize(self.opcode.bits)
-        self.opcode_limits[label] = max(
-            self.opcode_limits.get(label, 0), 0 if opcode is None else opcode.limit
-        )
+        limit = 0 if opcode is None else self.give(opcode).limit
+        self.opcode_limits[label] = max(self.opcode_limits.get(label, 0), limit)
         self.go_to(label)
         self.executed_at = self.graph.walk.length
         self.graph.walk.locals.clear()
 
     def _shared_instruction(self, label: str) -> None:
-        opcode = None
-        if label == tree.EXECUTE_GIVEN:
-            given = partial(self.graph.bounded, self.opcode.bits, self.opcode_limits[label])
-            opcode = self.graph.emit(lambda: tree.Read(given(), self.opcode)).result.resize(64)
+        opcode = self.given(self.opcode_limits[label]) if label == tree.EXECUTE_GIVEN else None
         self.do_instruction(opcode, then=self._store_line)
         self._finish()
-
-    def _execute_here(self, opcode: Value | None) -> None:
-        self.graph.merged(lambda: self.do_instruction(opcode, then=lambda: None))
 
     def _store_line(self) -> None:
         if line := self.line:

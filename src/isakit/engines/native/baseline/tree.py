@@ -43,6 +43,13 @@ class Ask(NamedTuple):
     arguments: tuple[Value, ...]
 
 
+class Nest(NamedTuple):
+    """Call the function that does an instruction within a cycle or a body. It gives an index of OUTCOMES."""
+
+    result: Node
+    function: int
+
+
 class Guard(NamedTuple):
     """Unless the condition holds, go to one of the labels that bail out."""
 
@@ -91,7 +98,7 @@ class Goto(NamedTuple):
     label: str
 
 
-Operation = Read | Write | Load | Store | Lookup | Ask | Call | Guard | Branch | Yield | Merge | Goto
+Operation = Read | Write | Load | Store | Lookup | Ask | Nest | Call | Guard | Branch | Yield | Merge | Goto
 
 # The labels of a step, in order: fetch and do an instruction; do one that the cycle has found; note a jump;
 # run the probes that follow a step; end it. Or else undo it, for lack of input or for any other reason.
@@ -101,3 +108,6 @@ END_AND_LOOK = "look"
 # After a jump: it ends the step, unless the jump must be counted or its target may have an entry.
 END_OR_JUMPED = "end or jumped"
 STARVE, BAIL = "starve", "bail"
+# The labels at which a nested instruction ends.
+RETURN, RETURN_JUMPED = "return", "return_jumped"
+OUTCOMES = RETURN, RETURN_JUMPED, STARVE, BAIL
