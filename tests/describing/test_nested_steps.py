@@ -4,7 +4,7 @@ import pytest
 from tiers import TIERS, tier
 
 import isakit
-from isakit.assembler.disassembler import disassemble
+from isakit.assembler.disassembler import disassemble, disassemble_at
 from isakit.isa import Address, Cpu, InstructionSet, Machine, Memory, Number, Register
 
 each_tier = pytest.mark.parametrize("name", TIERS)
@@ -155,3 +155,29 @@ def test_an_endless_chain_of_prefixes_is_a_fault(name):
         stop = vm.run(10_000)
     assert (stop.fault, vm.steps, vm.registers["sum"]) == ("invalid-instruction", 401, 201)
     assert "over 100 instructions in a row execute another" in stop.message
+
+
+def test_a_delay_slot_is_disassembled_as_code():
+    text = disassemble(program_of("DELAYED on; ADD 1; ADD 7; on: HALT"))
+    statements = [line.partition(";")[0].strip() for line in text.splitlines()[1:]]
+    assert statements == ["DELAYED at_0003", "ADD 1", "DAT 263", "at_0003:", "HALT"]
+
+
+def test_a_machine_with_slots_is_disassembled_by_its_addresses():
+    half = Register("half", 1)
+
+    def cycle(cpu):
+        was_second, cpu[half] = int(cpu[half]), ~cpu[half]
+        if not was_second:
+            cpu.execute()
+
+    def locate(cpu):
+        return int(cpu[PC]) * 2 - int(cpu[half])
+
+    parts = {"registers": [SUM, PC, half], "pc": PC, "memory": Memory("memory", 16, 256), "context": [half]}
+    machine = Machine("halves", instructions=isa, cycle=cycle, slots=2, locate=locate, **parts)
+    program = isakit.assemble("ADD 1\nADD 2\nHALT\nADD 3\nADD 4", machine)
+    shown = [disassemble_at(machine, program.image.__getitem__, position) for position in range(3)]
+    assert shown == [("ADD 1", 2), ("???", 2), ("ADD 2", 4)]
+    statements = [line.partition(";")[0].strip() for line in disassemble(program).splitlines()[1:]]
+    assert statements == ["ADD 1", "ADD 2", "HALT", "DAT 259, 260"]

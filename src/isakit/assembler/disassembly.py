@@ -110,16 +110,18 @@ class Disassembler:
         return "\n".join([*lines, *self.closing(program)]) + "\n"
 
     def at(self, cell_at: Callable[[int], int], position: int, names: Names) -> Disassembled:
-        words: list[int] = []
-        while len(words) < _LONGEST_INSTRUCTION:
+        """Only a machine's own disassembler knows what a word's later slots hold."""
+        slots, cells, words = self.machine.slots, self.machine.word_cells, list[int]()
+        address, slot = divmod(position, slots)
+        while not slot and len(words) < _LONGEST_INSTRUCTION:
             try:
-                words.append(self.word_at(cell_at, position + len(words) * self.machine.word_cells))
+                words.append(self.word_at(cell_at, address + len(words) * cells))
             except IndexError:
                 break
             if decoded := self.machine.instructions.decode(words):
-                after = position + decoded.length * self.machine.word_cells
-                return Disassembled(self.instruction(decoded, position, names), after)
-        return Disassembled("???", position + self.machine.word_cells)
+                after = address + decoded.length * cells
+                return Disassembled(self.instruction(decoded, address, names), after * slots)
+        return Disassembled("???", (address + cells) * slots)
 
     def follow(self, program: Program) -> Flow:
         return follow(self.machine, program.image, program.origin, entry=program.entry)
@@ -161,10 +163,14 @@ class Disassembler:
         text = spelling.format(n=number)
         return number is not None and any(mode.spelling == text for mode in kind.modes)
 
+    def _reached(self, flow: Flow) -> set[int]:
+        """The addresses of the instructions that can run."""
+        return {position // self.machine.slots for position in flow.code} | flow.effects.nested
+
     def instructions(self, program: Program, flow: Flow) -> Iterator[tuple[int, Decoded]]:
         """What can be reached and spelled. Of two instructions that overlap, the first is kept."""
         free = 0
-        for address in sorted(flow.code):
+        for address in sorted(self._reached(flow)):
             index, misaligned = divmod(address - program.origin, self.machine.word_cells)
             decoded = (
                 None if misaligned or index < free else self.machine.instructions.decode(program.image, index)
@@ -182,8 +188,9 @@ class Disassembler:
             wanted.update(target for target in targets if target not in code or self.names_code(decoded))
         inside = {address + i * cells for address, decoded in code.items() for i in range(1, decoded.length)}
         places = range(program.origin, program.origin + len(program.image) * cells + 1, cells)
+        reached = self._reached(flow)
         return {
-            address: self.name(address, address in called, address in flow.code)
+            address: self.name(address, address in called, address in reached)
             for address in wanted - inside
             if address in places
         }

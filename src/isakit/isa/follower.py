@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from isakit.isa.cpu import Fault
 from isakit.isa.explorer import Explorer, OffTheImage
 from isakit.isa.machine import Machine
+from isakit.isa.processor import Fetched
 from isakit.isa.state import Memory, Register
 from isakit.isa.values import Known, Value
 
@@ -20,6 +21,7 @@ class Effects:
     def __init__(self) -> None:
         self.position = 0  # of the instruction that is being followed
         self.halts: set[int] = set()  # the instructions that can halt
+        self.nested: set[int] = set()  # the addresses of those that run within another's step
         self.stored: set[int] = set()  # the known addresses that are written to, in the code's memory
         self.printed: dict[int, set[int]] = {}  # by instruction, the addresses of the strings that it prints
 
@@ -82,6 +84,13 @@ class Follower(Explorer):
 
     def _note(self, note: Callable[..., None], *values: Value) -> None:
         note(*map(_number, values))
+
+    def _fetch_instruction(self) -> Fetched:
+        address = _number(self.registers.get(self.machine.pc))
+        fetched = super()._fetch_instruction()
+        if address is not None:
+            self.effects.nested.add(address)
+        return fetched
 
     def _get(self, register: Register) -> Value:
         if register in self.registers:
