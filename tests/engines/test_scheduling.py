@@ -11,6 +11,7 @@ from tiers import compiled_steps
 import isakit
 from isakit.debug import Debugger
 from isakit.engines.native import compiler, jobs, scheduler, store, tables
+from isakit.isa import InstructionSet, Machine, Memory, Register
 from isakit.running.inspector import Probes, StopBefore
 
 
@@ -270,3 +271,23 @@ def test_a_profile_counts_both_ways_of_a_branch_that_became_a_choice(units):
     vm.run(27 * 300_000)
     assert units
     assert sorted(vm.inspector.step_counts().values()) == [900_000, *[1_200_000] * 6]
+
+
+def test_an_instructions_ways_count_towards_the_size_of_a_region(units, monkeypatch):
+    a, pc, flags = Register("a", 16), Register("pc", 16), [Register(name, 1) for name in "xyz"]
+    isa = InstructionSet(base=16, digits=2)
+    isa.instruction("AGAIN", "02")(lambda cpu: cpu.jump(0))
+
+    @isa.instruction("COUNT", "01")
+    def count(cpu):
+        cpu[a] += 1
+        for bit, flag in enumerate(flags):
+            cpu[flag] = int(cpu.holds(cpu[a] >> bit & 1 == 1))
+
+    memory = Memory("memory", 8, 256)
+    machine = Machine("flags", instructions=isa, registers=[a, pc, *flags], pc=pc, memory=memory)
+    monkeypatch.setattr(scheduler, "LARGEST_REGION", 140)
+    vm = native_vm("COUNT\n" * 100 + "AGAIN", machine)
+    vm.run(101 * 50_000)
+    assert vm.registers["a"] == 100 * 50_000 % (1 << 16)
+    assert {len(unit.instructions) for unit in units[:2]} == {20}

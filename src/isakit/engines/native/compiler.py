@@ -92,4 +92,5 @@ class Compilation:
         text = f'{code.text} (export "region" (func $region))'
         module, assumed = compile_module(self.library.layout.buffer_lengths, text), region.assumptions
         own = region.instructions - self.taken
-        return Unit(module, assumed, own, list(region.seeds), dict(region.targets), code.entries, code.sites)
+        seeds, targets = list(region.seeds), dict(region.targets)
+        return Unit(module, assumed, own, seeds, targets, code.entries, code.sites, region.further_ways)

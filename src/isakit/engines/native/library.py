@@ -39,7 +39,7 @@ class Library:
     def is_full(self) -> bool:
         return (
             self._next_number >= FUNCTIONS
-            or len(self.owners) > MOST_AT_ONCE
+            or sum(unit.size for unit in self.numbers) > MOST_AT_ONCE
             or self.instructions_in_all > MOST_IN_ALL
         )
 

@@ -203,9 +203,9 @@ class Scheduler:
             leaky = fewer
         chosen = []
         for unit in fewer:
-            if len(unit.instructions) <= room:
+            if unit.size <= room:
                 chosen.append(unit)
-                room -= len(unit.instructions)
+                room -= unit.size
         return chosen
 
     def _leaky_among(self, candidates: list[Unit]) -> list[Unit]:
@@ -217,7 +217,7 @@ class Scheduler:
         return [unit for unit, exits in totals.most_common() if self._is_leaky(unit, exits)]
 
     def _is_leaky(self, unit: Unit, exits: int) -> bool:
-        many = MANY_EXITS * len(unit.instructions)
+        many = MANY_EXITS * unit.size
         if exits < many:
             return False
         times = max((self.times[location] for location in unit.instructions), default=MOST_TIMES)
@@ -243,7 +243,7 @@ class Scheduler:
 
     def _count(self, unit: Unit) -> None:
         self.times.update(unit.instructions)
-        self.library.instructions_in_all += len(unit.instructions)
+        self.library.instructions_in_all += unit.size
 
     def _fits(self, unit: Unit) -> bool:
         """Whether its code is as it was. What is not will be read as it runs the next time."""

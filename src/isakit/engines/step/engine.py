@@ -123,8 +123,8 @@ class StepEngine(Engine[Region]):
         region = find_region(Translator(self.session, marks_pages=True), [location], scope)
         compiled = Compiled(region, compile_region(region, self.state.layout), self._settings())
         self.repertoire.compiled |= dict.fromkeys(region.blocks, compiled)
-        self.compiled_instructions += len(region.instructions)
-        self.work += COMPILING_COST * len(region.instructions)
+        self.compiled_instructions += (size := len(region.instructions) + region.further_ways)
+        self.work += COMPILING_COST * size
         return compiled
 
     def _settings(self) -> Hashable:

@@ -40,6 +40,8 @@ class Translation(Block):
         self.translated_at = tracer.observations.losses
         trace.graph.nodes.clear()  # A large program's blocks are kept, and this index is a third of them.
         super().__init__(location, trace.path)
+        # Each of these costs as much to compile as an instruction, so it counts as one in every limit.
+        self.further_ways = max(len(self.endings) - 2, 0)
         self.most_steps = max(map(steps_of, self.endings))
 
 

@@ -48,6 +48,7 @@ class Region:
     ) -> None:
         self.seeds, self.blocks, self.targets = seeds, blocks, targets
         self.instructions = {location for block in blocks.values() for location in block.instructions}
+        self.further_ways = sum(block.further_ways for block in blocks.values())
         self.assumptions = Assumptions()
         for block in blocks.values():
             self.assumptions.add(block.assumptions)
@@ -126,8 +127,8 @@ class Search:
             return False
         self.blocks[location] = block = self.translator.block(location, self.starts)
         self.covered.update(block.instructions)
-        self.size += len(block.instructions)
-        self.room[kind] -= len(block.instructions)
+        self.size += (size := len(block.instructions) + block.further_ways)
+        self.room[kind] -= size
         return True
 
     def _reach(self, location: Location, routine: Routine) -> None:
