@@ -22,6 +22,16 @@ def mistake(cause: str) -> DescriptionError:
     frame = sys._getframe(1)
     while frame.f_back and frame.f_code.co_filename.startswith(FRAMEWORK):
         frame = frame.f_back
-    error = DescriptionError(f"{frame.f_code.co_filename}:{frame.f_lineno}: error: {cause}")
+    return _placed(f"{frame.f_code.co_filename}:{frame.f_lineno}: ", cause)
+
+
+def mistake_of(function: object, cause: str) -> DescriptionError:
+    """An error placed at a function of the description, which has given a wrong result."""
+    code = getattr(function, "__code__", None)
+    return _placed(f"{code.co_filename}:{code.co_firstlineno}: " if code else "", cause)
+
+
+def _placed(place: str, cause: str) -> DescriptionError:
+    error = DescriptionError(f"{place}error: {cause}")
     error.cause = cause
     return error

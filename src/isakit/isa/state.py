@@ -28,6 +28,13 @@ def checked_width(bits: int) -> int:
     return bits
 
 
+def first_value(name: str, bits: int, number: int) -> int:
+    """It may be negative, or one past the highest, as an empty stack's pointer is. Both wrap."""
+    if not isinstance(number, int) or not -(1 << bits - 1) <= number <= 1 << bits:
+        raise mistake(f"{name!r} cannot start as {number!r}, which does not fit in {bits} bits")
+    return number % (1 << bits)
+
+
 def cell_bytes_for(bits: int) -> int:
     return next(size for size in FORMATS if bits <= 8 * size)
 
@@ -70,7 +77,8 @@ class Register(_Named):
         aliases: Sequence[str] = (),
     ) -> None:
         self._aliases, self.hardwired = [aliases] if isinstance(aliases, str) else [*aliases], hardwired
-        self.name, self.bits, self.signed, self.initial = name, checked_width(bits), signed, initial
+        self.name, self.bits, self.signed = name, checked_width(bits), signed
+        self.initial = first_value(name, bits, initial)
         self.hidden, self.survives_faults, self.steady = hidden, survives_faults, steady
         self.is_stored = not hardwired
 

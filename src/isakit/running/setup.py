@@ -1,12 +1,14 @@
 """Setting a machine up for a program."""
 
 from _weakref import ref
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from isakit.engines.step.engine import Repertoire
 from isakit.errors import refuse
-from isakit.isa import Memory
+from isakit.isa import DescriptionError, Machine, Memory, Register
+from isakit.isa.mistakes import mistake, mistake_of
+from isakit.isa.state import first_value
 from isakit.program import Program
 from isakit.state import runtime
 from isakit.state.addresses import AddressMap
@@ -21,7 +23,9 @@ class Setup:
         self, program: Program, memory_size: int | None, calls: bool, profile: bool, queues_reports: bool
     ) -> None:
         machine = self.machine = program.description
-        regions, registers = machine.on_load(program) if machine.on_load else (machine.memory.regions, {})
+        regions, registers = regions_and_registers(program)
+        if machine.pc not in registers and program.entry >> machine.pc.bits:
+            raise refuse(f"the program starts at {program.entry}, beyond the reach of {machine.pc.name}")
         self.registers = {machine.pc: program.entry, **registers}
         words, numbers = machine.split_image(program.image) if machine.split_image else (program.held, [])
         self.first_input = b"".join(b"%d\n" % number for number in numbers)
@@ -43,7 +47,7 @@ class Setup:
         self.layout = Layout(
             machine, sizes, AddressMap(regions, program.origin) if machine.memory.regions else None
         )
-        preset = machine.preset() if machine.preset else {}
+        preset = preset_cells(machine, sizes[machine.memory])
         self.contents = [
             *(self._placed(machine.memory, *each) for each in preset.items()),
             *(self._placed(machine.code, *each) for each in segments.items()),
@@ -75,6 +79,43 @@ class Setup:
         for register, number in self.registers.items():
             state[register] = number
         return state
+
+
+def regions_and_registers(program: Program) -> tuple[Sequence[range], dict[Register, int]]:
+    """As `on_load` gives them. The engines trust every number to fit, so each is checked."""
+    machine = program.description
+    if not machine.on_load:
+        return machine.memory.regions, {}
+    regions, registers = machine.on_load(program)
+    try:
+        if machine.memory.regions and not (regions and all(is_region(each, machine) for each in regions)):
+            raise mistake(f"`on_load` must give ranges of addresses within {machine.memory.name}")
+        for register in registers:
+            if register not in machine.stored_registers:
+                raise mistake(f"`on_load` gives a value to {register!r}, which the Machine does not store")
+        return regions, {each: first_value(each.name, each.bits, value) for each, value in registers.items()}
+    except DescriptionError as error:
+        raise mistake_of(machine.on_load, error.cause) from None
+
+
+def is_region(addresses: range, machine: Machine) -> bool:
+    is_plain = isinstance(addresses, range) and addresses.step == 1
+    return is_plain and 0 <= addresses.start <= addresses.stop <= machine.memory.sizes[-1]
+
+
+def preset_cells(machine: Machine, size: int) -> Mapping[int, Sequence[int]]:
+    """By the address of each run of them, in a memory of this size."""
+    memory, runs = machine.memory, machine.preset() if machine.preset else {}
+    for address, cells in runs.items():
+        if not 0 <= address <= size - len(cells):
+            cause = f"`preset` fills {len(cells):,} cells from {address}, and {memory.name} has {size:,}"
+            raise mistake_of(machine.preset, cause)
+        for number in (min(cells, default=0), max(cells, default=0)):
+            if not 0 <= number < 1 << memory.bits:
+                raise mistake_of(
+                    machine.preset, f"`preset` gives {number}, which is no {memory.bits}-bit cell"
+                )
+    return runs
 
 
 @lru_cache(maxsize=4, typed=True)

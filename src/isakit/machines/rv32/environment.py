@@ -20,7 +20,8 @@ def on_load(program: Program) -> tuple[Sequence[range], dict[Register, int]]:
         registers = {SP: 0x7FFF_EFF0, BREAK: min(top + 4095 & -4096, heap_end), HEAP_END: heap_end}
     names = program.constants | program.labels
     registers |= {GP: names.get("__global_pointer$", state.GLOBALS), state.TOHOST: names.get("tohost", 0)}
-    return [*regions, REGIONS[-1]], registers | {state.END: program.end, state.RA: program.end + 4}
+    registers |= {state.END: program.end, state.RA: program.end + 4}
+    return [*regions, REGIONS[-1]], {register: number % (1 << 32) for register, number in registers.items()}
 
 
 def answer_call(cpu: Cpu) -> None:
