@@ -209,3 +209,20 @@ def test_a_word_that_is_edited_after_one_run_is_in_the_next():
         vm.run()
         assert vm.registers["R1"] == number
         program.words[5] += 1
+
+
+@pytest.mark.parametrize(
+    ("machine", "source", "register"),
+    [("rv32", "li a0, 1\nli a0, 2", "a0"), ("vm16", "move A, #0\nmove A, #1", "A")],
+)
+def test_a_vm_runs_the_program_as_it_has_been_edited(machine, source, register):
+    def after_a_step():
+        (vm := isakit.VM(program)).run(1)
+        return vm.registers[register]
+
+    program = isakit.assemble(source, machine)
+    words, first = program.words, after_a_step()
+    words.reverse()
+    assert after_a_step() == first + 1
+    program.entry += program.description.word_cells
+    assert after_a_step() == first

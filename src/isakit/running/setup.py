@@ -1,7 +1,7 @@
 """Setting a machine up for a program."""
 
 from _weakref import ref
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
 
 from isakit.engines.step.engine import Repertoire
@@ -119,10 +119,13 @@ def preset_cells(machine: Machine, size: int) -> Mapping[int, Sequence[int]]:
 
 
 @lru_cache(maxsize=4, typed=True)
-def _recent(held: int, program: Program, memory_size: int | None, *flags: bool) -> Setup:
+def _recent(version: Hashable, program: Program, memory_size: int | None, *flags: bool) -> Setup:
     return Setup(program, memory_size, *flags)
 
 
 def setup_for(program: Program, memory_size: int | None, *flags: bool) -> Setup:
-    """A grader makes many VMs of one program in a row. Its words may have moved to a list meanwhile."""
-    return _recent(id(program.held), program, memory_size, *flags)
+    """A grader makes many VMs of one program in a row. A script may edit the program between two."""
+    machine, held = program.description, program.held
+    is_copied = isinstance(held, list) and (machine.word_cells > 1 or machine.split_image)
+    words = tuple(held) if is_copied else (id(held), len(held))
+    return _recent((words, program.origin, program.entry), program, memory_size, *flags)
