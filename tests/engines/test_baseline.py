@@ -50,6 +50,20 @@ def add(cpu, x, y):
 def pair(cpu, x, y):
     cpu[R[R.index(x) ^ 1]] = cpu[y] + {R[0]: 5}.get(y, 1) + int(x.name[1])
 """,
+    "registers compared with one by its name": """
+FIRST, LAST = R[1], R[3]
+
+def weight(register, other):
+    return 1 + (register is FIRST) + 2 * (other is not LAST) + 4 * (other is None)
+
+@isa.instruction("add {x} {y}", "1.xy")
+def add(cpu, x, y):
+    cpu[x] += cpu[y] + weight(x, y)
+
+@isa.instruction("either {x} {y}", "2.xy")
+def either(cpu, x, y):
+    cpu[y] += 1 + (x is (R[2] if cpu.holds(cpu[R[0]] & 1 == 0) else LAST))
+""",
     "choices of all kinds": """
 things = Choice({"a": R[3], "zero": ZERO, "narrow": NARROW, "b": R[1], "pc": PC, "c": R[2]})
 
@@ -215,16 +229,31 @@ def test_what_an_operand_has_written_is_undone_at_a_fault(tmp_path):
     assert (vm.run(3).fault, vm.native_steps, vm.registers["r1"]) == ("unlucky", 2, 2)
 
 
-def test_a_cycles_tests_do_not_multiply_the_instructions(tmp_path):
-    def length_with(lines):
-        description = DESCRIPTIONS["a cycle with interrupts that executes twice"]
-        description += DESCRIPTIONS["a body with 120 loads and stores"]
-        path = tmp_path / f"toy{lines}.py"
-        path.write_text(HEADING + description.replace("range(5)", f"range({lines})") + ENDING)
-        native = isakit.VM(isakit.Program.from_words(str(path), [0]), engine="native")._runner.native
-        return len(baseline_text(native.library.layout, Variant(native.session)))
+def length_of_baseline(description, path):
+    path.write_text(HEADING + description + ENDING)
+    native = isakit.VM(isakit.Program.from_words(str(path), [0]), engine="native")._runner.native
+    return len(baseline_text(native.library.layout, Variant(native.session)))
 
-    assert length_with(4) < 1.5 * length_with(1)
+
+def test_a_cycles_tests_do_not_multiply_the_instructions(tmp_path):
+    description = DESCRIPTIONS["a cycle with interrupts that executes twice"]
+    description += DESCRIPTIONS["a body with 120 loads and stores"]
+    one, four = (
+        length_of_baseline(description.replace("range(5)", f"range({lines})"), tmp_path / f"toy{lines}.py")
+        for lines in (1, 4)
+    )
+    assert four < 1.5 * one
+
+
+def test_a_test_for_a_named_register_sets_only_that_one_apart(tmp_path):
+    description = """
+SP = R[3]
+@isa.instruction("mix {x} {y} {z}", "1xyz", z=Choice(R))
+def mix(cpu, x, y, z):
+    cpu[x] += cpu[y] + cpu[z] + (y is SP)
+"""
+    with_all_apart = length_of_baseline(description.replace("is SP", "is R[3]"), tmp_path / "any.py")
+    assert length_of_baseline(description, tmp_path / "named.py") < with_all_apart / 2
 
 
 def test_writes_to_a_huge_memory_are_undone_at_a_watch():

@@ -33,8 +33,8 @@ class Decoder(BaselineCpu):
             families.setdefault((each.length, *each.fields) if shared else id(each), []).append(each)
         self.families = list(families.values())
         self.trees: dict[Hashable, Test | int] = {}
-        # The operands whose bodies must be told which register they are given.
-        self.identified: set[Hashable] = set()
+        # By operand: the registers that its body must be given themselves, and not as a stand-in.
+        self.identified: dict[Hashable, set[Register]] = {}
         self.is_in_body = False
 
     @cached_property
@@ -124,10 +124,10 @@ class Decoder(BaselineCpu):
         has_choices = any(isinstance(kind, Choice) for kind, _ in family[0].fields)
         while True:
             try:
-                with noticing_identity() if has_choices else nullcontext():
+                with noticing_identity(self.identified) if has_choices else nullcontext():
                     return self.graph.merged(partial(self._do_family, family, codes, word, then))
             except Identified as identified:
-                self.identified.add(identified.origin)
+                self.identified.setdefault(identified.origin, set()).update(identified.registers)
 
     def _field(
         self, start: Value, length: int, word: Callable[[int], Value], weight: int, size: int
@@ -180,7 +180,7 @@ class Decoder(BaselineCpu):
     # Operands
 
     def _argument(self, kind: Operand, code: Value, size: int, origin: Hashable) -> object:
-        if type(kind) is Choice and kind.is_in_order and origin not in self.identified:
+        if type(kind) is Choice and kind.is_in_order:
             return self._chosen(kind.things[:size], code, origin)
         if type(kind) is AsPlace:
             return self._resolved(kind, code, size)
@@ -196,8 +196,11 @@ class Decoder(BaselineCpu):
         """All plain registers of one width go one way."""
         graph, slots = self.graph, self.layout.slots
         self.guard(code < len(things))
+        apart = self.identified.get(origin, ())
         numbered = {
-            n: each for n, each in enumerate(things) if self.is_numbered(each) and isinstance(each, Register)
+            n: each
+            for n, each in enumerate(things)
+            if self.is_numbered(each) and isinstance(each, Register) and each not in apart
         }
         ways = [-numbered[n].bits if n in numbered else n for n in range(len(things))]
         ways += ways[:1] * (code.limit + 1 - len(ways))

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
+from itertools import pairwise
 from opcode import opmap
 from types import CodeType, FrameType
 from typing import NoReturn
@@ -16,10 +17,10 @@ from isakit.isa.values import Node, NotKnown
 
 
 class Identified(BaseException):
-    """A body wants to know which register an operand is, so it must be explored for each."""
+    """A body wants to know whether an operand is one of these registers, so each needs a way of its own."""
 
-    def __init__(self, origin: Hashable) -> None:
-        self.origin = origin
+    def __init__(self, origin: Hashable, registers: Iterable[Register]) -> None:
+        self.origin, self.registers = origin, registers
 
 
 class AnyRegister(Register):
@@ -32,7 +33,7 @@ class AnyRegister(Register):
         self.slot, self.bits, self.origin, self.slots = slot, bits, origin, slots
 
     def _identify(self, *arguments: object) -> NoReturn:
-        raise Identified(self.origin) if self.origin else NotKnown
+        raise Identified(self.origin, self.slots) if self.origin else NotKnown
 
     __getattr__ = __hash__ = __repr__ = _identify
 
@@ -45,21 +46,39 @@ class AnyRegister(Register):
 
 
 @cache
-def tests_identity(code: CodeType) -> bool:
-    is_suspect = opmap["IS_OP"] in code.co_code[::2] or not {"id", "is_", "is_not"}.isdisjoint(code.co_names)
-    return is_suspect and not code.co_filename.startswith(FRAMEWORK)
+def told_by_identity(code: CodeType) -> list[str] | None:
+    """The global names that stand after `is` in a function. None if it may test any other identity."""
+    if code.co_filename.startswith(FRAMEWORK):
+        return []
+    if not {"id", "is_", "is_not"}.isdisjoint(code.co_names):
+        return None
+    if opmap["IS_OP"] not in code.co_code[::2]:
+        return []
+    from dis import get_instructions
+
+    tests = [pair for pair in pairwise(get_instructions(code)) if pair[1].opname == "IS_OP"]
+    if any(test.is_jump_target or right.opname not in ("LOAD_GLOBAL", "LOAD_CONST") for right, test in tests):
+        return None
+    return [right.argval for right, _ in tests if right.opname == "LOAD_GLOBAL"]
 
 
 @contextmanager
-def noticing_identity() -> Iterator[None]:
-    """No object can intercept `is`, so a function that uses it is not given a stand-in for a register."""
+def noticing_identity(set_apart: Mapping[Hashable, set[Register]]) -> Iterator[None]:
+    """No object can intercept `is`, so a function is given no stand-in for a register that it tests for.
+
+    `set_apart` has, by their origin, the registers that stand-ins are known not to be.
+    """
 
     def on_call(frame: FrameType, event: str, argument: object) -> None:
-        if tests_identity(frame.f_code):
-            for given in frame.f_locals.values():
-                for each in given if isinstance(given, tuple | list) else (given,):
-                    if isinstance(each, AnyRegister) and each.origin:
-                        raise Identified(each.origin)
+        if (names := told_by_identity(frame.f_code)) == []:
+            return
+        named = [frame.f_globals.get(name) for name in names or ()]
+        for given in frame.f_locals.values():
+            for each in given if isinstance(given, tuple | list) else (given,):
+                if isinstance(each, AnyRegister) and each.origin:
+                    tested = {it for it in each.slots if names is None or any(it is other for other in named)}
+                    if tested - set_apart.get(each.origin, set()):
+                        raise Identified(each.origin, tested)
 
     before = sys.gettrace()
     sys.settrace(on_call)
