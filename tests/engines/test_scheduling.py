@@ -10,8 +10,10 @@ from tiers import compiled_steps
 
 import isakit
 from isakit.debug import Debugger
+from isakit.engines import auto
 from isakit.engines.native import compiler, jobs, scheduler, store, tables
-from isakit.isa import InstructionSet, Machine, Memory, Register
+from isakit.engines.step import engine as step_engine
+from isakit.isa import InstructionSet, Machine, Memory, Number, Register
 from isakit.running.inspector import Probes, StopBefore
 
 
@@ -291,3 +293,50 @@ def test_an_instructions_ways_count_towards_the_size_of_a_region(units, monkeypa
     vm.run(101 * 50_000)
     assert vm.registers["a"] == 100 * 50_000 % (1 << 16)
     assert {len(unit.instructions) for unit in units[:2]} == {20}
+
+
+def wide_machine():
+    """The baseline leaves its WIDE to Python, and compiled code does not."""
+    a, link, pc = (Register(name, 16) for name in ("a", "link", "pc"))
+    isa = InstructionSet(base=16, digits=4, operands={"n": Number(16)})
+    isa.instruction("WIDE {n}", "1nnn")(lambda cpu, n: cpu.__setitem__(a, cpu[a] + int(n) % 7))
+    isa.instruction("JUMP {n}", "2nnn")(lambda cpu, n: cpu.jump(n))
+    isa.instruction("BUMP {n}", "3nnn")(lambda cpu, n: cpu.store(n, cpu.load(n) ^ 1))
+    isa.instruction("ADD {n}", "4nnn")(lambda cpu, n: cpu.__setitem__(a, cpu[a] + n))
+    isa.instruction("BACK", "5000")(lambda cpu: cpu.jump(cpu[link]))
+    return Machine(
+        "wide", instructions=isa, registers=[a, link, pc], pc=pc, memory=Memory("memory", 16, 4096)
+    )
+
+
+def test_a_unit_is_compiled_again_if_python_keeps_doing_its_code(units, monkeypatch):
+    monkeypatch.setattr(compiler, "MOST_COPIES", 0)
+    source = "WIDE 2000\n" * 30 + "middle:" + "WIDE 2000\n" * 20 + "BACK\n other: ADD 1\n JUMP middle"
+    vm = native_vm(source, wide_machine())
+    vm.run(100_000)
+    vm.registers["link"] = vm.program.labels["other"]
+    vm.run(100_000)
+    in_python = vm.steps - vm.native_steps
+    vm.run(100_000)
+    assert vm.steps - vm.native_steps - in_python < 100
+
+
+def test_auto_goes_on_while_a_described_machines_baseline_is_built(monkeypatch):
+    may_end, build = Event(), store.build_baseline
+    monkeypatch.setattr(store, "build_baseline", lambda *given: may_end.wait(60) and build(*given))
+    monkeypatch.setattr(step_engine, "COMPILER_PRICE", 0)
+    for price in ("FIRST_PRICE", "LATER_PRICE"):
+        monkeypatch.setattr(auto, price, 50_000)
+    with jobs.BUSY:  # An earlier test's compilation may still be running.
+        vm = isakit.VM(isakit.assemble("top: BUMP 1\nADD 2\nADD 1\nJUMP top", wide_machine()))
+    try:
+        vm.run(80_000, max_seconds=30)
+        vm.memory[2] += 1
+        vm.run(80_000, max_seconds=30)
+        assert (vm.steps, vm.native_steps, bool(vm._runner.native)) == (160_000, 0, True)
+    finally:
+        may_end.set()
+    vm.memory[2] += 1
+    while not vm.native_steps:
+        vm.run(800)
+    assert vm.registers["a"] == (10_000 * (7 + 9) + (vm.steps - 160_000) // 8 * 11) % (1 << 16)

@@ -19,6 +19,8 @@ ENGINES = ("auto", "step", "native")
 # Loading wasmtime and a baseline takes as long as some 600 interpreted steps, but most runs that have
 # done 200 go on for far longer than that.
 FIRST_PRICE, LATER_PRICE = 20_000, 10_000
+# Stepping on halves the speed at which a baseline is built, so after this much the run waits for it.
+LAST_PRICE = 1_500_000
 NATIVE = "isakit.engines.native.engine"
 
 
@@ -30,26 +32,26 @@ class Runner:
         self.stepper = StepEngine(session, self.interpreter, repertoire)
         self.native = self._go_native() if name == "native" else None
 
-    @property
-    def engine(self) -> StepEngine | NativeEngine:
-        return self.native or self.stepper
-
     def run(self, until: int) -> Stop | None:
         if self.name == "auto":
             try:
                 if self.native is None and self._pays_to_switch():
                     self.native = self._go_native()
-                is_waiting = self.native and not self.native.is_ready()
+                is_ready = self.native and self.native.is_ready(self.stepper.work < LAST_PRICE)
             except Error as error:
                 self.name, self.native = "step", None
-                self.stepper.forget()
                 self.session.world.warn(f"going on in Python: {str(error).removeprefix('error: ')}")
             else:
-                if is_waiting:
-                    # A single step need not wait for the baseline. A run does, so that it gets saved.
-                    is_single = until == self.session.state[STEPS] + 1
-                    return self.interpreter.step(until) if is_single else None
-        return self.engine.run(until)
+                if is_ready:
+                    self.stepper.forget()
+                elif self.native:
+                    return self._meanwhile(self.native, until)
+        return (self.native or self.stepper).run(until)
+
+    def _meanwhile(self, native: NativeEngine, until: int) -> Stop | None:
+        """While the baseline is built. A single step need never wait for it."""
+        is_single = until == self.session.state[STEPS] + 1
+        return self.stepper.run(until) if is_single or not native.is_awaited else None
 
     def _pays_to_switch(self) -> bool:
         work = self.stepper.work + self.session.world.output.total
@@ -60,9 +62,17 @@ class Runner:
             from isakit.engines.native.engine import NativeEngine
         except ImportError as error:
             raise refuse(f"the native engine does not load here: {error}") from None
+        self.stepper.forget()  # The state moves, and leaves its map of compiled cells behind.
         return NativeEngine(self.session, self.interpreter)
 
     def reconfigure(self) -> None:
         """Something that compiled code takes for granted has changed."""
         self.interpreter.read_settings()
-        self.engine.reconfigure()
+        self.stepper.reconfigure()
+        if self.native:
+            self.native.reconfigure()
+
+    def check_code(self) -> None:
+        self.stepper.check_code()
+        if self.native:
+            self.native.check_code()

@@ -238,5 +238,5 @@ class Timeline:
     def _restore(self, checkpoint: Checkpoint) -> None:
         assert self.history
         self.history.restore(checkpoint)
-        self.runner.engine.check_code()
+        self.runner.check_code()
         self._prepared_at = -1

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from isakit.engines.engine import Engine
 from isakit.engines.interpreter import Interpreter, Stop
 from isakit.engines.native import store, tables
-from isakit.engines.native.jobs import Job
+from isakit.engines.native.jobs import BUSY, Job
 from isakit.engines.native.library import Library
 from isakit.engines.native.sandbox import Module, compile_module
 from isakit.engines.native.scheduler import Scheduler
@@ -45,11 +45,15 @@ class NativeEngine(Engine[Unit]):
         # The baseline that is installed, one that is being built, and a scheduler once one is ready.
         self.installed: store.Key | None = None
         self.building: Job[Module] | None = None
+        self.is_awaited = True
         self.scheduler: Scheduler | None = None
         self.breakpoints: BreakpointTable | None = None
 
-    def is_ready(self) -> bool:
-        """Get the baseline for the present settings. False if that takes more than a moment."""
+    def is_ready(self, may_go_on: bool = False) -> bool:
+        """Get the baseline for the present settings. False if that takes more than a moment.
+
+        If the run `may_go_on` without it, that moment is spent only on one that `is_awaited`.
+        """
         if self.scheduler:
             return True
         library, probes, variant = self.library, self.session.probes, Variant(self.session)
@@ -57,10 +61,12 @@ class NativeEngine(Engine[Unit]):
         if key != self.installed:
             module = None if self.building else store.ready_baseline(key)
             if module is None:
-                self.building = job = self.building or Job(
-                    lambda: store.build_baseline(library.layout, variant)
-                )
-                if not job.is_done(WAITING_SECONDS):
+                if not self.building:
+                    # Only a built-in machine's is kept for later runs. And jobs must not pile up.
+                    self.is_awaited = key.is_built_in or BUSY.locked()
+                    self.building = Job(lambda: store.build_baseline(library.layout, variant))
+                job, self.is_awaited = self.building, self.is_awaited or not may_go_on
+                if not job.is_done(WAITING_SECONDS if self.is_awaited else 0):
                     return False
                 self.building, module = None, job.result()
             self.driver, self.installed = library.sandbox.runner(module), key

@@ -55,6 +55,8 @@ LONG_COLD, BURST, ONE_BURST_IN = 1 << 22, 1 << 19, 15
 SAMPLES = 200
 # One of Python's steps counts as this many of the baseline's at its place, and as the square in the gap.
 INTERPRETED_WEIGHT = 64
+# It takes as long as so many side exits. One into a needed unit counts as those, if it finds no entry there.
+INTERPRETED_EXITS = 500
 
 
 class Scheduler:
@@ -189,7 +191,10 @@ class Scheduler:
         """Passing a closed entry counts too."""
         library, present = self.library, self.library.numbers.keys()
         for each in profile.exits:
-            self.exits[frozenset({each.unit, library.owners.get(each.location, each.unit)})] += each.times
+            owner = library.owners.get(each.location, each.unit)
+            self.exits[frozenset({each.unit, owner})] += each.times
+            if owner is not each.unit and owner in self.needed and each.location not in library.entered:
+                self.exits[frozenset({owner})] += each.times * INTERPRETED_EXITS
         self.needed.intersection_update(present)
         self.closed = {entry: unit for entry, unit in self.closed.items() if unit in present}
         for entry, unit in self.closed.items():
