@@ -327,8 +327,7 @@ def test_auto_goes_on_while_a_described_machines_baseline_is_built(monkeypatch):
     monkeypatch.setattr(step_engine, "COMPILER_PRICE", 0)
     for price in ("FIRST_PRICE", "LATER_PRICE"):
         monkeypatch.setattr(auto, price, 50_000)
-    with jobs.BUSY:  # An earlier test's compilation may still be running.
-        vm = isakit.VM(isakit.assemble("top: BUMP 1\nADD 2\nADD 1\nJUMP top", wide_machine()))
+    vm = isakit.VM(isakit.assemble("top: BUMP 1\nADD 2\nADD 1\nJUMP top", wide_machine()))
     try:
         vm.run(80_000, max_seconds=30)
         vm.memory[2] += 1

@@ -58,6 +58,22 @@ def test_the_browsers_webassembly_agrees_with_the_command(opened, tmp_path):
         assert ui.page.workers[0].evaluate("modules") >= 2  # the baseline, and compiled code
 
 
+def test_the_browser_runs_a_machine_with_a_delay_slot(profile, host, tmp_path):
+    machine, program = tmp_path / "delayed.py", tmp_path / "count.lmc"
+    slot = '@isa.instruction("DELAY {a}", "4aa")\ndef delay(cpu, a):\n    cpu.execute()\n    cpu.jump(a)\n'
+    machine.write_text((EXAMPLES / "lmc/lmc.py").read_text().replace("LMC = Machine", slot + "LMC = Machine"))
+    program.write_text("LDA n\ntop: BRZ end\nDELAY top\nSUB one\nend: HLT\nn: DAT 999\none: DAT 1\n")
+    write_site(host.root / "delayed", program, "-m", machine)
+    ui = Workbench(profile.new_page(), f"{host.address}delayed/")
+    ui.append("// mine\n")
+    ui.is_in("Ready")
+    ui.page.workers[0].evaluate(COUNT_MODULES)
+    ui.run()
+    ui.is_in("Halted")
+    ui.is_at_step(2001)
+    assert ui.page.workers[0].evaluate("modules") == 1
+
+
 def test_a_later_visit_finds_the_native_interpreter(opened, profile, address):
     text = "move A, #60000\nagain: dbnz A, again\nhalt\n"
     ui = opened("counting.asm", text)
