@@ -92,5 +92,5 @@ class Compilation:
         text = f'{code.text} (export "region" (func $region))'
         module, assumed = compile_module(self.library.layout.buffer_lengths, text), region.assumptions
         own = region.instructions - self.taken
-        seeds, targets = list(region.seeds), dict(region.targets)
-        return Unit(module, assumed, own, seeds, targets, code.entries, code.sites, region.further_ways)
+        seeds, targets, size = list(region.seeds), dict(region.targets), len(own) + region.further_ways
+        return Unit(module, assumed, own, seeds, targets, code.entries, code.sites, size)

@@ -17,14 +17,14 @@ class Unit:
         targets: dict[Location, list[Location]],
         entries: dict[Location, tuple[int, int]],
         sites: list[Location | None],
-        further_ways: int,
+        size: int,
     ) -> None:
         self.module, self.assumptions, self.instructions = module, assumptions, instructions
         self.seeds, self.targets, self.entries, self.sites = seeds, targets, entries, sites
-        self.further_ways, self.size = further_ways, len(instructions) + further_ways
+        self.size = size  # for the limits: its instructions, and their further ways
 
     def described(self) -> tuple[object, ...]:
         """All but its module, with lists for its sets, which `marshal` would take long to sort."""
         assumed = self.assumptions
         lists = [*assumed.patches], [*assumed.bets], [*self.instructions], self.seeds
-        return assumed.code, *lists, self.targets, self.entries, self.sites, self.further_ways
+        return assumed.code, *lists, self.targets, self.entries, self.sites, self.size

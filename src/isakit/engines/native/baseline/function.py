@@ -102,7 +102,7 @@ def nested_text(writer: TreeWriter, number: int, path: tree.Path) -> str:
 
 def baseline_text(layout: Layout, variant: Variant) -> str:
     cpu = Stepper(layout, variant)
-    sections = list(cpu.sections())
+    sections, nested = list(cpu.sections()), list(cpu.nested_functions())
     # The caller of a nested instruction may bail out after it.
     bailing = dict.fromkeys(tree.OUTCOMES, True)
     writer = TreeWriter(layout, cpu.locals, bailing)
@@ -131,7 +131,7 @@ def baseline_text(layout: Layout, variant: Variant) -> str:
         jumped=tree.JUMPED,
     )
     writer.path(cpu.prelude)
-    writer.prelude, nested = writer.lines, list(cpu.nested_functions())
+    writer.prelude = writer.lines
     nested_texts = [nested_text(writer, number, path) for number, path in enumerate(nested)]
     writer.lines = [f"block ${label}" for label, _ in reversed(sections[1:])]
     for label, path in sections:
